@@ -1,0 +1,38 @@
+//! Exact rationals. They come from numerica, so numeric evaluation shares no arithmetic with FLINT.
+
+pub use numerica::domains::integer::Integer as Z;
+pub use numerica::domains::rational::Rational as Q;
+
+/// The exact value of a decimal such as `0.1`, `-3` or `2e-9`.
+pub fn decimal(text: &str) -> Option<Q> {
+    if let Ok(small) = text.parse::<i64>() {
+        return Some(Q::from(small));
+    }
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let shift = i64::from(exponent.parse::<i16>().ok()?) - fraction.len() as i64;
+    let digits = Q::from(format!("{whole}{fraction}").parse::<Z>().ok()?);
+    let scale = Q::from(10).pow(shift.unsigned_abs());
+    Some(if shift < 0 { digits / scale } else { digits * scale })
+}
+
+/// `3` or `-1/2`.
+pub fn ratio(value: &Q) -> String {
+    let (top, bottom) = (value.numerator_ref(), value.denominator_ref());
+    if value.is_integer() { top.to_string() } else { format!("{top}/{bottom}") }
+}
+
+/// A float rounded to so many significant decimal digits.
+pub fn rounded(value: f64, digits: usize) -> Option<Q> {
+    value.is_finite().then(|| decimal(&format!("{value:.*e}", digits - 1))).flatten()
+}
+
+pub(super) fn bits(value: &Q) -> u64 {
+    value.numerator_ref().significant_bits() + value.denominator_ref().significant_bits()
+}
+
+/// The rational `degree`th root of a non-negative rational, where there is one.
+pub(super) fn exact_root(value: &Q, degree: u32) -> Option<Q> {
+    let root = Q::new(value.numerator_ref().root(degree), value.denominator_ref().root(degree));
+    (root.pow(degree.into()) == *value).then_some(root)
+}

@@ -1,0 +1,219 @@
+//! Rational functions back to short formulas: factored, grouped, and in the paper's abbreviations.
+
+use super::Derivation;
+use super::atom::Kind;
+use crate::algebra::{Frac, Logic, Outcome, Poly, Q, Range, Relation, Term, Var};
+use crate::syntax::{Expr, Func, Head, Item, Op};
+
+/// Longer polynomials are written out without looking for a shorter grouping.
+const LONGEST_GROUPED: usize = 150;
+
+/// Writes functions of one derivation.
+pub struct Writer<'a, 'm> {
+    derivation: &'a Derivation<'m>,
+    abbreviations: Vec<(Expr, Frac)>,
+    /// What the variable of characteristic polynomials is called.
+    pub eigenvalue: String,
+}
+
+/// How many symbols the factored form has.
+fn length(value: &Frac) -> usize {
+    let of_poly = |poly: &Poly| poly.terms().iter().map(|term| term.powers.len().max(1)).sum::<usize>();
+    value.powers().len() + value.factors().iter().map(|(poly, _)| of_poly(poly)).sum::<usize>()
+}
+
+/// The terms that pass a test, and the others, each factored.
+fn split(poly: &Poly, test: impl Fn(&Term) -> bool) -> Option<[Frac; 2]> {
+    let (first, second): (Vec<&Term>, Vec<&Term>) = poly.terms().iter().partition(|term| test(term));
+    let side = |terms: Vec<&Term>| Frac::from_poly(&Poly::from_terms(poly.ring(), terms)).factored().ok().filter(|side| !side.is_zero());
+    Some([side(first)?, side(second)?])
+}
+
+fn raised(base: Expr, power: u32) -> Expr {
+    if power == 1 { base } else { base.power(&Expr::number(power)) }
+}
+
+impl<'m> Derivation<'m> {
+    pub fn writer(&self) -> Writer<'_, 'm> {
+        let constant = |(name, formula): &(String, Expr)| {
+            let value = self.symbolic.lower(&Expr::name(name)).and_then(|value| value.factored()).ok()?;
+            (self.model.uses(formula).iter().all(|var| *var < self.model.states.end) && length(&value) > 1).then(|| (Expr::name(name), value))
+        };
+        let abbreviations = self.symbolic.ring.budgeted(|| self.model.defines.iter().take(40).filter_map(constant).collect());
+        Writer { derivation: self, abbreviations, eigenvalue: self.model.fresh_name(&["lambda", "x", "z", "s"]) }
+    }
+}
+
+impl Writer<'_, '_> {
+    /// Lets later formulas use a further abbreviation, ahead of the paper's.
+    pub fn abbreviate(&mut self, name: &str, value: &Frac) {
+        self.abbreviations.splice(..0, value.factored().ok().map(|value| (Expr::name(name), value)));
+    }
+
+    pub fn formula(&self, value: &Frac) -> Expr {
+        value.ring().budgeted(|| self.product(&value.factored().unwrap_or_else(|_| value.clone())))
+    }
+
+    fn variable(&self, var: Var) -> Expr {
+        let Some(atom) = self.derivation.symbolic.atom_at(var) else {
+            return Expr::name(self.derivation.model.variables.get(var).unwrap_or(&self.eigenvalue));
+        };
+        let operand = self.product(&atom.operand);
+        match atom.kind {
+            Kind::Named => operand,
+            Kind::Root(2) => Expr::call(Func::Sqrt, [operand]),
+            Kind::Root(degree) => operand.power(&Expr::number(1).over(&Expr::number(degree))),
+            Kind::Ramp => Expr::call(Func::Max, [operand, Expr::number(0)]),
+            Kind::Call(func) => Expr::call(func, [operand]),
+        }
+    }
+
+    /// Takes out an abbreviation `A`, as `A`, `1/A` or `A − 1`, where that shortens what is left.
+    fn shortened(&self, value: &Frac) -> Option<(Item, Frac)> {
+        let mut options = Vec::new();
+        for (name, own) in &self.abbreviations {
+            options.push((Item::new(Op::With, name.clone()), value.div(own)));
+            options.push((Item::new(Op::Over, name.clone()), value.mul(own)));
+            if let Ok(excess) = own.sub(&own.like(1)) && !own.denominator().same(&own.like(1)) {
+                let one = Expr::number(1);
+                options.push(match value.div(&excess) {
+                    Ok(rest) if rest.coefficient().is_negative() => (Item::new(Op::With, one.minus(name)), Ok(rest.neg())),
+                    rest => (Item::new(Op::With, name.minus(&one)), rest),
+                });
+            }
+        }
+        let options = options.into_iter().filter_map(|(item, rest)| Some((item, rest.ok()?)));
+        options.min_by_key(|(item, rest)| length(rest) + item.expr.size()).filter(|(item, rest)| length(rest) + item.expr.size() < length(value))
+    }
+
+    /// A square root takes in the positive factors beside it, where that is shorter.
+    fn under_one_root(&self, value: &Frac) -> Option<Expr> {
+        let symbolic = &self.derivation.symbolic;
+        value.powers().iter().find(|(var, _)| symbolic.atom_at(*var).is_some_and(|atom| atom.kind == Kind::Root(2)))?;
+        let square = symbolic.reduced(&value.numerator().pow(2).ok()?).ok()?.div(&value.denominator().pow(2).ok()?).ok()?.factored().ok()?;
+        let plain = square.vars().iter().all(|var| *var < symbolic.first_atom()) && symbolic.evident(value).1 > 0;
+        let positive = value.parts().iter().all(|(part, _)| symbolic.evident(part).0 != Range::Real);
+        (plain && positive).then(|| Expr::call(Func::Sqrt, [self.product(&square)]))
+    }
+
+    fn product(&self, value: &Frac) -> Expr {
+        if let Some(root) = self.under_one_root(value) {
+            return root;
+        }
+        let (mut rest, mut named) = (value.clone(), Vec::new());
+        while let Some((item, shorter)) = self.shortened(&rest) {
+            named.push(item);
+            rest = shorter;
+        }
+        let (mut negative, mut sums) = (rest.coefficient().is_negative(), Vec::new());
+        for (part, power) in rest.parts().into_iter().skip(rest.powers().len()) {
+            let sign = self.derivation.domain.sign(&part);
+            negative ^= sign == Some(-1) && power % 2 != 0;
+            sums.push((if sign == Some(-1) { part.neg() } else { part }, power, sign.is_none()));
+        }
+        if negative && let Some((part, ..)) = sums.iter_mut().rev().filter(|(_, power, open)| *open && power % 2 != 0).max_by_key(|(_, power, _)| *power) {
+            (*part, negative) = (part.neg(), false);
+        }
+        sums.sort_by_key(|(part, ..)| part.size());
+        let size = if rest.coefficient().is_negative() { -rest.coefficient().clone() } else { rest.coefficient().clone() };
+        let side = |upper: bool, number: Q| {
+            let mut factors = Vec::from_iter((!number.is_one()).then(|| Expr::number(number.numerator())));
+            let variables = rest.powers().iter().map(|(var, power)| (self.variable(*var), *power));
+            let all = variables.chain(sums.iter().filter(|(_, power, _)| (*power > 0) == upper).map(|(part, power, _)| (self.sum(part), *power)));
+            factors.extend(all.filter(|(_, power)| (*power > 0) == upper).map(|(base, power)| raised(base, power.unsigned_abs())));
+            factors.extend(named.iter().filter(|item| (item.op == Op::With) == upper).map(|item| item.expr.clone()));
+            factors.sort_by_key(|factor| factor.size() > 1);
+            Expr::chain(Head::Product, factors.into_iter().map(|factor| Item::new(Op::With, factor)).collect())
+        };
+        let (top, bottom) = (side(true, size.numerator().into()), side(false, size.denominator().into()));
+        let quotient = if bottom.is_number("1") { top } else { top.over(&bottom) };
+        if negative { quotient.negated() } else { quotient }
+    }
+
+    /// The shortest way found to write a polynomial as two factored parts.
+    fn best_split(&self, poly: &Poly) -> Option<[Frac; 2]> {
+        let holds = |var: Var| move |term: &Term| term.powers.iter().any(|(v, _)| *v == var);
+        let by_variable = poly.degrees().iter().filter_map(|(var, _)| split(poly, holds(*var)));
+        let by_sign = split(poly, |term| !term.coefficient.is_negative());
+        by_sign.into_iter().chain(by_variable).min_by_key(|[a, b]| length(a) + length(b))
+    }
+
+    /// A single factor, up to sign, as a sum.
+    fn sum(&self, part: &Frac) -> Expr {
+        let Ok(poly) = part.expanded() else { return Expr::number(0) };
+        let eigenvalue = self.derivation.symbolic.eigenvalue();
+        let by_power = part.coefficients(eigenvalue).ok().flatten().filter(|coefficients| coefficients.len() > 1);
+        let grouped = (3..=LONGEST_GROUPED).contains(&poly.len()).then(|| self.best_split(&poly)).flatten();
+        let mut items: Vec<Item> = match (by_power, grouped.filter(|[a, b]| length(a) + length(b) < length(part))) {
+            (Some(coefficients), _) => return self.polynomial(&coefficients),
+            (_, Some(sides)) => sides.iter().flat_map(|side| self.product(side).terms()).collect(),
+            _ => poly.terms().iter().flat_map(|term| self.product(&Frac::from_term(poly.ring(), term)).terms()).collect(),
+        };
+        items.sort_by_key(|item| item.op == Op::Minus);
+        Expr::chain(Head::Sum, items)
+    }
+
+    /// Falling powers of the eigenvalue, for coefficients given constant first.
+    pub fn polynomial(&self, coefficients: &[Frac]) -> Expr {
+        self.polynomial_in(coefficients, &Expr::name(&self.eigenvalue))
+    }
+
+    pub fn polynomial_in(&self, coefficients: &[Frac], variable: &Expr) -> Expr {
+        let term = |(power, coefficient): (usize, &Frac)| {
+            let mut terms = self.formula(coefficient).terms();
+            if power > 0 {
+                let Item { op, expr, .. } = if terms.len() == 1 { terms.remove(0) } else { Item::new(Op::With, Expr::chain(Head::Sum, terms)) };
+                terms = vec![Item::new(op, expr.times(&raised(variable.clone(), power as u32)))];
+            }
+            terms
+        };
+        Expr::chain(Head::Sum, coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).flat_map(term).collect())
+    }
+
+    /// `value > 0`, as a comparison of two positive sides where it can be one.
+    fn comparison(&self, value: &Frac, op: Op) -> Outcome<Expr> {
+        let core = self.derivation.domain.essential(value)?;
+        if let Some(constant) = core.as_constant() {
+            return Ok(Expr::truth(if constant.is_zero() { op != Op::Greater } else { !constant.is_negative() && op != Op::Equal }));
+        }
+        for (name, own) in &self.abbreviations {
+            let excess = self.derivation.domain.essential(&own.sub(&own.like(1))?)?;
+            if let Some(sign) = [1, -1].into_iter().find(|sign| excess.scaled(*sign).same(&core)) {
+                return Ok(name.compared(if sign > 0 { op } else { op.reversed() }, &Expr::number(1)));
+            }
+        }
+        let (gains, losses): (Vec<Item>, Vec<Item>) = self.formula(&core).terms().into_iter().partition(|item| item.op == Op::With);
+        let losses = Expr::chain(Head::Sum, losses.into_iter().map(|item| Item::new(Op::With, item.expr)).collect());
+        Ok(match gains.is_empty() {
+            true => losses.compared(op.reversed(), &Expr::number(0)),
+            false => Expr::chain(Head::Sum, gains).compared(op, &losses),
+        })
+    }
+
+    pub fn condition(&self, logic: &Logic) -> Outcome<Expr> {
+        let (head, parts) = match logic {
+            Logic::Fact(value, Relation::Positive) => return self.comparison(value, Op::Greater),
+            Logic::Fact(value, Relation::NonNegative) => return self.comparison(value, Op::AtLeast),
+            Logic::Fact(value, Relation::Zero) => return self.comparison(value, Op::Equal),
+            Logic::All(parts) => (Head::And, parts),
+            Logic::Any(parts) => (Head::Or, parts),
+        };
+        let mut kept: Vec<Expr> = Vec::new();
+        for part in parts {
+            let part = self.condition(part)?;
+            match part.head {
+                Head::Truth(value) if value != (head == Head::And) => return Ok(part),
+                Head::Truth(_) => {}
+                _ if part.head == head => kept.extend(part.children().cloned()),
+                _ => kept.push(part),
+            }
+        }
+        let implied = |index: usize| {
+            let same_sides = |other: &Expr| other.head == Head::Compare && other.children().eq(kept[index].children());
+            let strict = |other: &Expr| matches!(other.items[1].op, Op::Less | Op::Greater);
+            let stronger = |other: &Expr| same_sides(other) && strict(other) && other.items[1].op.reversed().negated() == kept[index].items[1].op;
+            kept[..index].contains(&kept[index]) || head == Head::And && kept[index].head == Head::Compare && kept.iter().any(stronger)
+        };
+        Ok(Expr::joined(head.clone(), (0..kept.len()).filter(|index| !implied(*index)).map(|index| kept[index].clone()).collect()))
+    }
+}

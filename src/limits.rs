@@ -1,0 +1,20 @@
+//! Hard limits on input. Each is far above any real paper; docs/limits.md lists them.
+
+/// Bytes in one input file.
+pub const FILE_BYTES: usize = 16 << 20;
+/// Depth of brackets, powers and LaTeX groups in one formula.
+pub const NESTING: usize = 100;
+/// Size of an exponent written as a number, in a power or after the `e` of a decimal.
+pub const EXPONENT: u32 = 10_000;
+/// Characters in one number.
+pub const DIGITS: usize = 1_000;
+/// States in one model, and rows in one matrix.
+pub const STATES: usize = 300;
+/// Parameters, definitions and other names in one paper.
+pub const NAMES: usize = 5_000;
+/// Claims in one paper.
+pub const CLAIMS: usize = 5_000;
+/// Bytes that LaTeX macros may expand to, and nodes that SBML functions may.
+pub const EXPANSION: usize = 2 << 20;
+/// Depth of LaTeX macros, `\input` files and SBML function calls.
+pub const EXPANSION_DEPTH: usize = 32;

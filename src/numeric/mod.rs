@@ -1,0 +1,16 @@
+//! The model's quantities at one point, by a route that shares nothing with `derive`:
+//! unexpanded formulas, forward-mode differentiation and plain linear algebra.
+
+mod condition;
+mod dynamics;
+mod integrate;
+pub mod linear;
+mod spectrum;
+mod tape;
+
+pub use condition::{Condition, Truth, margin};
+pub use dynamics::{Dynamics, paper_values};
+pub use integrate::integrate;
+pub use linear::Matrix;
+pub use spectrum::{Stability, eigenvalues, float_abscissa, float_roots, routh, spectral_radius, stability};
+pub use tape::{Recorder, Tape, apply};

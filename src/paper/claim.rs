@@ -1,0 +1,197 @@
+//! One printed statement.
+
+use super::{Kind, Model};
+use crate::syntax::Expr;
+use std::fmt;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum At {
+    DiseaseFree,
+    Endemic,
+    Named(String),
+}
+
+impl At {
+    pub fn named(name: &str) -> Self {
+        match name {
+            "disease-free" => Self::DiseaseFree,
+            "endemic" => Self::Endemic,
+            _ => Self::Named(name.to_owned()),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::DiseaseFree => "disease-free",
+            Self::Endemic => "endemic",
+            Self::Named(name) => name,
+        }
+    }
+}
+
+impl fmt::Display for At {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Named(name) => write!(f, "the point “{name}”"),
+            _ => write!(f, "the {} state", self.name()),
+        }
+    }
+}
+
+/// How a printed condition is said to relate to a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sense {
+    Iff,
+    /// The condition is sufficient.
+    If,
+    /// The condition is necessary.
+    OnlyIf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Matrix {
+    F,
+    V,
+    VInverse,
+    K,
+}
+
+/// How the printed formulas are arranged.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Single,
+    List,
+    /// One formula for each of these states.
+    Table(Vec<String>),
+    /// Row by row, with this many columns.
+    Matrix(usize),
+}
+
+/// Keys that its kind does not take hold their defaults.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub id: String,
+    pub kind: Kind,
+    pub place: Option<String>,
+    /// The line of the source document if the file gives it, and otherwise of the paper file.
+    pub line: usize,
+    pub note: Option<String>,
+    /// Empty if the claim is unreadable.
+    pub printed: Vec<Expr>,
+    pub shape: Shape,
+    pub given: Vec<Expr>,
+    pub symbols: Vec<String>,
+    pub doubtful: bool,
+    pub conclusion: bool,
+    pub numeric: bool,
+    pub at: Option<At>,
+    /// Positions of the states that the formulas are about, in their order.
+    pub states: Vec<usize>,
+    pub variable: Option<String>,
+    pub initial: Option<String>,
+    pub sense: Sense,
+    pub global: bool,
+    pub unstable: bool,
+    pub unique: bool,
+    pub factor: bool,
+    pub backward: bool,
+    pub matrix: Matrix,
+    pub parameter: Option<usize>,
+    /// The `polynomial`, `premise`, `equation` or `of`.
+    pub subject: Option<Expr>,
+}
+
+impl Claim {
+    /// A claim with nothing printed and every key at its default.
+    pub fn new(kind: Kind, at: Option<At>) -> Self {
+        Self {
+            id: String::new(),
+            kind,
+            place: None,
+            line: 0,
+            note: None,
+            printed: Vec::new(),
+            shape: Shape::Single,
+            given: Vec::new(),
+            symbols: Vec::new(),
+            doubtful: false,
+            conclusion: false,
+            numeric: false,
+            at,
+            states: Vec::new(),
+            variable: None,
+            initial: None,
+            sense: Sense::Iff,
+            global: false,
+            unstable: false,
+            unique: false,
+            factor: false,
+            backward: false,
+            matrix: Matrix::F,
+            parameter: None,
+            subject: None,
+        }
+    }
+
+    pub fn with_printed(&self, printed: Vec<Expr>) -> Self {
+        Self { printed, ..self.clone() }
+    }
+
+    /// Whether the name means something in this claim.
+    pub fn knows(&self, model: &Model, name: &str) -> bool {
+        let own = self.symbols.iter().chain(&self.variable).chain(&self.initial).any(|symbol| symbol == name);
+        let imaginary = self.numeric && self.kind == Kind::Eigenvalues && name == "i";
+        own || imaginary || model.declares(name) || model.decorated_state(name).is_some()
+    }
+
+    /// The names in a printed formula that nothing declares.
+    pub fn strays<'a>(&self, model: &Model, expr: &'a Expr) -> Vec<&'a str> {
+        expr.names().into_iter().filter(|name| !self.knows(model, name)).collect()
+    }
+
+    /// What a report calls the formula at this position: a state, or an entry of a matrix.
+    pub fn label(&self, slot: usize) -> Option<String> {
+        match &self.shape {
+            Shape::Single => None,
+            Shape::List => Some(format!("item {}", slot + 1)),
+            Shape::Table(states) => states.get(slot).map(|state| crate::syntax::names::unicode(state)),
+            Shape::Matrix(columns) => Some(format!("entry ({}, {})", slot / columns + 1, slot % columns + 1)),
+        }
+    }
+
+    /// What the claim is about, in words.
+    pub fn topic(&self, model: &Model) -> String {
+        let at = self.at.as_ref().map_or_else(String::new, |at| format!(" at {at}"));
+        let point = self.at.as_ref().map_or_else(String::new, At::to_string);
+        let scope = if self.global { "global" } else { "local" };
+        match self.kind {
+            Kind::Ode => format!("the equation for {}", crate::syntax::names::unicode(&model.state_names()[self.states[0]])),
+            Kind::Identity => format!("an identity{at}"),
+            Kind::Inequality => format!("an inequality{at}"),
+            Kind::Equilibrium => point,
+            Kind::Jacobian => format!("the Jacobian{at}"),
+            Kind::Charpoly if self.factor => format!("a factor of the characteristic polynomial{at}"),
+            Kind::Charpoly => format!("the characteristic polynomial{at}"),
+            Kind::Eigenvalues => format!("eigenvalues{at}"),
+            Kind::R0 => "the basic reproduction number".into(),
+            Kind::Stability if self.unstable => format!("instability of {point}"),
+            Kind::Stability => format!("{scope} stability of {point}"),
+            Kind::Existence if self.unique => format!("existence and uniqueness of {point}"),
+            Kind::Existence => format!("existence of an equilibrium{at}"),
+            Kind::NextGeneration => format!("the matrix {}", ["F", "V", "V⁻¹", "FV⁻¹"][self.matrix as usize]),
+            Kind::Coefficients => format!("characteristic coefficients{at}"),
+            Kind::RouthHurwitz => "Routh–Hurwitz conditions".into(),
+            Kind::Implication => "a consequence of an earlier condition".into(),
+            Kind::Equivalence => "a restated condition".into(),
+            Kind::Positivity => "positivity of solutions".into(),
+            Kind::Invariant => "an invariant region".into(),
+            Kind::Bound => "a bound along solutions".into(),
+            Kind::Limit => "a long-run limit".into(),
+            Kind::Solution => "the solution of a linear equation".into(),
+            Kind::Lyapunov => format!("a Lyapunov function for {point}"),
+            Kind::Bifurcation => format!("a {} bifurcation at R₀ = 1", if self.backward { "backward" } else { "forward" }),
+            Kind::Sensitivity => "a sensitivity index".into(),
+            Kind::Extinction => "eradication in finite time".into(),
+        }
+    }
+}

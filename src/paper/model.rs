@@ -1,0 +1,153 @@
+//! The system of equations, and what each name means.
+
+use crate::syntax::{Expr, Op, names};
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    /// An index into `Model::variables`.
+    Variable(usize),
+    /// An index into `Model::defines`.
+    Define(usize),
+}
+
+#[derive(Clone, Default)]
+pub struct Model {
+    /// The parameters, then the states, then every other name that a claim uses.
+    pub variables: Vec<String>,
+    pub parameters: Range<usize>,
+    pub states: Range<usize>,
+    /// Positions among the states.
+    pub infected: Vec<usize>,
+    pub odes: Vec<Expr>,
+    /// One for each infected state.
+    pub new_infections: Vec<Expr>,
+    /// Whether the file itself says which terms are new infections.
+    pub explicit_infections: bool,
+    pub assume: Vec<Expr>,
+    pub conserved: Vec<Expr>,
+    /// Each uses only earlier ones.
+    pub defines: Vec<(String, Expr)>,
+    /// Named points, as formulas for some of the states.
+    pub points: Vec<(String, Vec<(usize, Expr)>)>,
+    /// Values of variables; each uses only earlier ones.
+    pub values: Vec<(usize, Expr)>,
+    /// The parameters that are death rates, if the file says.
+    pub deaths: Option<Vec<usize>>,
+    /// The variable that is time, in a model that depends on it.
+    pub time: Option<usize>,
+    pub(super) meanings: HashMap<String, Meaning>,
+    /// The variables that each definition depends on.
+    pub(super) dependencies: Vec<BTreeSet<usize>>,
+}
+
+impl Model {
+    pub fn meaning(&self, name: &str) -> Option<Meaning> {
+        self.meanings.get(name).copied()
+    }
+
+    pub fn variable(&self, name: &str) -> Option<usize> {
+        if let Meaning::Variable(index) = self.meaning(name)? { Some(index) } else { None }
+    }
+
+    /// The position of a state among the states.
+    pub fn state(&self, name: &str) -> Option<usize> {
+        self.variable(name).filter(|index| self.states.contains(index)).map(|index| index - self.states.start)
+    }
+
+    pub fn state_names(&self) -> &[String] {
+        &self.variables[self.states.clone()]
+    }
+
+    pub fn parameter_names(&self) -> &[String] {
+        &self.variables[self.parameters.clone()]
+    }
+
+    pub fn uninfected(&self) -> Vec<usize> {
+        (0..self.states.len()).filter(|state| !self.infected.contains(state)).collect()
+    }
+
+    /// Whether the file declares the name as a parameter, a state or a definition.
+    pub fn declares(&self, name: &str) -> bool {
+        self.meaning(name).is_some_and(|meaning| !matches!(meaning, Meaning::Variable(v) if v >= self.states.end))
+    }
+
+    pub fn declared_names(&self) -> impl Iterator<Item = &str> {
+        self.variables[..self.states.end].iter().chain(self.defines.iter().map(|(name, _)| name)).map(String::as_str)
+    }
+
+    /// For an undeclared `S_star` or `S_circ`: the state, and whether the mark is that of the disease-free state.
+    pub fn decorated_state(&self, name: &str) -> Option<(usize, bool)> {
+        let stem = names::undecorated(name).filter(|_| !self.declares(name))?;
+        let plain = self.state(stem).map(|state| (state, name.ends_with("_circ")));
+        plain.or_else(|| Some((self.state(stem.strip_suffix("_0")?)?, true)))
+    }
+
+    pub fn point(&self, name: &str) -> Option<&[(usize, Expr)]> {
+        self.points.iter().find(|(known, _)| known == name).map(|(_, coordinates)| &coordinates[..])
+    }
+
+    /// The variables that a formula depends on, through any definitions.
+    pub fn uses(&self, expr: &Expr) -> BTreeSet<usize> {
+        let mut used = BTreeSet::new();
+        for meaning in expr.names().into_iter().filter_map(|name| self.meaning(name)) {
+            match meaning {
+                Meaning::Variable(index) => drop(used.insert(index)),
+                Meaning::Define(index) => used.extend(&self.dependencies[index]),
+            }
+        }
+        used
+    }
+
+    /// The definitions that a formula needs and that are not `done`, each after those it uses.
+    pub fn needed_defines(&self, expr: &Expr, done: impl Fn(usize) -> bool) -> BTreeSet<usize> {
+        let (mut needed, mut pending) = (BTreeSet::new(), vec![expr]);
+        while let Some(next) = pending.pop().filter(|_| !self.defines.is_empty()) {
+            for name in next.names() {
+                if let Some(Meaning::Define(index)) = self.meaning(name) && !done(index) && needed.insert(index) {
+                    pending.push(&self.defines[index].1);
+                }
+            }
+        }
+        needed
+    }
+
+    /// Whether some node of the formula, or of a definition that it uses, passes the test.
+    pub fn any_within(&self, expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
+        expr.any(test) || self.needed_defines(expr, |_| false).into_iter().any(|index| self.defines[index].1.any(test))
+    }
+
+    pub fn uses_states(&self, expr: &Expr) -> bool {
+        self.uses(expr).range(self.states.clone()).next().is_some()
+    }
+
+    /// The equations among the assumptions.
+    pub fn equalities(&self) -> Vec<(Expr, Op, Expr)> {
+        self.assume.iter().filter_map(Expr::comparisons).flatten().filter(|(_, op, _)| *op == Op::Equal).collect()
+    }
+
+    /// The first of these names that the file does not declare.
+    pub fn fresh_name(&self, choices: &[&str]) -> String {
+        let numbered = (1..).map(|number| format!("{}_{number}", choices[0]));
+        choices.iter().map(|name| (*name).to_owned()).chain(numbered).find(|name| !self.declares(name)).unwrap_or_default()
+    }
+
+    pub(super) fn add_variable(&mut self, name: &str) -> usize {
+        self.variable(name).unwrap_or_else(|| {
+            self.meanings.insert(name.to_owned(), Meaning::Variable(self.variables.len()));
+            self.variables.push(name.to_owned());
+            self.variables.len() - 1
+        })
+    }
+
+    /// The same model with one equation changed.
+    pub fn with_ode(&self, state: usize, rate: &Expr) -> Self {
+        let mut changed = self.clone();
+        changed.odes[state] = rate.clone();
+        if !changed.explicit_infections {
+            changed.new_infections = changed.default_new_infections();
+        }
+        changed
+    }
+}

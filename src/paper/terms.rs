@@ -1,0 +1,97 @@
+//! Splits a right-hand side into flows, and picks out the new infections.
+
+use super::{Meaning, Model};
+use crate::limits;
+use crate::syntax::{Expr, Head, Item, Op};
+
+/// Nodes visited in multiplying one equation out, after which a formula is left whole.
+const EFFORT: usize = 20_000;
+
+/// All the terms of one equation that share a function of the states.
+pub struct Flow {
+    /// Free of states.
+    pub coefficient: Expr,
+    pub carrier: Expr,
+    /// Every term is written with a minus sign.
+    pub outward: bool,
+}
+
+#[derive(Clone)]
+struct Term {
+    negative: bool,
+    factors: Vec<Item>,
+}
+
+impl Model {
+    fn multiplied_out(&self, expr: &Expr, depth: usize, effort: &mut usize) -> Vec<Term> {
+        let whole = |op: Op, expr: &Expr| vec![Term { negative: false, factors: vec![Item::new(op, expr.clone())] }];
+        *effort = effort.saturating_sub(1);
+        if *effort == 0 || depth > limits::NESTING {
+            return whole(Op::With, expr);
+        }
+        match &expr.head {
+            Head::Sum | Head::Group | Head::Neg => {
+                let mut terms = Vec::new();
+                for item in &expr.items {
+                    let flip = item.op == Op::Minus || expr.head == Head::Neg;
+                    let own = self.multiplied_out(&item.expr, depth + 1, effort);
+                    terms.extend(own.into_iter().map(|term| Term { negative: term.negative != flip, ..term }));
+                }
+                terms
+            }
+            Head::Product => expr.items.iter().fold(vec![Term { negative: false, factors: Vec::new() }], |terms, item| {
+                let mut own = match item.op {
+                    Op::Over => whole(Op::Over, &item.expr),
+                    _ => self.multiplied_out(&item.expr, depth + 1, effort),
+                };
+                if terms.len() * own.len() > *effort {
+                    own = whole(item.op, &item.expr);
+                }
+                *effort = effort.saturating_sub(terms.len() * own.len());
+                let times = |a: &Term, b: &Term| Term { negative: a.negative != b.negative, factors: [&a.factors[..], &b.factors].concat() };
+                terms.iter().flat_map(|a| own.iter().map(move |b| times(a, b))).collect()
+            }),
+            Head::Name(name) if let Some(Meaning::Define(index)) = self.meaning(name) && self.uses_states(expr) => {
+                self.multiplied_out(&self.defines[index].1, depth + 1, effort)
+            }
+            _ => whole(Op::With, expr),
+        }
+    }
+
+    /// A formula as a sum of flows.
+    pub fn flows(&self, expr: &Expr) -> Vec<Flow> {
+        let mut groups: Vec<(Expr, Vec<Item>)> = Vec::new();
+        for term in self.multiplied_out(expr, 0, &mut EFFORT.clone()) {
+            let (mut carrier, constant): (Vec<Item>, Vec<Item>) =
+                term.factors.into_iter().partition(|factor| self.uses_states(&factor.expr));
+            carrier.sort_by_cached_key(|item| (item.op == Op::Over, item.expr.as_name().and_then(|n| self.variable(n)), item.expr.ascii()));
+            let carrier = Expr::chain(Head::Product, carrier);
+            let item = Item::new(if term.negative { Op::Minus } else { Op::With }, Expr::chain(Head::Product, constant));
+            match groups.iter_mut().find(|(known, _)| *known == carrier) {
+                Some((_, items)) => items.push(item),
+                None => groups.push((carrier, vec![item])),
+            }
+        }
+        let flow = |(carrier, items): (Expr, Vec<Item>)| Flow {
+            outward: items.iter().all(|item| item.op == Op::Minus),
+            coefficient: Expr::chain(Head::Sum, items),
+            carrier,
+        };
+        groups.into_iter().map(flow).collect()
+    }
+
+    /// The inflows of each infected state that involve an uninfected one.
+    /// A model with none, having been reduced to its infected states, counts all its inflows.
+    pub(super) fn default_new_infections(&self) -> Vec<Expr> {
+        let inflows = |state: &usize| self.flows(&self.odes[*state]).into_iter().filter(|flow| !flow.outward).collect();
+        let inflows: Vec<Vec<Flow>> = self.infected.iter().map(inflows).collect();
+        let uninfected = |var: &usize| self.states.contains(var) && !self.infected.contains(&(var - self.states.start));
+        let infects = |flow: &Flow| self.uses(&flow.carrier).iter().any(uninfected);
+        let any = inflows.iter().flatten().any(infects);
+        let total = |flows: &Vec<Flow>| {
+            let chosen = flows.iter().filter(|flow| !any || infects(flow));
+            Expr::chain(Head::Sum, chosen.map(|flow| Item::new(Op::With, flow.coefficient.times(&flow.carrier))).collect())
+        };
+        inflows.iter().map(total).collect()
+    }
+}
