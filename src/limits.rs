@@ -16,5 +16,7 @@ pub const NAMES: usize = 5_000;
 pub const CLAIMS: usize = 5_000;
 /// Bytes that LaTeX macros may expand to, and nodes that SBML functions may.
 pub const EXPANSION: usize = 2 << 20;
+/// Depth of elements in an SBML file.
+pub const XML_DEPTH: usize = 1_000;
 /// Depth of LaTeX macros, `\input` files and SBML function calls.
 pub const EXPANSION_DEPTH: usize = 32;

@@ -1,1 +1,5 @@
-fn main(){}
+//! The `tbverify` command.
+
+fn main() -> std::process::ExitCode {
+    tbverify::run()
+}

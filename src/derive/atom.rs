@@ -68,6 +68,11 @@ impl Symbolic<'_> {
         used
     }
 
+    /// Whether a function holds a root or another value that is not rational.
+    pub fn has_functions(&self, value: &Frac) -> bool {
+        self.uses(value).into_iter().filter_map(|var| self.atom_at(var)).any(|atom| atom.kind != Kind::Named)
+    }
+
     /// The atoms that occur in a function and depend on `var`.
     pub(super) fn atoms_with(&self, value: &Frac, var: Var) -> Vec<Var> {
         let atoms = self.atoms.borrow();

@@ -32,7 +32,13 @@ impl Symbolic<'_> {
 
     /// The time derivative along the model.
     pub fn rate(&self, value: &Frac) -> Outcome<Frac> {
-        self.along(value, self.model.states.clone().zip(&self.rates))
+        let one = self.constant(1);
+        self.along(value, self.model.states.clone().zip(&self.rates).chain(self.model.clock().map(|time| (time, &one))))
+    }
+
+    /// The normalised sensitivity `(∂Q/∂p)·p/Q`.
+    pub fn elasticity(&self, value: &Frac, var: Var) -> Outcome<Frac> {
+        self.derivative(value, var)?.mul(&self.variable(var))?.div(value)
     }
 
     /// `replacement` may hold `var` itself only if no atom of `value` depends on `var`.

@@ -45,9 +45,10 @@ impl<'m> Derivation<'m> {
 }
 
 impl Writer<'_, '_> {
-    /// Lets later formulas use a further abbreviation, ahead of the paper's.
-    pub fn abbreviate(&mut self, name: &str, value: &Frac) {
-        self.abbreviations.splice(..0, value.factored().ok().map(|value| (Expr::name(name), value)));
+    /// Stops abbreviating by this name, if it is one, so that it can be restated.
+    pub fn without(mut self, formula: &Expr) -> Self {
+        self.abbreviations.retain(|(name, _)| name != formula.bare());
+        self
     }
 
     pub fn formula(&self, value: &Frac) -> Expr {
@@ -156,6 +157,13 @@ impl Writer<'_, '_> {
     /// Falling powers of the eigenvalue, for coefficients given constant first.
     pub fn polynomial(&self, coefficients: &[Frac]) -> Expr {
         self.polynomial_in(coefficients, &Expr::name(&self.eigenvalue))
+    }
+
+    /// A product of monic polynomials in the eigenvalue, each with its multiplicity.
+    pub fn factored_polynomial(&self, factors: &[(Vec<Frac>, i32)]) -> Expr {
+        let mut factors: Vec<Expr> = factors.iter().map(|(monic, power)| raised(self.polynomial(monic), power.unsigned_abs())).collect();
+        factors.sort_by_key(Expr::size);
+        Expr::chain(Head::Product, factors.into_iter().map(|factor| Item::new(Op::With, factor)).collect())
     }
 
     pub fn polynomial_in(&self, coefficients: &[Frac], variable: &Expr) -> Expr {

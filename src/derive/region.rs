@@ -25,15 +25,25 @@ impl Derivation<'_> {
         self.symbolic.uses(value).range(self.model.states.clone()).next().is_some()
     }
 
+    pub fn is_affine(&self, value: &Frac) -> Outcome<bool> {
+        let gradient = self.gradients(std::slice::from_ref(value), &Vec::from_iter(0..self.model.states.len()))?;
+        Ok(!gradient.iter().flatten().any(|slope| self.has_states(slope)))
+    }
+
     fn with_zeros(&self, value: &Frac, states: impl IntoIterator<Item = usize>) -> Outcome<Frac> {
         let zeros: Vec<_> = states.into_iter().map(|state| (self.model.states.start + state, value.like(0))).collect();
         self.symbolic.substitute_all(value, &zeros)
     }
 
-    /// No solution leaves the orthant if each state's rate is non-negative where that state is zero.
+    /// The states whose rate is not shown to be non-negative where the state is zero.
+    pub fn unguarded_states(&self) -> Vec<usize> {
+        let rate_at_zero = |state: usize| self.with_zeros(&self.symbolic.rates[state], [state]);
+        let inward = |state: &usize| rate_at_zero(*state).is_ok_and(|rate| self.domain.shows(&Logic::non_negative(&rate)));
+        (0..self.model.states.len()).filter(|state| !inward(state)).collect()
+    }
+
     fn keeps_orthant(&self) -> bool {
-        let inward = |(state, rate): (usize, &Frac)| self.with_zeros(rate, [state]).is_ok_and(|rate| self.domain.shows(&Logic::non_negative(&rate)));
-        self.symbolic.rates.iter().enumerate().all(inward)
+        self.unguarded_states().is_empty()
     }
 
     /// Whether no solution that starts without infection acquires any.
@@ -60,7 +70,7 @@ impl Derivation<'_> {
             let Ok(inflow) = self.with_zeros(base, members.iter().copied()) else { continue };
             for var in members.iter().map(|state| self.model.states.start + state) {
                 let decay = self.symbolic.derivative(base, var)?.neg().div(&self.symbolic.derivative(total, var)?)?;
-                if self.has_states(&inflow) || self.has_states(&decay) || domain.sign(&decay).is_none() {
+                if self.has_states(&inflow) || self.has_states(&decay) || !decay.is_zero() && domain.sign(&decay).is_none() {
                     continue;
                 }
                 let slack = inflow.sub(&decay.mul(total)?)?.sub(rate)?;
@@ -164,8 +174,6 @@ impl Derivation<'_> {
                 return Ok(false);
             }
         }
-        let uninfected = self.model.uninfected();
-        let healthy = uninfected.iter().map(|state| self.with_zeros(&self.symbolic.rates[*state], infected.iter().copied()));
-        Ok(self.gradients(&healthy.collect::<Outcome<Vec<_>>>()?, &uninfected)?.iter().flatten().all(|entry| !self.has_states(entry)))
+        self.symbolic.rates.iter().try_fold(true, |so_far, rate| Ok(so_far && self.is_affine(&self.with_zeros(rate, infected.iter().copied())?)?))
     }
 }

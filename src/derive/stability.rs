@@ -64,7 +64,7 @@ pub(super) fn metzler_conditions(block: &Matrix, domain: &Domain) -> Outcome<Vec
 
 pub(super) fn is_metzler(block: &Matrix, domain: &Domain) -> bool {
     let off_diagonal = block.iter().enumerate().flat_map(|(i, row)| row.iter().enumerate().filter(move |(j, _)| *j != i));
-    off_diagonal.into_iter().all(|(_, entry)| entry.is_zero() || domain.sign(entry) == Some(1))
+    off_diagonal.into_iter().all(|(_, entry)| entry.is_zero() || domain.sign(entry).map_or_else(|| domain.shows(&Logic::non_negative(entry)), |sign| sign > 0))
 }
 
 impl<'m> Derivation<'m> {
@@ -118,6 +118,18 @@ impl<'m> Derivation<'m> {
         let root = point.root.iter().map(|(var, _)| *var).filter(|var| point.strict.contains(&(var - self.model.states.start)));
         let domain = self.domain.substituted(&change)?.with_ranges(root.chain([fresh]).map(|var| (var, Range::Positive)))?;
         Ok(Chart { domain: domain.with(&feasible.and(&Logic::positive(&change[0].1)))?, jacobian, inverse: inverse.clone() })
+    }
+
+    /// The Jacobian at an endemic point, in terms of one infected state's value there if that is shorter.
+    pub fn compact_jacobian(&self, point: &Point) -> Outcome<Matrix> {
+        let (plain, size) = (self.jacobian_at(point)?, |matrix: &Matrix| matrix.iter().flatten().map(Frac::size).sum::<usize>());
+        if let (Some(&state), true) = (point.strict.last(), self.model.conserved.is_empty()) {
+            let Chart { jacobian, inverse, .. } = self.chart(point)?;
+            if let [(fresh, level)] = &inverse[..] && level.same(&point.coordinates[state]) && size(&jacobian) < size(plain) {
+                return matrix::map(&jacobian, |entry| entry.substitute(*fresh, &self.state(state)));
+            }
+        }
+        Ok(plain.clone())
     }
 
     pub fn stability<'a>(&self, point: &'a Point) -> Outcome<&'a Criterion> {

@@ -1,7 +1,8 @@
 //! The model's vector field and its derivatives at a point.
 
 use super::linear::{self, Matrix, submatrix};
-use super::{Recorder, Tape};
+use super::spectrum::spectral_radius;
+use super::{Recorder, Tape, is_metzler, stability};
 use crate::algebra::Num;
 use crate::paper::Model;
 use crate::syntax::Expr;
@@ -80,6 +81,18 @@ impl<'m> Dynamics<'m> {
         let transitions = |(gains, row): (&Vec<Num>, &usize)| gains.iter().zip(infected).map(|(gain, j)| gain - &jacobian[*row][*j]).collect();
         let v = f.iter().zip(infected).map(transitions).collect();
         (f, v)
+    }
+
+    /// The spectral radius of `FV⁻¹`, if `F` has no negative entry and `V` is a non-singular M-matrix.
+    pub fn reproduction_number(&self, values: &[Num]) -> Option<Num> {
+        let (f, v) = self.next_generation(&self.jacobian(values), values);
+        let decay: Matrix = v.iter().map(|row| row.iter().map(|entry| -entry).collect()).collect();
+        if f.iter().flatten().any(Num::is_negative) || !is_metzler(&decay) || stability(&decay).stable.holds != Some(true) {
+            return None;
+        }
+        let (all, entered) = (Vec::from_iter(0..f.len()), Vec::from_iter((0..f.len()).filter(|row| !f[*row].iter().all(Num::is_zero))));
+        let lifetimes = linear::solve(&v, &submatrix(&linear::identity(f.len()), &all, &entered))?;
+        Some(spectral_radius(&linear::product(&submatrix(&f, &entered, &all), &lifetimes))).filter(|radius| !radius.is_undefined())
     }
 
     /// The coefficient `a = v·D²f(w, w)` of the centre manifold, for null vectors that are 1 at state `free`.

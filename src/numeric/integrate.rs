@@ -3,7 +3,7 @@
 use super::{Recorder, Tape};
 use crate::algebra::Num;
 use crate::paper::Model;
-use diffsol::{NalgebraLU, NalgebraMat, OdeBuilder, OdeSolverMethod, Vector};
+use diffsol::{NalgebraLU, NalgebraMat, OdeBuilder, OdeSolverMethod, OdeSolverStopReason, Vector};
 
 const RELATIVE_TOLERANCE: f64 = 1e-10;
 /// Relative to the smallest initial state that is not zero, or to 1 if that is larger.
@@ -48,13 +48,18 @@ pub fn integrate(model: &Model, values: &[Num], times: &[f64]) -> Result<Vec<Vec
     let mut solver = problem.bdf::<NalgebraLU<f64>>().map_err(|error| error.to_string())?;
     let (mut rows, mut steps) = (Vec::new(), 0..MOST_STEPS);
     for &time in times {
+        // A model that depends on time may have pulses, which a long step would pass over.
+        let stops = model.time.is_some() && solver.set_stop_time(time).is_ok();
         while solver.state().t < time {
             let reached = solver.state().t;
             let stopped = |why: &str| format!("the integration stopped at t = {reached:.6e}: {why}");
             steps.next().ok_or_else(|| stopped(&format!("it is over the limit of {MOST_STEPS} steps")))?;
-            solver.step().map_err(|error| stopped(&format!("the solution may blow up there ({error})")))?;
+            let step = solver.step().map_err(|error| stopped(&format!("the solution may blow up there ({error})")))?;
+            if stops && matches!(step, OdeSolverStopReason::TstopReached) {
+                break;
+            }
         }
-        rows.push(if time == 0.0 { start.clone() } else { solver.interpolate(time).map_err(|error| error.to_string())?.clone_as_vec() });
+        rows.push(if time == 0.0 { start.clone() } else { solver.interpolate(time.min(solver.state().t)).map_err(|error| error.to_string())?.clone_as_vec() });
     }
     Ok(rows)
 }

@@ -1,6 +1,6 @@
 //! Linear algebra over any kind of number.
 
-use crate::algebra::Num;
+use crate::algebra::{Num, blocks};
 
 pub type Matrix = Vec<Vec<Num>>;
 
@@ -90,8 +90,8 @@ pub fn convolve(a: &[Num], b: &[Num]) -> Vec<Num> {
     (0..a.len() + b.len() - 1).map(coefficient).collect()
 }
 
-/// The coefficients of `det(xI − matrix)`, constant first, by Berkowitz's method, which never divides.
-pub fn charpoly(matrix: &Matrix) -> Vec<Num> {
+/// The characteristic polynomial by Berkowitz's method, which never divides.
+fn berkowitz(matrix: &Matrix) -> Vec<Num> {
     let mut descending = vec![Num::from(1)];
     for (last, row) in matrix.iter().enumerate() {
         let mut column: Vec<Num> = matrix[..last].iter().map(|above| above[last].clone()).collect();
@@ -105,6 +105,15 @@ pub fn charpoly(matrix: &Matrix) -> Vec<Num> {
     }
     descending.reverse();
     descending
+}
+
+pub fn diagonal_blocks(matrix: &Matrix) -> impl Iterator<Item = Matrix> {
+    blocks(matrix.len(), |row, column| matrix[row][column].is_zero()).into_iter().map(|block| submatrix(matrix, &block, &block))
+}
+
+/// The coefficients of `det(xI − matrix)`, constant first.
+pub fn charpoly(matrix: &Matrix) -> Vec<Num> {
+    diagonal_blocks(matrix).fold(vec![Num::from(1)], |product, block| convolve(&product, &berkowitz(&block)))
 }
 
 /// Divides by `x − root`: the quotient's coefficients, and the polynomial's value at `root`.

@@ -1,8 +1,8 @@
 //! Eigenvalues and stability of a numeric matrix.
 
-use super::linear::{Matrix, charpoly, clear, product, submatrix};
+use super::linear::{Matrix, charpoly, clear, diagonal_blocks, product, submatrix};
 use super::{Truth, margin};
-use crate::algebra::{Num, Root, blocks, roots};
+use crate::algebra::{Num, Root, roots};
 use nalgebra::DMatrix;
 use std::cmp::Ordering;
 
@@ -23,12 +23,17 @@ impl Stability {
     }
 }
 
-fn diagonal_blocks(matrix: &Matrix) -> impl Iterator<Item = Matrix> {
-    blocks(matrix.len(), |row, column| matrix[row][column].is_zero()).into_iter().map(|block| submatrix(matrix, &block, &block))
+/// Whether no entry off the diagonal is negative.
+pub fn is_metzler(matrix: &Matrix) -> bool {
+    let cooperative = |(i, row): (usize, &Vec<Num>)| row.iter().enumerate().all(|(j, e)| i == j || e.sign().is_some_and(Ordering::is_ge));
+    matrix.iter().enumerate().all(cooperative)
 }
 
-/// A matrix with no negative entry off its diagonal is stable exactly when elimination meets only negative pivots.
-fn metzler(mut block: Matrix) -> Stability {
+/// A Metzler matrix is stable exactly when elimination meets only negative pivots. Sparse rows go first.
+fn metzler(block: Matrix) -> Stability {
+    let mut order: Vec<usize> = (0..block.len()).collect();
+    order.sort_by_cached_key(|row| block[*row].iter().filter(|entry| !entry.is_zero()).count());
+    let mut block = submatrix(&block, &order, &order);
     let diagonal: Vec<f64> = (0..block.len()).map(|index| -block[index][index].float()).collect();
     let mut least = f64::MAX;
     for (index, whole) in diagonal.into_iter().enumerate() {
@@ -67,8 +72,7 @@ pub fn stability(matrix: &Matrix) -> Stability {
         return Stability::UNKNOWN;
     }
     let of_block = |block: Matrix| {
-        let cooperative = |(i, row): (usize, &Vec<Num>)| row.iter().enumerate().all(|(j, e)| i == j || e.sign().is_some_and(Ordering::is_ge));
-        if block.iter().enumerate().all(cooperative) { metzler(block) } else { routh(&charpoly(&block)) }
+        if is_metzler(&block) { metzler(block) } else { routh(&charpoly(&block)) }
     };
     let each: Vec<Stability> = diagonal_blocks(matrix).map(of_block).collect();
     Stability { stable: Truth::all(each.iter().map(|s| s.stable)), unstable: Truth::any(each.iter().map(|s| s.unstable)) }

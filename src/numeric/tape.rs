@@ -217,7 +217,8 @@ impl<'m> Recorder<'m> {
             }
             Func::Rate => {
                 let (operand, model) = (self.expr(expr.child(0)), self.model);
-                let seeds: Vec<_> = model.states.clone().zip(&model.odes).map(|(var, ode)| (var, self.formula(ode))).collect();
+                let rates = model.states.clone().zip(&model.odes).map(|(var, ode)| (var, self.formula(ode)));
+                let seeds: Vec<_> = rates.chain(model.clock().map(|time| (time, ONE))).collect();
                 self.tangents(&[operand], &seeds)[0]
             }
             Func::Min | Func::Max | Func::Abs => {

@@ -18,7 +18,7 @@ pub use decode::{decode, read_text};
 pub use error::InputError;
 pub use kinds::Kind;
 pub use model::{Meaning, Model};
-pub use read::read;
+pub use read::{read, read_one_claim};
 pub use schema::schema;
 pub use terms::Flow;
 
@@ -46,6 +46,8 @@ pub struct About {
     /// The transcriber's remarks on the text as a whole.
     pub notes: Vec<String>,
 }
+
+pub const ID_RULE: &str = "an id starts with a letter or digit, and holds only those, `-`, `_`, `.` and spaces";
 
 /// Whether `id` is fit to name a paper, and so a report file.
 pub fn is_valid_id(id: &str) -> bool {

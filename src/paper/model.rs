@@ -122,6 +122,11 @@ impl Model {
         self.uses(expr).range(self.states.clone()).next().is_some()
     }
 
+    /// The variable `t` of a claim, which `rate` takes to be time.
+    pub fn clock(&self) -> Option<usize> {
+        self.variable("t").filter(|var| *var >= self.states.end)
+    }
+
     /// The equations among the assumptions.
     pub fn equalities(&self) -> Vec<(Expr, Op, Expr)> {
         self.assume.iter().filter_map(Expr::comparisons).flatten().filter(|(_, op, _)| *op == Op::Equal).collect()
@@ -133,7 +138,13 @@ impl Model {
         choices.iter().map(|name| (*name).to_owned()).chain(numbered).find(|name| !self.declares(name)).unwrap_or_default()
     }
 
-    pub(super) fn add_variable(&mut self, name: &str) -> usize {
+    pub fn add_define(&mut self, name: &str, formula: Expr) {
+        self.dependencies.push(self.uses(&formula));
+        self.meanings.insert(name.to_owned(), Meaning::Define(self.defines.len()));
+        self.defines.push((name.to_owned(), formula));
+    }
+
+    pub fn add_variable(&mut self, name: &str) -> usize {
         self.variable(name).unwrap_or_else(|| {
             self.meanings.insert(name.to_owned(), Meaning::Variable(self.variables.len()));
             self.variables.push(name.to_owned());

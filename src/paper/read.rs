@@ -2,7 +2,7 @@
 
 use super::kinds::PAPER_KEYS;
 use super::table::{self, Read, Value};
-use super::{About, FORMAT, InputError, Paper, is_valid_id, read_claim, read_model};
+use super::{About, Claim, FORMAT, ID_RULE, InputError, Model, Paper, is_valid_id, read_claim, read_model};
 use crate::limits;
 use std::collections::HashSet;
 use toml::de::DeValue;
@@ -76,6 +76,11 @@ pub fn read(source: &str) -> Read<Paper> {
     Ok(Paper { about, model, claims })
 }
 
+/// Reads the keys of one claim about a model, and adds its new names to the model.
+pub fn read_one_claim(source: &str, model: &mut Model) -> Read<Claim> {
+    read_claim::read(&Value::root(&DeValue::Table(table::parse(source)?.into_inner()), source), model, 0)
+}
+
 fn check_format(root: &Value) -> Read<()> {
     let format = root.require("format").map_err(|error| error.hint(format!("start the file with `format = {FORMAT}`")))?;
     match format.integer()? {
@@ -90,7 +95,7 @@ fn check_format(root: &Value) -> Read<()> {
 fn about(root: &Value) -> Result<About, InputError> {
     let id = root.require("id")?;
     if !is_valid_id(&id.text()?) {
-        return Err(id.error("an id starts with a letter or digit, and holds only those, `-`, `_`, `.` and spaces"));
+        return Err(id.error(ID_RULE));
     }
     Ok(About {
         id: id.text()?,

@@ -184,6 +184,10 @@ fn prints_numbers(claim: &Claim, model: &Model) -> bool {
         Kind::R0 => bare && rounded && !model.parameters.is_empty(),
         Kind::Sensitivity | Kind::Eigenvalues => bare && rounded,
         Kind::Equilibrium => bare && (rounded || !model.values.is_empty() && claim.printed.iter().any(|e| !e.is_number("0"))),
+        Kind::Identity => {
+            let is_decimal = |side: &Expr| side.names().is_empty() && side.any(&|node| matches!(&node.head, Head::Number(n) if n.contains('.')));
+            !bare && !model.values.is_empty() && claim.printed.iter().flat_map(Expr::children).any(is_decimal)
+        }
         _ => false,
     }
 }

@@ -176,9 +176,7 @@ fn read_defines(root: &Value, model: &mut Model, symbols: &[String]) -> Read<()>
     }
     for index in in_dependency_order(&entries, "definition")? {
         let (name, expr, _) = entries[index].clone();
-        model.dependencies.push(model.uses(&expr));
-        model.meanings.insert(name.clone(), Meaning::Define(model.defines.len()));
-        model.defines.push((name, expr));
+        model.add_define(&name, expr);
     }
     Ok(())
 }

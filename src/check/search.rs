@@ -1,0 +1,210 @@
+//! The refuter. It looks for a counterexample in floating point, and believes only what exact arithmetic confirms.
+
+use super::draw::{Random, SMALL, Style, floats};
+use super::scene::{Sample, Scene};
+use super::witness::simplest_near;
+use super::{Check, Trial, Weight};
+use crate::algebra::{Num, Range, Var};
+
+/// Trials in a full search of a small model, and the arithmetic that those of a large one may take.
+const TRIALS: usize = 6_000;
+const WORK: usize = 12_000_000;
+const CLIMB: usize = 250;
+/// Counterexamples in floating point that may turn out to be rounding errors.
+const FALSE_ALARMS: usize = 25;
+
+/// An exact sample at which the claim fails.
+#[derive(Clone)]
+pub struct Found {
+    pub free: Vec<Num>,
+    pub sample: Sample,
+    pub trial: Trial,
+}
+
+/// `Err` carries a firm counterexample out of the search.
+type Flow<T = ()> = Result<T, Box<Found>>;
+
+pub struct Search<'s, 'a, 'm> {
+    pub(super) scene: &'s Scene<'a, 'm>,
+    check: &'s dyn Check,
+    pub(super) random: Random,
+    /// The variables that the printed formulas use, of which a threshold is sought.
+    movers: Vec<Var>,
+    /// The arithmetic in one trial.
+    pub(super) cost: usize,
+    pub trials: usize,
+    pub passes: usize,
+    /// The first exact sample at which the claim held.
+    pub passed: Option<Sample>,
+    /// The best counterexample that is not firm.
+    pub weak: Option<Found>,
+    false_alarms: usize,
+}
+
+impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
+    pub fn new(scene: &'s Scene<'a, 'm>, check: &'s dyn Check, used: &[Var], size: usize) -> Self {
+        let model = scene.checker.model;
+        let (mut movers, others): (Vec<Var>, Vec<Var>) = scene.free.iter().map(|(var, _)| *var).partition(|var| used.contains(var));
+        movers.extend(others);
+        let cost = size + scene.checker.dynamics.rates.steps() + 2 * model.states.len().pow(2);
+        Self { scene, check, random: Random::new(), movers, cost, trials: 0, passes: 0, passed: None, weak: None, false_alarms: 0 }
+    }
+
+    pub(super) fn evaluate(&self, free: &[Num]) -> Result<Found, f64> {
+        let sample = self.scene.complete(free)?;
+        Ok(Found { free: free.to_vec(), trial: self.check.trial(&sample), sample })
+    }
+
+    /// The trial at a sample, and a score that falls towards the domain and then towards a counterexample.
+    fn attempt(&mut self, free: &[Num]) -> Flow<(Trial, f64)> {
+        const OUTSIDE: f64 = 1e6;
+        self.trials += 1;
+        let found = match self.evaluate(free) {
+            Ok(found) => found,
+            Err(margin) => return Ok((Trial::UNKNOWN, OUTSIDE - margin.max(-OUTSIDE))),
+        };
+        let (trial, exact) = (found.trial, found.sample.exact);
+        let wanted = self.weak.as_ref().is_none_or(|weak| trial.weight < weak.trial.weight);
+        match trial.truth.holds {
+            Some(false) if exact && trial.weight == Weight::Firm => return Err(Box::new(found)),
+            Some(false) if exact && wanted => self.weak = Some(found),
+            Some(false) if !exact && (wanted || trial.weight == Weight::Firm) && self.false_alarms < FALSE_ALARMS => self.confirm(free)?,
+            Some(true) if exact && self.passed.is_none() => self.passed = Some(found.sample),
+            Some(true) if !exact && self.passed.is_none() && self.false_alarms < FALSE_ALARMS => self.confirm(free)?,
+            _ => {}
+        }
+        self.passes += usize::from(trial.truth.holds == Some(true));
+        Ok((trial, if trial.truth.margin.is_nan() || trial.fails() { OUTSIDE } else { trial.truth.margin.min(OUTSIDE / 2.0) }))
+    }
+
+    /// Tries simple rationals near a sample in floating point.
+    fn confirm(&mut self, free: &[Num]) -> Flow {
+        self.false_alarms += 1;
+        for tolerance in [1e-2, 1e-5, 1e-9, 1e-15] {
+            self.attempt(&free.iter().map(|value| simplest_near(value.float(), tolerance)).collect::<Vec<_>>())?;
+        }
+        Ok(())
+    }
+
+    /// Two samples that differ in one variable and lie on opposite sides of the printed (0) or true (1) boundary.
+    fn straddle(&mut self, base: &[Num], which: usize) -> Flow<Option<(Var, Vec<Num>, Num, bool)>> {
+        let Some(side) = self.attempt(base)?.0.sides[which] else { return Ok(None) };
+        let start = self.random.below(self.movers.len().min(4));
+        for factors in [[2, 4, 16], [1 << 8, 1 << 16, 1 << 40]] {
+            for var in self.movers.clone().into_iter().skip(start).take(6) {
+                let (mut up, mut down) = (base.to_vec(), base.to_vec());
+                for factor in factors.map(Num::from) {
+                    for (near, far) in [(&mut up, &base[var] * &factor), (&mut down, &base[var] / &factor)] {
+                        let near_value = std::mem::replace(&mut near[var], far);
+                        if self.attempt(near)?.0.sides[which] == Some(!side) {
+                            return Ok(Some((var, near.clone(), near_value, side)));
+                        }
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Closes in on a boundary. If the other boundary lies elsewhere, a counterexample is met on the way.
+    fn bisect(&mut self, base: &[Num], which: usize, steps: usize) -> Flow<Option<Vec<Num>>> {
+        let Some((var, mut sample, mut near, side)) = self.straddle(base, which)? else { return Ok(None) };
+        let mut far = sample[var].clone();
+        for _ in 0..steps {
+            let ratio = (near.float() / far.float()).log2().round() as i64;
+            sample[var] = if ratio.abs() > 1 && ratio.abs() < 64 { &far * Num::from(2).powi(ratio / 2) } else { (&near + &far) / Num::from(2) };
+            match self.attempt(&sample)?.0.sides[which] {
+                Some(here) => *(if here == side { &mut near } else { &mut far }) = sample[var].clone(),
+                None => far = (&sample[var] * Num::from(6) + &far) / Num::from(7),
+            }
+        }
+        Ok(Some(sample))
+    }
+
+    /// A (1+1) evolution strategy on the logarithms of the variables.
+    fn climb(&mut self, mut best: Vec<Num>, steps: usize) -> Flow {
+        let (mut score, mut stride) = (self.attempt(&best)?.1, 1.0);
+        for _ in 0..steps {
+            let (mut next, lone) = (best.clone(), self.random.below(2 * self.scene.free.len().min(4)));
+            let lone = (lone % 2 == 0).then(|| self.movers[self.random.below(self.movers.len())]);
+            for &(var, range) in self.scene.free.iter().filter(|(var, _)| lone.is_none_or(|lone| lone == *var)) {
+                let flip = if range == Range::Real && self.random.below(20) == 0 { -1.0 } else { 1.0 };
+                next[var] = Num::Float((best[var].float() * flip * (stride * self.random.signed()).exp()).clamp(-1e30, 1e30));
+            }
+            let next_score = self.attempt(&next)?.1;
+            stride = (stride * if next_score < score { 2.0 } else { 0.85 }).min(8.0);
+            if next_score < score {
+                (best, score) = (next, next_score);
+            }
+        }
+        // A claim may fail at one point only, which a float never hits and its simplest neighbour does.
+        self.attempt(&best.iter().map(|value| simplest_near(value.float(), 1e-3)).collect::<Vec<_>>()).map(drop)
+    }
+
+    fn draw(&mut self, style: Style) -> Vec<Num> {
+        self.scene.draw(style, &mut self.random)
+    }
+
+    /// A few exact samples, and for a condition a look at its boundary. This is also the cross-check of a proof.
+    pub fn quick(&mut self) -> Flow {
+        let mut conditional = false;
+        for _ in 0..12 {
+            let sample = self.draw(Style::Generic);
+            conditional |= self.attempt(&sample)?.0.sides[0].is_some();
+            if self.passed.is_some() || self.weak.is_some() {
+                break;
+            }
+        }
+        for style in [Style::Ones, Style::Generic].into_iter().filter(|_| conditional) {
+            let base = floats(&self.draw(style));
+            self.bisect(&base, 0, 20)?;
+        }
+        Ok(())
+    }
+
+    /// Small numbers, extreme ratios, boundaries and descents of the margin, in turn, until the budget is spent
+    /// or, if `enough` is set, the claim has held once.
+    pub fn deep(&mut self, enough: bool) -> Flow {
+        let budget = self.trials + (WORK / self.cost).clamp(200, TRIALS);
+        let mut round = 0;
+        while self.trials < budget && !(enough && self.passed.is_some()) && !self.movers.is_empty() {
+            let decades = [1.0, 2.0, 0.5, 4.0, 12.0][round % 5];
+            for index in 0..30 {
+                let style = if index % 3 == 0 { Style::Small(3 + (round + index / 3) % SMALL.len()) } else { Style::Wide(decades) };
+                let sample = self.draw(style);
+                self.attempt(&if round == 0 && self.cost < 1_000 { sample } else { floats(&sample) })?;
+            }
+            for which in [0, 1, 0] {
+                let base = self.draw(Style::Wide(decades.min(2.0)));
+                self.bisect(&base, which, 30)?;
+            }
+            let start = self.draw(Style::Wide(decades.min(2.0)));
+            self.climb(start, CLIMB.min(budget.saturating_sub(self.trials)))?;
+            round += 1;
+        }
+        // Boundaries closer than floats can tell apart.
+        let base = self.draw(Style::Generic);
+        if enough { Ok(()) } else { self.bisect(&base, 0, 150).map(drop) }
+    }
+
+    /// An exact sample in general position at which the claim has a truth value.
+    pub fn generic(&mut self) -> Option<Sample> {
+        (0..40).find_map(|round| {
+            let sample = match round {
+                0..20 => self.draw(Style::Generic),
+                _ => self.draw(Style::Wide(3.0)).iter().map(|value| simplest_near(value.float(), 1e-4)).collect(),
+            };
+            self.scene.complete(&sample).ok()
+        })
+    }
+
+    /// A sample in floating point on the true boundary.
+    pub fn on_threshold(&mut self) -> Option<Vec<Num>> {
+        self.false_alarms = FALSE_ALARMS;
+        (0..6).find_map(|_| {
+            let base = floats(&self.draw(Style::Generic));
+            let free = self.bisect(&base, 1, 44).ok()??;
+            Some(self.scene.complete(&free).ok()?.point().to_vec())
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! What a check concludes.
+
+use crate::algebra::{Num, Q};
+use std::fmt;
+
+/// What was concluded about a printed claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Proved exactly, and the independent numeric check agrees.
+    Verified,
+    /// Not proved, and a stated search found no counterexample.
+    Supported,
+    /// Out of reach or over budget.
+    Undecided,
+    /// False, with a counterexample that was re-checked in exact or ball arithmetic.
+    Erratum,
+    /// The source lost the formula.
+    Unreadable,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(["verified", "supported", "undecided", "erratum", "unreadable"][*self as usize])
+    }
+}
+
+/// One printed formula beside the truth, as numbers or in words.
+#[derive(Clone, Debug)]
+pub struct Mismatch {
+    pub slot: usize,
+    pub printed: String,
+    pub actual: String,
+}
+
+impl Mismatch {
+    /// Two numbers, with enough digits to tell them apart.
+    pub(super) fn of(slot: usize, printed: &Num, actual: &Num) -> Self {
+        let (printed, actual) = match (printed.show(), actual.show()) {
+            (same, other) if same == other => (format!("{same} {:+.2e}", (printed - actual).float()), other),
+            different => different,
+        };
+        Self { slot, printed, actual }
+    }
+
+    pub fn only(printed: impl Into<String>, actual: impl Into<String>) -> Vec<Self> {
+        vec![Self { slot: 0, printed: printed.into(), actual: actual.into() }]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    /// The values that matter.
+    pub witness: Vec<(String, Q)>,
+    pub mismatches: Vec<Mismatch>,
+    /// Every variable's value, exact or to 17 digits, with the claim's point put in.
+    pub values: Vec<Option<String>>,
+    /// The coordinates of each candidate for the claim's point, written in the same way.
+    pub points: Vec<Vec<String>>,
+    /// The claim as it was read, which may be a part or a restatement of the printed one.
+    pub reading: crate::paper::Claim,
+}
+
+#[derive(Clone, Debug)]
+pub struct Decision {
+    pub verdict: Verdict,
+    /// How it was proved, what was searched, or why it is undecided.
+    pub detail: String,
+    pub counterexample: Option<Counterexample>,
+    /// The exact and the numeric route disagree: a fault of this program.
+    pub internal_error: bool,
+}
+
+impl Decision {
+    pub(super) fn new(verdict: Verdict, detail: impl ToString) -> Self {
+        Self { verdict, detail: detail.to_string(), counterexample: None, internal_error: false }
+    }
+
+    pub(super) fn undecided(reason: impl ToString) -> Self {
+        Self::new(Verdict::Undecided, reason)
+    }
+
+    pub(super) fn internal(what: &str) -> Self {
+        Self { internal_error: true, ..Self::undecided(format!("internal error: {what}")) }
+    }
+
+    pub(super) fn erratum(counterexample: Counterexample) -> Self {
+        Self { counterexample: Some(counterexample), ..Self::new(Verdict::Erratum, "") }
+    }
+}

@@ -1,0 +1,90 @@
+//! Turns a counterexample into one with numbers that a reader can check with a pencil.
+
+use super::draw::{SMALL, Style, floats};
+use super::search::{Found, Search};
+use crate::algebra::{Num, Q, Var, rounded};
+
+/// The arithmetic that shrinking may take.
+const WORK: usize = 250_000;
+
+/// The first continued-fraction convergent within this relative distance.
+pub fn simplest_near(value: f64, tolerance: f64) -> Num {
+    let (mut rest, mut top, mut bottom) = (value.abs(), (1_i64, 0_i64), (0_i64, 1_i64));
+    while (1e-6..1e6).contains(&value.abs()) && rest < 1e9 && top.0.max(bottom.0) < 1 << 31 {
+        let whole = rest.floor() as i64;
+        (top, bottom) = ((whole * top.0 + top.1, top.0), (whole * bottom.0 + bottom.1, bottom.0));
+        if (top.0 as f64 / bottom.0 as f64 - value.abs()).abs() <= tolerance * value.abs() {
+            return Num::Exact(Q::new(top.0 * value.signum() as i64, bottom.0));
+        }
+        rest = 1.0 / rest.fract();
+    }
+    rounded(value, (1.0 - tolerance.log10()) as usize).map_or(Num::Undefined, Num::Exact)
+}
+
+/// How much a number burdens the reader.
+fn burden(value: &Num) -> usize {
+    let place = |small: &(i64, i64)| value.exact().is_some_and(|exact| *exact == Q::from(*small));
+    SMALL.iter().position(place).unwrap_or_else(|| if value.is_zero() { 1 } else { SMALL.len() + value.show().len() })
+}
+
+struct Shrinker<'r, 's, 'a, 'm> {
+    search: &'r mut Search<'s, 'a, 'm>,
+    best: Found,
+    left: usize,
+    /// Whether floating point sees this counterexample, and so can screen the next.
+    visible: bool,
+}
+
+impl Shrinker<'_, '_, '_, '_> {
+    fn take(&mut self, free: &[Num]) -> bool {
+        let as_good = |found: &Found| found.trial.fails() && found.trial.weight <= self.best.trial.weight && found.trial.faults >= self.best.trial.faults;
+        if self.left == 0 {
+            return false;
+        }
+        self.left -= 1;
+        if self.visible && !self.search.evaluate(&floats(free)).is_ok_and(|found| as_good(&found)) {
+            return false;
+        }
+        self.search.evaluate(free).ok().filter(as_good).map(|found| self.best = found).is_some()
+    }
+
+    fn set(&mut self, vars: &[Var], value: &Num) -> bool {
+        let mut free = self.best.free.clone();
+        vars.iter().for_each(|var| free[*var] = value.clone());
+        self.take(&free)
+    }
+
+    /// Sets as many variables to 1 as will go, halving a group that will not.
+    fn level(&mut self, vars: &[Var]) {
+        if !vars.is_empty() && !self.set(vars, &Num::from(1)) && vars.len() > 1 {
+            let (first, second) = vars.split_at(vars.len() / 2);
+            self.level(second);
+            self.level(first);
+        }
+    }
+}
+
+impl Search<'_, '_, '_> {
+    /// `vars` are the variables that the reader will see.
+    pub fn shrink(&mut self, found: Found, vars: &[Var]) -> Found {
+        let visible = self.evaluate(&floats(&found.free)).is_ok_and(|float| float.trial.fails() && float.trial.faults >= found.trial.faults);
+        let left = (WORK / self.cost).clamp(30, 600);
+        let mut shrinker = Shrinker { search: self, best: found, left, visible };
+        let weight = |free: &[Num]| vars.iter().map(|var| burden(&free[*var])).sum::<usize>();
+        for style in [Style::Ones].into_iter().chain((0..left / 12).map(|round| Style::Small(3 + round / 4))) {
+            let free = shrinker.search.scene.draw(style, &mut shrinker.search.random);
+            if weight(&free) >= weight(&shrinker.best.free) || shrinker.take(&free) {
+                break;
+            }
+        }
+        let heavy = |free: &[Num], least: usize| vars.iter().copied().filter(|var| burden(&free[*var]) >= least).collect::<Vec<_>>();
+        shrinker.level(&heavy(&shrinker.best.free, 1));
+        for var in [heavy(&shrinker.best.free, 4), heavy(&shrinker.best.free, SMALL.len())].concat() {
+            let now = shrinker.best.free[var].clone();
+            let near = [0.3, 0.05, 1e-2, 1e-3, 1e-5].map(|tolerance| simplest_near(now.float(), tolerance));
+            let mut simpler = SMALL.into_iter().map(|small| Num::Exact(Q::from(small))).chain(near).filter(|value| burden(value) < burden(&now));
+            simpler.any(|value| shrinker.set(&[var], &value));
+        }
+        shrinker.best
+    }
+}

@@ -1,0 +1,45 @@
+//! Works through many papers on all cores, and hands the results over in order.
+
+use super::arguments::Papers;
+use super::input::{Input, Loaded};
+use super::{Fallible, STACK, remark};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::collections::BTreeMap;
+use std::sync::mpsc::channel;
+
+/// `work` runs on any thread; `take` runs on this one, and stops the batch by failing.
+pub fn each<T: Send>(papers: &Papers, work: impl Fn(Loaded) -> T + Sync, mut take: impl FnMut(Fallible<T>) -> Fallible<()>) -> Fallible<()> {
+    let inputs = Input::all(papers);
+    let run = |input: &Input| match input.load(papers.lines.clone()) {
+        Ok(mut loaded) => (std::mem::take(&mut loaded.notices), Ok(work(loaded))),
+        Err(error) => (Vec::new(), Err(error)),
+    };
+    let mut hand_over = |(notices, result): (Vec<String>, Fallible<T>)| {
+        notices.iter().for_each(|notice| remark(notice));
+        take(result)
+    };
+    let pool = (inputs.len() > 1).then(|| rayon::ThreadPoolBuilder::new().stack_size(STACK).build().ok()).flatten();
+    let Some(pool) = pool else { return inputs.iter().map(run).try_for_each(hand_over) };
+
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} papers").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let (progress, (sender, receiver)) = (ProgressBar::new(inputs.len() as u64).with_style(style), channel());
+    let outcome = pool.in_place_scope_fifo(|scope| {
+        for (index, input) in inputs.iter().enumerate() {
+            let (sender, run) = (sender.clone(), &run);
+            scope.spawn_fifo(move |_| drop(sender.send((index, run(input)))));
+        }
+        drop(sender);
+        let (mut waiting, mut next) = (BTreeMap::new(), 0);
+        for (index, result) in receiver {
+            waiting.insert(index, result);
+            progress.inc(1);
+            while let Some(result) = waiting.remove(&next) {
+                progress.suspend(|| hand_over(result))?;
+                next += 1;
+            }
+        }
+        Ok(())
+    });
+    progress.finish_and_clear();
+    outcome
+}

@@ -1,0 +1,277 @@
+//! The small edits that could undo a slip.
+
+use super::valued::{Probes, Valued};
+use super::{Diagnosis, Slip, brackets};
+use crate::algebra::Num;
+use crate::paper::{Claim, Kind, Model};
+use crate::syntax::{Expr, Head, Item, Op, Span};
+use std::cell::OnceCell;
+use std::ops::ControlFlow;
+
+/// Products of symbols that are tried as a missing term.
+const MOST_MONOMIALS: usize = 2_500;
+
+/// A formula that an edit may put in, with its value at each probe.
+pub struct Piece {
+    pub expr: Expr,
+    values: Vec<Num>,
+}
+
+pub enum Change<'a> {
+    /// Another tree in the node's place.
+    Tree(Expr),
+    Symbol(&'a Piece),
+    Factor(Op, &'a Piece),
+    Term(Op, &'a Piece),
+}
+
+pub struct Edit<'a> {
+    pub node: usize,
+    pub change: Change<'a>,
+    pub at: Span,
+    /// The part that is removed or changed.
+    pub old: Option<&'a Expr>,
+}
+
+pub type Visit<'v, T> = dyn FnMut(Edit) -> ControlFlow<T> + 'v;
+
+impl Edit<'_> {
+    pub fn value(&self, tree: &Valued, probe: usize) -> Num {
+        let own = tree.value(self.node, probe);
+        let value = match &self.change {
+            Change::Tree(expr) => tree.value_of(expr, probe),
+            Change::Symbol(piece) => piece.values[probe].clone(),
+            Change::Factor(Op::Over, piece) => own / &piece.values[probe],
+            Change::Factor(_, piece) => own * &piece.values[probe],
+            Change::Term(Op::Minus, piece) => own - &piece.values[probe],
+            Change::Term(_, piece) => own + &piece.values[probe],
+        };
+        tree.root_with(self.node, probe, value)
+    }
+
+    pub fn applied(&self, tree: &Valued) -> Expr {
+        let own = &tree.nodes[self.node].expr;
+        let (mut factors, below) = (own.factors(), own.factors().iter().position(|item| item.op == Op::Over));
+        let replacement = match (&self.change, below) {
+            (Change::Tree(expr), _) => expr.clone(),
+            (Change::Symbol(piece), _) => piece.expr.clone(),
+            (Change::Term(Op::Minus, piece), _) => own.minus(&piece.expr),
+            (Change::Term(_, piece), _) => own.plus(&piece.expr),
+            (Change::Factor(Op::Over, piece), None) => own.over(&piece.expr),
+            (Change::Factor(Op::Over, piece), Some(place)) => own.with_child(place, piece.expr.times(own.child(place).bare())),
+            (Change::Factor(_, piece), _) => {
+                let simple = |item: &Item| item.op == Op::With && item.expr.size() == 1;
+                let number = matches!(piece.expr.head, Head::Number(_));
+                let place = if number { 0 } else if piece.expr.size() == 1 { factors.iter().take_while(|item| simple(item)).count() } else { below.unwrap_or(factors.len()) };
+                factors.insert(place, Item::new(Op::With, piece.expr.clone()));
+                factors.retain(|item| item.op == Op::Over || !item.expr.is_number("1"));
+                Expr::chain(Head::Product, factors)
+            }
+        };
+        tree.rebuilt(self.node, replacement)
+    }
+
+    pub fn slip(&self, slot: usize, diagnosis: Diagnosis) -> Slip {
+        let new = match &self.change {
+            Change::Tree(_) => None,
+            Change::Symbol(piece) | Change::Factor(_, piece) | Change::Term(_, piece) => Some(&piece.expr),
+        };
+        let [was, is] = [self.old, new].map(|part| part.map_or_else(String::new, Expr::unicode));
+        let description = match (diagnosis, &self.change) {
+            (Diagnosis::ReversedInequality, _) => "this inequality points the wrong way".into(),
+            (Diagnosis::StraySymbol, Change::Tree(_)) => format!("{was} does not belong here"),
+            (Diagnosis::Other, _) if self.old.is_none() => "a sign is missing before this".into(),
+            (Diagnosis::SignSlip, _) => "this sign is wrong".into(),
+            (Diagnosis::MisplacedBracket, _) if self.old.is_some() => "these brackets do not belong".into(),
+            (Diagnosis::MisplacedBracket, _) => "this needs brackets".into(),
+            (Diagnosis::ExtraFactor, _) => format!("the factor {was} does not belong here"),
+            (_, Change::Symbol(_)) => format!("{was} should be {is}"),
+            (_, Change::Factor(Op::Over, _)) => format!("a division by {is} is missing"),
+            (_, Change::Factor(..)) => format!("the factor {is} is missing"),
+            (_, Change::Term(op, _)) => format!("the term {}{is} is missing", if *op == Op::Minus { "−" } else { "+" }),
+            (_, Change::Tree(_)) => format!("the term {was} does not belong here"),
+        };
+        let names = self.old.into_iter().chain(new).flat_map(Expr::names).map(str::to_owned).collect();
+        let diagnosis = if diagnosis == Diagnosis::Other && self.old.is_none() { Diagnosis::SignSlip } else { diagnosis };
+        Slip { slot, diagnosis, at: self.at, description, names }
+    }
+}
+
+/// What edits of one claim may put in.
+pub struct Stock<'p> {
+    probes: &'p Probes<'p>,
+    claim: &'p Claim,
+    model: &'p Model,
+    symbols: Vec<Piece>,
+    numbers: Vec<Piece>,
+    brackets: OnceCell<Vec<Piece>>,
+    terms: OnceCell<Vec<Piece>>,
+}
+
+fn piece(probes: &Probes, expr: Expr) -> Piece {
+    Piece { values: (0..probes.count()).map(|probe| probes.value(&expr, probe)).collect(), expr }
+}
+
+fn without(expr: &Expr, index: usize) -> Expr {
+    Expr::chain(expr.head.clone(), [&expr.items[..index], &expr.items[index + 1..]].concat())
+}
+
+/// Each way to put a plus or a minus between two factors, with the later factor.
+fn lost_signs(terms: &[Item]) -> impl Iterator<Item = (Expr, Span)> {
+    let products = terms.iter().enumerate().filter(|(_, term)| term.expr.head == Head::Product);
+    let places = products.flat_map(|(index, term)| (1..term.expr.items.len()).map(move |cut| (index, term, cut)));
+    places.filter(|(_, term, cut)| term.expr.items[*cut].op == Op::With).flat_map(move |(index, term, cut)| {
+        [Op::Minus, Op::With].map(|op| {
+            let [first, second] = [&term.expr.items[..cut], &term.expr.items[cut..]].map(|part| Expr::chain(Head::Product, part.to_vec()));
+            let both = [Item::new(term.op, first), Item::new(op, second)];
+            (Expr::chain(Head::Sum, [&terms[..index], &both, &terms[index + 1..]].concat()), term.expr.child(cut).span)
+        })
+    })
+}
+
+impl<'p> Stock<'p> {
+    /// At a point, a state is offered only to a claim that prints states: `S = S` repairs nothing.
+    pub fn new(model: &'p Model, claim: &'p Claim, probes: &'p Probes<'p>) -> Self {
+        let pointless = claim.at.is_none() && matches!(claim.kind, Kind::Ode | Kind::Identity | Kind::Jacobian | Kind::Charpoly);
+        let with_states = pointless || claim.kind != Kind::Equilibrium && claim.printed.iter().any(|formula| model.uses_states(formula));
+        let printed = claim.printed.iter().flat_map(Expr::names).filter(|name| !model.declares(name) && claim.knows(model, name));
+        let mut names: Vec<&str> = model.declared_names().chain(printed).chain(claim.variable.as_deref()).collect();
+        names.dedup();
+        let usable = |name: &Expr| model.uses(name).iter().all(|var| (with_states || !model.states.contains(var)) && claim.knows(model, &model.variables[*var]));
+        let symbols = names.into_iter().map(Expr::name).filter(usable).map(|name| piece(probes, name)).collect();
+        let numbers = (1..=4).map(|number| piece(probes, Expr::number(number))).collect();
+        Self { probes, claim, model, symbols, numbers, brackets: OnceCell::new(), terms: OnceCell::new() }
+    }
+
+    /// The parts of the model and of the claim that pass a test and use only symbols on offer, each once.
+    fn parts(&self, pick: impl Fn(&Expr) -> Vec<Expr>) -> Vec<Piece> {
+        let mut found: Vec<Expr> = Vec::new();
+        let offered = |name: &&str| self.symbols.iter().any(|symbol| symbol.expr.as_name() == Some(name));
+        for formula in self.claim.printed.iter().chain(&self.model.odes) {
+            formula.walk(&mut |node| {
+                for part in pick(node).into_iter().filter(|part| (2..16).contains(&part.size()) && part.names().iter().all(offered)) {
+                    if found.len() < 100 && !found.contains(&part) {
+                        found.push(part);
+                    }
+                }
+            });
+        }
+        found.into_iter().map(|part| piece(self.probes, part)).collect()
+    }
+
+    fn factors(&self) -> impl Iterator<Item = &Piece> {
+        let brackets = std::iter::once_with(|| self.brackets.get_or_init(|| self.parts(|node| Vec::from_iter((node.head == Head::Group).then(|| node.clone())))));
+        self.symbols.iter().chain(&self.numbers[1..2]).chain(brackets.flatten())
+    }
+
+    fn terms(&self) -> &[Piece] {
+        self.terms.get_or_init(|| {
+            let mut terms = self.parts(|node| node.children().filter(|_| node.head == Head::Sum).cloned().collect());
+            let mut layer: Vec<(usize, Expr)> = self.symbols.iter().map(|symbol| symbol.expr.clone()).enumerate().collect();
+            for _ in 0..3 {
+                let longer = layer.iter().flat_map(|(last, product)| (*last..self.symbols.len()).map(move |next| (next, product.times(&self.symbols[next].expr))));
+                layer = longer.take(MOST_MONOMIALS.saturating_sub(terms.len())).collect();
+                terms.extend(layer.iter().map(|(_, product)| piece(self.probes, product.clone())));
+            }
+            terms
+        })
+    }
+
+    fn is_stray(&self, expr: &Expr) -> bool {
+        expr.as_name().is_some_and(|name| !self.claim.knows(self.model, name))
+    }
+
+    fn strays<T>(&self, tree: &Valued, visit: &mut Visit<T>) -> ControlFlow<T> {
+        let strays: Vec<usize> = (0..tree.nodes.len()).filter(|node| self.is_stray(&tree.nodes[*node].expr)).collect();
+        for &node in &strays {
+            let old = &tree.nodes[node].expr;
+            let mut above = tree.nodes[node].parent;
+            while let Some((parent, place)) = above {
+                let expr = &tree.nodes[parent].expr;
+                if matches!(expr.head, Head::Sum | Head::Product) {
+                    visit(Edit { node: parent, change: Change::Tree(without(expr, place)), at: old.span, old: Some(old) })?;
+                }
+                above = tree.nodes[parent].parent.filter(|_| expr.head != Head::Sum);
+            }
+        }
+        for &node in &strays {
+            let old = &tree.nodes[node].expr;
+            for symbol in &self.symbols {
+                visit(Edit { node, change: Change::Symbol(symbol), at: old.span, old: Some(old) })?;
+            }
+        }
+        // One name for another, wherever it stands.
+        if let [first, _, ..] = strays[..] {
+            let old = &tree.nodes[first].expr;
+            for symbol in &self.symbols {
+                let renamed = tree.nodes[0].expr.replaced(&mut |node| (node == old).then(|| symbol.expr.clone()));
+                visit(Edit { node: 0, change: Change::Tree(renamed), at: old.span, old: Some(old) })?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Offers each edit of one kind. With `rich`, also the rarer and the costlier ones. The left side of an identity goes last.
+    pub fn edits<T>(&self, tree: &Valued, kind: Diagnosis, rich: bool, visit: &mut Visit<T>) -> ControlFlow<T> {
+        if kind == Diagnosis::StraySymbol {
+            return self.strays(tree, visit);
+        }
+        let mut order: Vec<usize> = (0..tree.nodes.len()).collect();
+        if self.claim.kind == Kind::Identity {
+            order.sort_by_key(|node| tree.nodes[0].expr.child(0).span.contains(tree.nodes[*node].expr.span));
+        }
+        for node in order {
+            let (expr, parent) = (&tree.nodes[node].expr, tree.parent_head(node));
+            let mut offer = |change: Change, at: Span, old: Option<&Expr>| visit(Edit { node, change, at, old });
+            let flipped = |index: usize| {
+                let mut items = expr.items.clone();
+                items[index].op = items[index].op.reversed();
+                Change::Tree(Expr::chain(expr.head.clone(), items))
+            };
+            let is_formula = !expr.is_condition() && !tree.is_exponent(node);
+            if kind == Diagnosis::Other && (expr.head == Head::Sum || expr.head == Head::Product && parent != Some(&Head::Sum)) {
+                lost_signs(&expr.terms()).try_for_each(|(tree, at)| offer(Change::Tree(tree), at, None))?;
+            }
+            match (kind, &expr.head) {
+                (Diagnosis::ReversedInequality, Head::Compare) => {
+                    let mut inequalities = expr.items.iter().enumerate().filter(|(_, item)| item.op.is_inequality());
+                    inequalities.try_for_each(|(index, item)| offer(flipped(index), item.at, None))?;
+                }
+                (Diagnosis::SignSlip, Head::Sum) => {
+                    expr.items.iter().enumerate().try_for_each(|(index, item)| offer(flipped(index), item.at.to(item.expr.span), Some(&item.expr)))?;
+                    if expr.items.len() > 1 && rich && !matches!(parent, Some(Head::Group)) {
+                        let all = expr.items.iter().map(|item| Item::new(item.op.reversed(), item.expr.clone()));
+                        offer(Change::Tree(Expr::chain(Head::Sum, all.collect())), expr.span, Some(expr))?;
+                    }
+                }
+                (Diagnosis::SignSlip, _) if rich && !expr.is_condition() && !matches!(parent, Some(Head::Sum | Head::Product | Head::Group)) => {
+                    offer(Change::Tree(expr.negated()), expr.span, Some(expr))?;
+                }
+                (Diagnosis::WrongSymbol, Head::Name(_)) => {
+                    self.symbols.iter().filter(|symbol| symbol.expr != *expr).try_for_each(|symbol| offer(Change::Symbol(symbol), expr.span, Some(expr)))?;
+                }
+                (Diagnosis::MissingFactor, head)
+                    if is_formula && !matches!(parent, Some(Head::Product | Head::Group | Head::Neg)) && (*head != Head::Sum || expr.items.len() > 1) =>
+                {
+                    for (op, factor) in self.factors().flat_map(|factor| [(Op::With, factor), (Op::Over, factor)]) {
+                        offer(Change::Factor(op, factor), expr.span, None)?;
+                    }
+                }
+                (Diagnosis::MisplacedBracket, _) if is_formula => brackets::edits(expr, parent, &mut |tree, at, old| offer(Change::Tree(tree), at, old))?,
+                (Diagnosis::ExtraFactor, Head::Product) | (Diagnosis::Other, Head::Sum) => {
+                    expr.items.iter().enumerate().try_for_each(|(index, item)| offer(Change::Tree(without(expr, index)), item.expr.span, Some(&item.expr)))?;
+                }
+                (Diagnosis::ExtraFactor, Head::Power) if expr.child(1).is_number("2") => offer(Change::Tree(expr.child(0).clone()), expr.span, Some(expr.child(0)))?,
+                (Diagnosis::MissingTerm, head) if is_formula && *head != Head::Group && parent != Some(&Head::Sum) => {
+                    let long = rich && (*head == Head::Sum || parent != Some(&Head::Product));
+                    for term in self.symbols.iter().chain(&self.numbers[..1]).chain(if long { self.terms() } else { &[] }) {
+                        [Op::With, Op::Minus].into_iter().try_for_each(|op| offer(Change::Term(op, term), expr.span, None))?;
+                    }
+                }
+                (Diagnosis::Other, Head::Number(_)) => self.numbers.iter().try_for_each(|number| offer(Change::Symbol(number), expr.span, Some(expr)))?,
+                _ => {}
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,120 @@
+//! A paper file in the making, and its text.
+
+use crate::paper::{self, FORMAT, InputError, Model};
+use crate::syntax::Expr;
+use std::fmt::Write;
+
+/// The keys of one claim, each with its value as TOML.
+pub type Keys = Vec<(&'static str, String)>;
+
+#[derive(Default)]
+pub struct DraftClaim {
+    pub keys: Keys,
+    pub guesses: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Draft {
+    pub id: String,
+    pub title: Option<String>,
+    pub states: Vec<String>,
+    pub infected: Vec<String>,
+    pub parameters: Vec<String>,
+    pub assume: Vec<Expr>,
+    pub conserved: Vec<Expr>,
+    pub time: Option<String>,
+    pub odes: Vec<Expr>,
+    pub defines: Vec<(String, Expr)>,
+    pub disease_free: Vec<(String, Expr)>,
+    pub values: Vec<(String, Expr)>,
+    pub claims: Vec<DraftClaim>,
+    /// About the model.
+    pub guesses: Vec<String>,
+    /// Mathematics that became no claim: its line, its text and the reason.
+    pub unplaced: Vec<(usize, String, String)>,
+    /// Names beside the states whose course a simulation should show.
+    pub observed: Vec<String>,
+}
+
+/// A TOML string.
+pub fn quoted(text: &str) -> String {
+    serde_json::Value::from(one_line(text)).to_string()
+}
+
+pub fn list(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
+}
+
+pub fn formula(expr: &Expr) -> String {
+    quoted(&expr.ascii())
+}
+
+pub fn key(name: &str) -> String {
+    if name.is_ascii() { name.to_owned() } else { quoted(name) }
+}
+
+fn one_line(text: &str) -> String {
+    text.split(|c: char| c.is_control() || c.is_whitespace()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// An id made from a file's name.
+pub fn id_from(name: &str) -> String {
+    let id: String = name.chars().map(|c| if c.is_alphanumeric() || "_.".contains(c) { c } else { '-' }).take(30).collect();
+    Some(id.trim_matches(|c: char| !c.is_alphanumeric())).filter(|id| !id.is_empty()).unwrap_or("paper").to_owned()
+}
+
+pub fn keys_text(keys: &Keys) -> String {
+    keys.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+}
+
+impl Draft {
+    fn model_text(&self) -> String {
+        let mut out = format!("format = {FORMAT}\nid = {}\n", quoted(&self.id));
+        out.extend(self.title.iter().map(|title| format!("title = {}\n", quoted(title))));
+        out += "transcription = \"Imported automatically; the guesses are in the comments of the draft.\"\n\n";
+        out.extend(self.guesses.iter().map(|guess| format!("# Guess: {}\n", one_line(guess))));
+        out += "[model]\n";
+        let names = |names: &[String]| names.iter().map(|name| quoted(name)).collect::<Vec<_>>();
+        let conditions = |conditions: &[Expr]| conditions.iter().map(formula).collect::<Vec<_>>();
+        let lists = [("states", names(&self.states)), ("infected", names(&self.infected)), ("parameters", names(&self.parameters))];
+        for (key, items) in lists.into_iter().chain([("assume", conditions(&self.assume)), ("conserved", conditions(&self.conserved))]) {
+            if !items.is_empty() || key == "parameters" {
+                let _ = writeln!(out, "{key} = {}", list(items));
+            }
+        }
+        out.extend(self.time.iter().map(|time| format!("time = {}\n", quoted(time))));
+        let odes: Vec<(String, Expr)> = self.states.iter().cloned().zip(self.odes.iter().cloned()).collect();
+        for (table, entries) in [("model.odes", &odes), ("define", &self.defines), ("point.disease-free", &self.disease_free), ("values", &self.values)] {
+            if !entries.is_empty() {
+                let _ = writeln!(out, "\n[{table}]");
+                out.extend(entries.iter().map(|(name, expr)| format!("{} = {}\n", key(name), formula(expr))));
+            }
+        }
+        out
+    }
+
+    /// The model so far, as the reader of paper files sees it.
+    pub fn model(&self) -> Result<Model, InputError> {
+        let read = paper::read(&self.model_text()).map(|paper| paper.model);
+        read.map_err(|error| InputError::new(format!("the model cannot be used: {}", error.message)))
+    }
+
+    pub fn text(&self) -> String {
+        let mut out = self.model_text();
+        for claim in &self.claims {
+            out.push('\n');
+            out.extend(claim.guesses.iter().map(|guess| format!("# Guess: {}\n", one_line(guess))));
+            let _ = write!(out, "[[claim]]\n{}", keys_text(&claim.keys));
+        }
+        if !self.unplaced.is_empty() {
+            out += "\n# Mathematics that could not be placed, and is not checked:\n";
+            out.extend(self.unplaced.iter().map(|(line, text, reason)| format!("# line {line}: {}  ({})\n", one_line(text), one_line(reason))));
+        }
+        out
+    }
+}
+
+/// A small, complete paper file to start from.
+pub fn starter(id: &str) -> String {
+    include_str!("starter.toml").replacen("\"starter\"", &quoted(id), 1)
+}

@@ -1,0 +1,42 @@
+//! Users' text, kept as text in each kind of output.
+
+/// One line, free of control characters and of marks that reorder what follows.
+pub fn plain(text: &str) -> String {
+    let unsafe_mark = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
+    text.split(|c: char| unsafe_mark(c) || c.is_whitespace()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+pub fn markdown(text: &str) -> String {
+    let (text, mut escaped) = (plain(text), String::new());
+    let numbered = text.find(|c: char| !c.is_ascii_digit()).filter(|digits| *digits > 0 && text[*digits..].chars().nth(1).is_none_or(|c| c == ' '));
+    for (offset, c) in text.char_indices() {
+        let opens_block = offset == 0 && "-+=".contains(c) || Some(offset) == numbered && ".)".contains(c);
+        let links = text[offset..].starts_with("://") || c == '.' && text[..offset].ends_with("www");
+        match c {
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '&' => escaped += "&amp;",
+            _ if opens_block || links || "\\`*_[]|$#~!@".contains(c) => escaped.extend(['\\', c]),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+pub fn xml(text: &str) -> String {
+    plain(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// `1 claim`, `2 claims`, `3 errata`.
+pub fn plural(count: usize, noun: &str) -> String {
+    match noun.strip_suffix("um") {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{count} {stem}a"),
+        None => format!("{count} {noun}s"),
+    }
+}
+
+pub fn capitalised(text: &str) -> String {
+    let first = text.chars().next().filter(char::is_ascii_lowercase);
+    first.map_or_else(|| text.to_owned(), |first| format!("{}{}", first.to_ascii_uppercase(), &text[1..]))
+}
