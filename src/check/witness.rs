@@ -73,7 +73,10 @@ impl Search<'_, '_, '_> {
         let weight = |free: &[Num]| vars.iter().map(|var| burden(&free[*var])).sum::<usize>();
         for style in [Style::Ones].into_iter().chain((0..left / 12).map(|round| Style::Small(3 + round / 4))) {
             let free = shrinker.search.scene.draw(style, &mut shrinker.search.random);
-            if weight(&free) >= weight(&shrinker.best.free) || shrinker.take(&free) {
+            if weight(&free) < weight(&shrinker.best.free) {
+                shrinker.take(&free);
+            }
+            if vars.iter().all(|var| burden(&shrinker.best.free[*var]) < SMALL.len()) {
                 break;
             }
         }

@@ -5,7 +5,7 @@ use super::{Diagnosis, Repair, Slip, written_out};
 use crate::algebra::Num;
 use crate::check::{Checker, Verdict};
 use crate::paper::{Claim, Kind};
-use crate::syntax::{Expr, Head};
+use crate::syntax::Expr;
 
 /// Shorter formulas recur by chance.
 const SHORTEST: usize = 3;
@@ -19,9 +19,9 @@ fn inherited(slip: Slip, cause: &Claim) -> Slip {
 }
 
 /// The formulas of an erratum that its correction changes, each with its replacement.
-fn changes(repair: &Repair) -> Vec<(&Expr, &Expr)> {
+fn changes<'a>(claim: &Claim, repair: &'a Repair) -> Vec<(&'a Expr, &'a Expr)> {
     let pairs = repair.correction.iter().flat_map(|(correction, _)| repair.shown.iter().zip(correction));
-    let sides = |(wrong, right): (&'_ Expr, &'_ Expr)| wrong.head == Head::Compare && right.head == Head::Compare && wrong.items.len() == right.items.len();
+    let sides = |(wrong, right): (&'_ Expr, &'_ Expr)| claim.kind == Kind::Identity && wrong.items.len() == right.items.len();
     let parts = pairs.flat_map(|pair| if sides(pair) { pair.0.children().zip(pair.1.children()).collect() } else { vec![pair] });
     parts.filter(|(wrong, right)| wrong != right && wrong.size() >= SHORTEST && !wrong.is_condition()).collect()
 }
@@ -36,7 +36,7 @@ pub fn by_formula(checker: &Checker, claim: &Claim, earlier: &Earlier) -> Option
     }
     let arbitrary = (0..model.variables.len()).map(|var| Num::Float(0.3 + ((var + 2) as f64).sqrt().fract() / 2.0 + 1e-3 * var as f64));
     let probes = Probes::new(model, vec![arbitrary.collect()], false);
-    let wrong: Vec<_> = causes.iter().flat_map(|(cause, repair)| changes(repair).into_iter().map(move |(wrong, right)| (cause, wrong, right))).collect();
+    let wrong: Vec<_> = causes.iter().flat_map(|(cause, repair)| changes(cause, repair).into_iter().map(move |(wrong, right)| (cause, wrong, right))).collect();
     let values: Vec<f64> = wrong.iter().map(|(_, formula, _)| probes.value(formula, 0).float()).collect();
     for shown in std::iter::once(claim.clone()).chain(written_out(checker, claim)) {
         let trees: Vec<Valued> = shown.printed.iter().map(|formula| Valued::new(&probes, formula)).collect();

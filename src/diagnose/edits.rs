@@ -220,7 +220,9 @@ impl<'p> Stock<'p> {
         if self.claim.kind == Kind::Identity {
             order.sort_by_key(|node| tree.nodes[0].expr.child(0).span.contains(tree.nodes[*node].expr.span));
         }
-        for node in order {
+        // A lost factor is likelier than a lost divisor.
+        let ops = &[Op::With, Op::Over][..if kind == Diagnosis::MissingFactor { 2 } else { 1 }];
+        for (op, node) in ops.iter().flat_map(|op| order.iter().map(move |node| (*op, *node))) {
             let (expr, parent) = (&tree.nodes[node].expr, tree.parent_head(node));
             let mut offer = |change: Change, at: Span, old: Option<&Expr>| visit(Edit { node, change, at, old });
             let flipped = |index: usize| {
@@ -253,11 +255,9 @@ impl<'p> Stock<'p> {
                 (Diagnosis::MissingFactor, head)
                     if is_formula && !matches!(parent, Some(Head::Product | Head::Group | Head::Neg)) && (*head != Head::Sum || expr.items.len() > 1) =>
                 {
-                    for (op, factor) in self.factors().flat_map(|factor| [(Op::With, factor), (Op::Over, factor)]) {
-                        offer(Change::Factor(op, factor), expr.span, None)?;
-                    }
+                    self.factors().try_for_each(|factor| offer(Change::Factor(op, factor), expr.span, None))?;
                 }
-                (Diagnosis::MisplacedBracket, _) if is_formula => brackets::edits(expr, parent, &mut |tree, at, old| offer(Change::Tree(tree), at, old))?,
+                (Diagnosis::MisplacedBracket, head) if is_formula && (rich || *head == Head::Sum && expr.items.len() == 2) => brackets::edits(expr, parent, &mut |tree, at, old| offer(Change::Tree(tree), at, old))?,
                 (Diagnosis::ExtraFactor, Head::Product) | (Diagnosis::Other, Head::Sum) => {
                     expr.items.iter().enumerate().try_for_each(|(index, item)| offer(Change::Tree(without(expr, index)), item.expr.span, Some(&item.expr)))?;
                 }

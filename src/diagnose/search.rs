@@ -109,8 +109,8 @@ impl<'a, 'm> Mender<'a, 'm> {
         })
     }
 
-    fn last_edit(&self, sieve: &Sieve, stock: &Stock, tree: &Valued, kind: Diagnosis, first: Option<&dyn Fn() -> Slip>) -> ControlFlow<Option<Mended>> {
-        stock.edits(tree, kind, first.is_none() || kind == SignSlip, &mut |edit| {
+    fn last_edit(&self, sieve: &Sieve, stock: &Stock, tree: &Valued, (kind, rich): (Diagnosis, bool), first: Option<&dyn Fn() -> Slip>) -> ControlFlow<Option<Mended>> {
+        stock.edits(tree, kind, rich, &mut |edit| {
             if !sieve.admits(tree, &edit)? {
                 return Continue(());
             }
@@ -125,18 +125,20 @@ impl<'a, 'm> Mender<'a, 'm> {
             search().break_value().flatten()
         };
         if !pairs {
-            return SINGLE.into_iter().find_map(|kind| attempt(&|| self.last_edit(sieve, stock, tree, kind, None)));
+            // `ab + c` is more often `a(b + c)` without its brackets than `ab + ac` without a factor.
+            let kinds = SINGLE.into_iter().flat_map(|kind| (kind == MissingFactor).then_some((MisplacedBracket, false)).into_iter().chain([(kind, true)]));
+            return kinds.into_iter().find_map(|kind| attempt(&|| self.last_edit(sieve, stock, tree, kind, None)));
         }
         let kinds = &SINGLE[..if tree.nodes[0].expr.size() < SHORTEST_FOR_PAIRS { 1 } else { 7 }];
         let mut orders: Vec<(usize, usize)> = (0..kinds.len()).flat_map(|first| (first..7).map(move |second| (first, second))).collect();
         orders.sort_by_key(|(first, second)| (*first > 0, first + second));
         orders.into_iter().find_map(|(first, second)| {
             attempt(&|| {
-                stock.edits(tree, SINGLE[first], SINGLE[first] == SignSlip, &mut |edit| {
+                stock.edits(tree, SINGLE[first], SINGLE[first] != MissingTerm, &mut |edit| {
                     sieve.left.set(sieve.left.get().saturating_sub(tree.nodes.len()));
                     sieve.admits(tree, &edit)?;
                     let changed = Valued::new(tree.probes, &edit.applied(tree));
-                    self.last_edit(sieve, stock, &changed, SINGLE[second], Some(&|| edit.slip(sieve.slot, SINGLE[first])))
+                    self.last_edit(sieve, stock, &changed, (SINGLE[second], SINGLE[second] != MissingTerm), Some(&|| edit.slip(sieve.slot, SINGLE[first])))
                 })
             })
         })
