@@ -2,12 +2,12 @@
 
 use super::scene::{Sample, Scene};
 use super::search::{Found, Search};
-use super::setting::Setting;
+use super::setting::{Mark, Setting};
 use super::{Check, Checker, Counterexample, Decision, Mismatch, Screen, Target, Verdict, Weight};
 use super::{bifurcation, charpoly, consequence, course, eigenvalues, equilibrium, existence, formulas, identity, lyapunov, matrices, r0, stability};
 use crate::algebra::{Num, Obstacle, Outcome, Var, ratio};
 use crate::paper::{Claim, Kind};
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Func, Head};
 use std::collections::BTreeSet;
 
 pub struct Case<'a, 'm> {
@@ -97,9 +97,13 @@ impl<'a, 'm> Case<'a, 'm> {
         let (model, claim) = (self.scene.checker.model, &self.claim);
         let printed = mismatches.iter().filter_map(|mismatch| claim.printed.get(mismatch.slot));
         let mut formulas: Vec<&Expr> = printed.chain(&claim.given).chain(&claim.subject).collect();
-        let with_rates = formulas.iter().any(|formula| model.any_within(formula, &|node| node.head == crate::syntax::Head::Call(crate::syntax::Func::Rate)));
+        let with_rates = formulas.iter().any(|formula| model.any_within(formula, &|node| node.head == Head::Call(Func::Rate)));
         match claim.kind {
-            _ if with_rates || self.scene.frame.needs_derivation(model) && self.scene.frame.equalities.is_empty() => formulas.extend(&model.odes),
+            _ if self.scene.frame.at.is_some() || self.scene.frame.marks.iter().any(|(.., mark)| *mark != Mark::Plain) => formulas.extend(&model.odes),
+            _ if with_rates => {
+                let moving: BTreeSet<Var> = formulas.iter().flat_map(|formula| model.uses(formula)).collect();
+                formulas.extend(moving.range(model.states.clone()).map(|var| &model.odes[var - model.states.start]));
+            }
             Kind::Ode => formulas.push(&model.odes[claim.states[0]]),
             Kind::Jacobian if claim.at.is_none() => formulas.extend(mismatches.iter().map(|m| &model.odes[claim.states[m.slot / claim.states.len()]])),
             Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence | Kind::RouthHurwitz if claim.at.is_none() => {}

@@ -99,7 +99,8 @@ impl<'a, P: Property> Conditional<'a, P> {
             Sense::OnlyIf => necessary,
             Sense::Iff => sufficient.and(necessary),
         };
-        Trial { truth, weight: if standing.marginal { Weight::Marginal } else { Weight::Firm }, faults: 0, sides: [printed.holds, actual.holds] }
+        let marginal = standing.marginal || self.strict && truth.holds == Some(false) && self.condition.off_boundary(values).holds.is_none();
+        Trial { truth, weight: if marginal { Weight::Marginal } else { Weight::Firm }, faults: 0, sides: [printed.holds, actual.holds] }
     }
 }
 

@@ -7,7 +7,7 @@ use super::{Check, Checker, Mismatch, Screen, Trial};
 use crate::algebra::{Frac, Logic, Num, Obstacle, Outcome, Var};
 use crate::numeric::{Recorder, Tape, Truth, is_metzler, linear, margin, stability};
 use crate::paper::Claim;
-use crate::syntax::{Expr, Func};
+use crate::syntax::{Expr, Func, Head};
 
 pub struct R0<'a, 'm> {
     checker: &'a Checker<'m>,
@@ -120,5 +120,16 @@ impl Reference for Sensitivity {
     fn symbolic(&self, setting: &Setting) -> Outcome<Vec<Frac>> {
         let symbolic = &setting.derivation.symbolic;
         Ok(vec![setting.settle(&symbolic.elasticity(&symbolic.lower(&self.quantity)?, self.parameter)?)?])
+    }
+
+    /// The index of a product is the sum of its factors' indices, which is often shorter.
+    fn formulas(&self, setting: &Setting) -> Outcome<Vec<Expr>> {
+        let (symbolic, writer, mut terms) = (&setting.derivation.symbolic, setting.writer(), Vec::new());
+        for (part, power) in symbolic.lower(&self.quantity)?.factored()?.parts() {
+            let index = setting.settle(&symbolic.elasticity(&part, self.parameter)?.scaled(power))?;
+            terms.extend(Some(index).filter(|index| !index.is_zero()).iter().flat_map(|index| writer.formula(index).terms()));
+        }
+        let (whole, apart) = (writer.formula(&self.symbolic(setting)?[0]), Expr::chain(Head::Sum, terms));
+        Ok(vec![if apart.size() < whole.size() { apart } else { whole }])
     }
 }

@@ -6,6 +6,7 @@ use crate::algebra::{Num, Q, Var, rounded};
 
 /// The arithmetic that shrinking may take.
 const WORK: usize = 250_000;
+const MOST_SNAPPED: usize = 24;
 
 /// The first continued-fraction convergent within this relative distance.
 pub fn simplest_near(value: f64, tolerance: f64) -> Num {
@@ -24,7 +25,7 @@ pub fn simplest_near(value: f64, tolerance: f64) -> Num {
 /// How much a number burdens the reader.
 fn burden(value: &Num) -> usize {
     let place = |small: &(i64, i64)| value.exact().is_some_and(|exact| *exact == Q::from(*small));
-    SMALL.iter().position(place).unwrap_or_else(|| if value.is_zero() { 1 } else { SMALL.len() + value.show().len() })
+    SMALL.iter().position(place).unwrap_or_else(|| if value.is_zero() { 1 } else { 4 * (SMALL.len() + value.show().len()) })
 }
 
 struct Shrinker<'r, 's, 'a, 'm> {
@@ -54,6 +55,29 @@ impl Shrinker<'_, '_, '_, '_> {
         self.take(&free)
     }
 
+    /// Walks among the small numbers nearest to the counterexample, towards a lower margin, until the claim fails.
+    fn snap(&mut self, vars: &[Var]) {
+        let small = SMALL.map(|small| Num::Exact(Q::from(small)));
+        let mut free = self.best.free.clone();
+        for &var in vars.iter().filter(|var| self.best.free[**var].is_positive()) {
+            let distance = |value: &&Num| ((value.float() / self.best.free[var].float()).ln().abs() * 1e6) as u64;
+            free[var] = small.iter().min_by_key(distance).unwrap_or(&small[0]).clone();
+        }
+        let mut lowest = f64::MAX;
+        for step in 0..self.left * 3 {
+            let mut next = free.clone();
+            for _ in 0..step.min(1 + step % 2) {
+                next[vars[self.search.random.below(vars.len())]] = small[self.search.random.below(small.len())].clone();
+            }
+            let Ok(Found { trial, .. }) = self.search.evaluate(&floats(&next)) else { continue };
+            if trial.fails() && self.take(&next) {
+                return;
+            } else if !trial.fails() && trial.truth.margin <= lowest * 1.2 {
+                (free, lowest) = (next, trial.truth.margin.max(0.02));
+            }
+        }
+    }
+
     /// Sets as many variables to 1 as will go, halving a group that will not.
     fn level(&mut self, vars: &[Var]) {
         if !vars.is_empty() && !self.set(vars, &Num::from(1)) && vars.len() > 1 {
@@ -81,6 +105,9 @@ impl Search<'_, '_, '_> {
             }
         }
         let heavy = |free: &[Num], least: usize| vars.iter().copied().filter(|var| burden(&free[*var]) >= least).collect::<Vec<_>>();
+        if !heavy(&shrinker.best.free, SMALL.len()).is_empty() && vars.len() <= MOST_SNAPPED {
+            shrinker.snap(vars);
+        }
         shrinker.level(&heavy(&shrinker.best.free, 1));
         for var in [heavy(&shrinker.best.free, 4), heavy(&shrinker.best.free, SMALL.len())].concat() {
             let now = shrinker.best.free[var].clone();

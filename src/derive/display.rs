@@ -83,7 +83,7 @@ impl Writer<'_, '_> {
                 });
             }
         }
-        let options = options.into_iter().filter_map(|(item, rest)| Some((item, rest.ok()?)));
+        let options = options.into_iter().filter_map(|(item, rest)| Some((item, rest.ok().filter(|rest| rest.vars().is_subset(&value.vars()))?)));
         options.min_by_key(|(item, rest)| length(rest) + item.expr.size()).filter(|(item, rest)| length(rest) + item.expr.size() < length(value))
     }
 
@@ -108,7 +108,7 @@ impl Writer<'_, '_> {
         }
         let (mut negative, mut sums) = (rest.coefficient().is_negative(), Vec::new());
         for (part, power) in rest.parts().into_iter().skip(rest.powers().len()) {
-            let sign = self.derivation.domain.sign(&part);
+            let sign = self.derivation.domain.weak_sign(&part);
             negative ^= sign == Some(-1) && power % 2 != 0;
             sums.push((if sign == Some(-1) { part.neg() } else { part }, power, sign.is_none()));
         }

@@ -108,6 +108,12 @@ impl<'m> Domain<'m> {
         self.using(&Logic::zero(value), |prover| prover.essential(value))
     }
 
+    /// The sign that a function has wherever it is not zero.
+    pub fn weak_sign(&self, value: &Frac) -> Option<i64> {
+        let limited = || self.facts.iter().any(|fact| fact.vars().iter().any(|var| value.has(*var))) || self.symbolic.evident(value).0 != Range::Real;
+        self.sign(value).or_else(|| [1, -1].into_iter().find(|sign| limited() && self.shows(&Logic::non_negative(&value.scaled(*sign)))))
+    }
+
     pub fn sign(&self, value: &Frac) -> Option<i64> {
         self.using(&Logic::zero(value), |prover| Ok(prover.sign(value))).ok()?
     }

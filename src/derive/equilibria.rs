@@ -40,6 +40,11 @@ impl Point {
         Logic::All(self.root.iter().map(|(_, equation)| Logic::zero(equation)).chain([self.feasible()]).collect())
     }
 
+    /// The infected state whose value is simplest.
+    pub(super) fn level(&self) -> Option<usize> {
+        self.strict.iter().rev().copied().min_by_key(|state| self.coordinates[*state].size())
+    }
+
     fn support(&self) -> Vec<usize> {
         (0..self.coordinates.len()).filter(|state| !self.coordinates[*state].is_zero()).collect()
     }

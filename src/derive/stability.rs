@@ -64,7 +64,7 @@ pub(super) fn metzler_conditions(block: &Matrix, domain: &Domain) -> Outcome<Vec
 
 pub(super) fn is_metzler(block: &Matrix, domain: &Domain) -> bool {
     let off_diagonal = block.iter().enumerate().flat_map(|(i, row)| row.iter().enumerate().filter(move |(j, _)| *j != i));
-    off_diagonal.into_iter().all(|(_, entry)| entry.is_zero() || domain.sign(entry).map_or_else(|| domain.shows(&Logic::non_negative(entry)), |sign| sign > 0))
+    off_diagonal.into_iter().all(|(_, entry)| entry.is_zero() || domain.weak_sign(entry) == Some(1))
 }
 
 impl<'m> Derivation<'m> {
@@ -94,7 +94,7 @@ impl<'m> Derivation<'m> {
         let (symbolic, jacobian) = (&self.symbolic, self.restricted_jacobian(point)?);
         let fresh = symbolic.chart_variable();
         let mut options: Vec<(Frac, Vec<(Var, Frac)>)> = point.root.iter().map(|(_, equation)| (equation.clone(), Vec::new())).collect();
-        if let Some(level) = point.strict.last().map(|state| &point.coordinates[*state]).filter(|_| options.is_empty()) {
+        if let Some(level) = point.level().map(|state| &point.coordinates[state]).filter(|_| options.is_empty()) {
             for level in [level.clone(), self.domain.essential(level)?] {
                 options.push((level.sub(&symbolic.variable(fresh))?, vec![(fresh, level)]));
             }
@@ -123,7 +123,7 @@ impl<'m> Derivation<'m> {
     /// The Jacobian at an endemic point, in terms of one infected state's value there if that is shorter.
     pub fn compact_jacobian(&self, point: &Point) -> Outcome<Matrix> {
         let (plain, size) = (self.jacobian_at(point)?, |matrix: &Matrix| matrix.iter().flatten().map(Frac::size).sum::<usize>());
-        if let (Some(&state), true) = (point.strict.last(), self.model.conserved.is_empty()) {
+        if let (Some(state), true) = (point.level(), self.model.conserved.is_empty()) {
             let Chart { jacobian, inverse, .. } = self.chart(point)?;
             if let [(fresh, level)] = &inverse[..] && level.same(&point.coordinates[state]) && size(&jacobian) < size(plain) {
                 return matrix::map(&jacobian, |entry| entry.substitute(*fresh, &self.state(state)));

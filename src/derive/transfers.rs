@@ -28,7 +28,7 @@ impl Derivation<'_> {
                     by_carrier.push((flow.carrier.clone(), Vec::new(), Vec::new()));
                     by_carrier.len() - 1
                 });
-                match self.domain.sign(&coefficient).map_or(flow.coefficient.terms()[0].op == Op::Minus, |sign| sign < 0) {
+                match self.domain.weak_sign(&coefficient).map_or(flow.coefficient.terms()[0].op == Op::Minus, |sign| sign < 0) {
                     _ if coefficient.is_zero() => {}
                     true => by_carrier[index].1.push((state, coefficient.neg())),
                     false => by_carrier[index].2.push((state, coefficient)),

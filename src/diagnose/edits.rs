@@ -11,6 +11,9 @@ use std::ops::ControlFlow;
 /// Products of symbols that are tried as a missing term.
 const MOST_MONOMIALS: usize = 2_500;
 
+/// Symbols in the longest factor or term that an edit borrows from the model or the claim.
+const LONGEST_PIECE: usize = 8;
+
 /// A formula that an edit may put in, with its value at each probe.
 pub struct Piece {
     pub expr: Expr,
@@ -63,7 +66,7 @@ impl Edit<'_> {
                 let simple = |item: &Item| item.op == Op::With && item.expr.size() == 1;
                 let number = matches!(piece.expr.head, Head::Number(_));
                 let place = if number { 0 } else if piece.expr.size() == 1 { factors.iter().take_while(|item| simple(item)).count() } else { below.unwrap_or(factors.len()) };
-                factors.insert(place, Item::new(Op::With, piece.expr.clone()));
+                factors.splice(place..place, piece.expr.factors());
                 factors.retain(|item| item.op == Op::Over || !item.expr.is_number("1"));
                 Expr::chain(Head::Product, factors)
             }
@@ -136,6 +139,8 @@ impl<'p> Stock<'p> {
         let with_states = pointless || claim.kind != Kind::Equilibrium && claim.printed.iter().any(|formula| model.uses_states(formula));
         let printed = claim.printed.iter().flat_map(Expr::names).filter(|name| !model.declares(name) && claim.knows(model, name));
         let mut names: Vec<&str> = model.declared_names().chain(printed).chain(claim.variable.as_deref()).collect();
+        let own = claim.printed.first().filter(|_| claim.kind == Kind::Identity).and_then(|equation| equation.child(0).as_name());
+        names.retain(|name| Some(*name) != own);
         names.dedup();
         let usable = |name: &Expr| model.uses(name).iter().all(|var| (with_states || !model.states.contains(var)) && claim.knows(model, &model.variables[*var]));
         let symbols = names.into_iter().map(Expr::name).filter(usable).map(|name| piece(probes, name)).collect();
@@ -149,7 +154,7 @@ impl<'p> Stock<'p> {
         let offered = |name: &&str| self.symbols.iter().any(|symbol| symbol.expr.as_name() == Some(name));
         for formula in self.claim.printed.iter().chain(&self.model.odes) {
             formula.walk(&mut |node| {
-                for part in pick(node).into_iter().filter(|part| (2..16).contains(&part.size()) && part.names().iter().all(offered)) {
+                for part in pick(node).into_iter().filter(|part| (2..=LONGEST_PIECE).contains(&part.size()) && part.names().iter().all(offered)) {
                     if found.len() < 100 && !found.contains(&part) {
                         found.push(part);
                     }
@@ -160,8 +165,13 @@ impl<'p> Stock<'p> {
     }
 
     fn factors(&self) -> impl Iterator<Item = &Piece> {
-        let brackets = std::iter::once_with(|| self.brackets.get_or_init(|| self.parts(|node| Vec::from_iter((node.head == Head::Group).then(|| node.clone())))));
-        self.symbols.iter().chain(&self.numbers[1..2]).chain(brackets.flatten())
+        let groups = |node: &Expr| {
+            let is_group = |item: &Item| item.op == Op::With && item.expr.head == Head::Group;
+            let pairs = node.items.windows(2).filter(|pair| node.head == Head::Product && pair.iter().all(is_group));
+            pairs.map(|pair| pair[0].expr.times(&pair[1].expr)).chain((node.head == Head::Group).then(|| node.clone())).collect()
+        };
+        let brackets = std::iter::once_with(move || self.brackets.get_or_init(|| self.parts(groups)));
+        self.symbols.iter().chain(&self.numbers[1..2]).chain(brackets.flatten()).filter(|factor| !factor.values.iter().any(Num::is_zero))
     }
 
     fn terms(&self) -> &[Piece] {

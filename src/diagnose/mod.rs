@@ -12,8 +12,7 @@ use crate::syntax::{self, Expr, Span};
 use search::Mender;
 use std::collections::BTreeSet;
 
-/// In the order in which they are tried.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Diagnosis {
     ReversedInequality,
     StraySymbol,

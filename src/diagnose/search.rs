@@ -11,7 +11,7 @@ use Diagnosis::*;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-const SINGLE: [Diagnosis; 8] = [StraySymbol, SignSlip, WrongSymbol, MissingFactor, MisplacedBracket, ExtraFactor, MissingTerm, Other];
+const SINGLE: [Diagnosis; 8] = [StraySymbol, SignSlip, WrongSymbol, ExtraFactor, MissingFactor, MisplacedBracket, MissingTerm, Other];
 /// Edits screened for one kind of slip, or pair of kinds, in one formula.
 const SCREENINGS: usize = 150_000;
 /// Edits of one claim that are checked in full.
@@ -180,8 +180,9 @@ impl<'a, 'm> Mender<'a, 'm> {
             best = suspects.iter().map(|slot| (*slot, None)).collect();
         }
         if let ([(_, slot @ None)], [formula], false) = (&mut best[..], &claim.printed[..], pairs || claim.numeric) {
-            let exact = claim.kind == Kind::Inequality || claim.sense == Sense::Iff && claim.kind != Kind::Implication;
-            let by_sign = exact && claim.kind != Kind::Identity && formula.is_condition() || claim.kind == Kind::Lyapunov;
+            // Some change of sign makes almost any one-sided claim true, and shows nothing.
+            let two_sided = [Kind::Stability, Kind::Existence, Kind::Equivalence, Kind::RouthHurwitz, Kind::Bifurcation].contains(&claim.kind);
+            let by_sign = two_sided && claim.sense == Sense::Iff || claim.kind == Kind::Lyapunov;
             *slot = self.unscreened(formula, &[ReversedInequality, StraySymbol, SignSlip][..if by_sign { 3 } else { 2 }]);
         }
         let (mut printed, mut slips, mut verdict) = (claim.printed.clone(), Vec::new(), None);

@@ -270,7 +270,9 @@ impl Analysis {
                 analyst.add("jacobian", None, "Jacobian", |this| this.matrix("J", &this.blank(Kind::Jacobian, None)));
             }
             for at in original.points.iter().map(|(name, _)| At::named(name)).filter(|at| matches!(at, At::Named(_))) {
-                analyst.local(&at);
+                if analyst.checker.derive(|derivation| derivation.points(&at)).is_ok_and(|points| points[0].is_equilibrium) {
+                    analyst.local(&at);
+                }
             }
             if !original.infected.is_empty() {
                 analyst.equilibria(&healthy, "Disease-free state");

@@ -52,7 +52,7 @@ impl Conclusion {
             Self::Survives => "The conclusion survives.",
             Self::Unproved => "No fault was found in the conclusion, but not all of it is proved.",
             Self::Doubtful => "The conclusion is false as read; check the reading against the original.",
-            Self::NeedsCorrection => "The conclusion survives once its condition is corrected.",
+            Self::NeedsCorrection => "The conclusion is false as printed, and survives once corrected.",
             Self::Fails => "The conclusion does not hold as stated.",
         }
     }

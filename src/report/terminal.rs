@@ -117,7 +117,7 @@ impl Terminal {
         same.chain(claim.note.clone()).for_each(|note| self.note(out, "note", &note));
         if claim.doubtful {
             self.note(out, "help", "this rests on a guess or a garbled source; check it against the original");
-        } else if repair.diagnosis == Diagnosis::StraySymbol && repair.cause.is_none() {
+        } else if repair.diagnosis == Diagnosis::StraySymbol {
             self.note(out, "help", "nothing declares this name; check the transcription too");
         }
         out.push('\n');

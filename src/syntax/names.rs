@@ -128,7 +128,8 @@ pub fn unicode(name: &str) -> String {
     if subscript.chars().all(|c| c.is_ascii_digit()) {
         text.extend(subscript.bytes().filter_map(|digit| SUBSCRIPTS.chars().nth(usize::from(digit - b'0'))));
     } else {
-        text = format!("{text}_{subscript}");
+        let (first, rest) = subscript.split_at(subscript.find(|c: char| !c.is_alphabetic()).unwrap_or(subscript.len()));
+        text = format!("{text}_{}{rest}", greek_letter(first).map_or_else(|| first.to_owned(), String::from));
     }
     text + match decoration {
         "_star" => "*",

@@ -32,9 +32,10 @@ pub(super) fn needs_brackets(parent: &Expr, index: usize) -> bool {
     strength(&item.expr) < least
 }
 
-/// A number as prose shows it, with a true minus sign.
+/// Text with a true minus sign before each negative number.
 pub fn number_in_unicode(text: &str) -> String {
-    text.strip_prefix('-').map_or_else(|| text.to_owned(), |digits| format!("−{digits}"))
+    let is_sign = |offset: usize| !text[..offset].ends_with(char::is_alphanumeric);
+    text.char_indices().map(|(offset, c)| if c == '-' && is_sign(offset) { '−' } else { c }).collect()
 }
 
 struct Printer<'a> {
@@ -108,11 +109,15 @@ impl Printer<'_> {
             self.text += self.operator(parent, index);
             self.record(item.at, start);
             self.text += space;
-            let brackets = needs_brackets(parent, index);
-            self.text += if brackets { "(" } else { "" };
-            self.expr(&item.expr);
-            self.text += if brackets { ")" } else { "" };
+            self.operand(parent, index);
         }
+    }
+
+    fn operand(&mut self, parent: &Expr, index: usize) {
+        let brackets = needs_brackets(parent, index);
+        self.text += if brackets { "(" } else { "" };
+        self.expr(parent.child(index));
+        self.text += if brackets { ")" } else { "" };
     }
 
     fn enclosed(&mut self, open: &str, expr: &Expr, close: &str) {
@@ -134,9 +139,9 @@ impl Printer<'_> {
             Head::Call(Func::Rate) if self.unicode && expr.child(0).as_name().is_some() => self.enclosed("d", expr, "/dt"),
             Head::Call(Func::Rate) if self.unicode => self.enclosed("d(", expr, ")/dt"),
             Head::Call(func) => self.enclosed(&format!("{}(", func.name()), expr, ")"),
-            Head::Power if self.unicode && !needs_brackets(expr, 0) => match &expr.child(1).head {
+            Head::Power if self.unicode => match &expr.child(1).head {
                 Head::Number(digits) if digits.bytes().all(|b| b.is_ascii_digit()) => {
-                    self.expr(expr.child(0));
+                    self.operand(expr, 0);
                     let exponent = self.text.len();
                     self.text.extend(digits.chars().filter_map(names::superscript));
                     self.record(expr.child(1).span, exponent);
