@@ -128,6 +128,13 @@ pub fn evident_sign(value: &Frac, ranges: &[Range]) -> (Range, i64) {
     (variables.chain(factors).fold(least, Range::max), if value.coefficient().is_negative() { -1 } else { 1 })
 }
 
+/// The irreducible factors, with their exponents, of the parts that are not evidently positive.
+pub(super) fn open_factors(value: &Frac, ranges: &[Range]) -> Outcome<Vec<(Frac, i32)>> {
+    let open = value.parts().into_iter().filter(|(part, _)| evident_sign(part, ranges).0 != Range::Positive);
+    let open = open.map(|(part, power)| part.pow(power.into())).collect::<Outcome<Vec<_>>>()?;
+    Ok(Frac::product(value.ring(), &open)?.factored()?.parts())
+}
+
 /// The same fact in terms of the irreducible factors whose signs are not evident, each on its own.
 pub(super) fn simplified(value: &Frac, relation: Relation, ranges: &[Range]) -> Outcome<Logic> {
     match (evident_sign(value, ranges), relation) {
@@ -138,7 +145,7 @@ pub(super) fn simplified(value: &Frac, relation: Relation, ranges: &[Range]) -> 
         _ => {}
     }
     let (mut zeros, mut signed, mut non_zero) = (Vec::new(), Vec::new(), Vec::new());
-    for (part, power) in value.factored()?.parts() {
+    for (part, power) in open_factors(value, ranges)? {
         let range = evident_sign(&part, ranges).0;
         if range != Range::Positive && power > 0 {
             zeros.push(Logic::zero(&part));

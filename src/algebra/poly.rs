@@ -14,6 +14,10 @@ use std::rc::Rc;
 const MOST_TERMS_FACTORED: usize = 2_500;
 const HIGHEST_DEGREE_FACTORED: usize = 40;
 const HIGHEST_DEGREE_SPLIT: usize = 20_000;
+/// What each term costs: in a greatest common divisor for each variable, and in a factorisation for each squared degree.
+const GCD: u64 = 150;
+const FACTORING: u64 = 1_000;
+const MOST_FACTORING: u64 = 40_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -200,10 +204,11 @@ impl Poly {
         (term, rest)
     }
 
-    /// A primitive polynomial is irreducible if some variable occurs in one term only, to the first power.
-    fn is_plainly_irreducible(&self) -> bool {
-        let once = |var: Var| self.terms().iter().filter(|term| term.powers.iter().any(|(v, _)| *v == var)).count() == 1;
-        self.degrees().iter().rev().any(|(var, degree)| *degree == 1 && once(*var))
+    /// Of the variables of degree 1, the one in the fewest terms, and their number.
+    fn rarest_linear_variable(&self) -> Option<(usize, Var)> {
+        let mut counts = vec![0; self.ring().variables];
+        self.terms().iter().flat_map(|term| &term.powers).for_each(|(var, _)| counts[*var] += 1);
+        self.degrees().iter().filter(|(_, degree)| *degree == 1).map(|(var, _)| (counts[*var], *var)).min()
     }
 
     pub(super) fn is_known_irreducible(&self) -> bool {
@@ -214,11 +219,34 @@ impl Poly {
     pub fn factors(&self) -> Outcome<Vec<(Self, i32)>> {
         let large = self.len() > MOST_TERMS_FACTORED || self.degrees().iter().any(|(_, d)| *d > HIGHEST_DEGREE_FACTORED);
         if !large && self.0.factors.get().is_none() {
-            let plain = self.is_plainly_irreducible();
-            self.ring().charge(if plain { self.len() } else { 200 * self.len() })?;
-            self.0.factors.get_or_init(|| if plain { None } else { self.factor_with_flint() });
+            let found = self.find_factors()?;
+            self.0.factors.get_or_init(|| found);
         }
         Ok(self.0.factors.get().cloned().flatten().unwrap_or_else(|| vec![(self.clone(), 1)]))
+    }
+
+    /// `a·v + b` is the greatest common divisor of `a` and `b` times an irreducible polynomial. That is far
+    /// cheaper than factoring in general.
+    fn find_factors(&self) -> Outcome<Option<Vec<(Self, i32)>>> {
+        self.ring().charge(self.len())?;
+        let Some((count, var)) = self.rarest_linear_variable() else {
+            let work = FACTORING * (self.len() * self.degrees().iter().map(|(_, degree)| degree * degree).sum::<usize>()) as u64;
+            if work > MOST_FACTORING {
+                return Ok(None);
+            }
+            self.ring().pay(work)?;
+            return Ok(self.factor_with_flint());
+        };
+        if count == 1 || count + 1 == self.len() {
+            return Ok(None);
+        }
+        self.ring().pay(GCD * (self.len() * self.degrees().len()) as u64)?;
+        let parts = self.coefficients(var)?;
+        let mut found = false;
+        let common = Self::build(self.ring(), |out, context| unsafe { found = flint::fmpz_mpoly_gcd(out, parts[0].raw(), parts[1].raw(), context) != 0 });
+        let Some(rest) = (found && common.len() > 1).then(|| self.divide(&common)).transpose()?.flatten() else { return Ok(None) };
+        rest.0.factors.get_or_init(|| None);
+        Ok(Some([common.factors()?, vec![(rest, 1)]].concat()))
     }
 
     fn factor_with_flint(&self) -> Option<Vec<(Self, i32)>> {

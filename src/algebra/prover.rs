@@ -4,7 +4,7 @@
 //! orthant, until one is left whose coefficients all have the wrong sign.
 
 use super::eliminate::{Case, Linear, polya_refutes, quadratic_reaches};
-use super::logic::{evident_sign, simplified};
+use super::logic::{evident_sign, open_factors, simplified};
 use super::{Frac, Logic, Obstacle, Outcome, Range, Relation};
 use std::cell::{Cell, RefCell};
 use std::fmt;
@@ -120,7 +120,7 @@ impl Prover {
             return *sign;
         }
         let holds = |sign: &i64| self.refute_with_assumptions(Logic::positive(&part.scaled(*sign)).negated()) == Ok(true);
-        let sign = part.ring().budgeted(|| [1, -1].into_iter().find(holds));
+        let sign = part.ring().on_share(16, || [1, -1].into_iter().find(holds));
         self.signs.borrow_mut().push((part.clone(), sign));
         sign
     }
@@ -131,7 +131,7 @@ impl Prover {
         if value.is_zero() || range == Range::Positive {
             return Ok(value.like(if value.is_zero() { 0 } else { sign }));
         }
-        value.factored()?.parts().into_iter().try_fold(value.like(sign), |rest, (part, power)| match self.factor_sign(&part) {
+        open_factors(value, &self.ranges)?.into_iter().try_fold(value.like(sign), |rest, (part, power)| match self.factor_sign(&part) {
             Some(sign) => Ok(rest.scaled(if power % 2 == 0 { 1 } else { sign })),
             None => rest.mul(&part.pow(power.into())?),
         })

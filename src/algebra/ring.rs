@@ -67,14 +67,22 @@ impl Ring {
     /// Pays for an operation on so many terms before FLINT, which cannot be interrupted, is called.
     pub fn charge(&self, terms: usize) -> Outcome<()> {
         let work = (terms as u64).saturating_mul(1 + self.variables as u64 / 8).saturating_add(OVERHEAD);
-        let left = self.left.get().checked_sub(work).filter(|_| work <= LARGEST_STEP).ok_or(Obstacle::OverBudget)?;
-        self.left.set(left);
-        Ok(())
+        if work > LARGEST_STEP { Err(Obstacle::OverBudget) } else { self.pay(work) }
+    }
+
+    /// Pays for work that takes time but little memory.
+    pub(super) fn pay(&self, work: u64) -> Outcome<()> {
+        self.left.get().checked_sub(work).map(|left| self.left.set(left)).ok_or(Obstacle::OverBudget)
     }
 
     /// Runs `work` on a full budget of its own, so a cached result does not depend on who asked first.
     pub fn budgeted<T>(&self, work: impl FnOnce() -> T) -> T {
-        let outer = self.left.replace(BUDGET);
+        self.on_share(1, work)
+    }
+
+    /// Like `budgeted`, on one part in so many of a full budget.
+    pub fn on_share<T>(&self, parts: u64, work: impl FnOnce() -> T) -> T {
+        let outer = self.left.replace(BUDGET / parts);
         let result = work();
         self.left.set(outer);
         result

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::setting::{Frame, Mark, Setting, split_equalities};
-use crate::algebra::{Frac, Num, Outcome, Range, Var, rounded, roots};
+use crate::algebra::{Num, Outcome, Range, Var, rounded, roots};
 use crate::derive::{Derivation, Evaluator, Point, Symbolic};
 use crate::numeric::{Condition, Truth, float_roots};
 use crate::paper::{At, Claim, Kind};
@@ -52,11 +52,10 @@ pub struct Scene<'a, 'm> {
 
 /// The real zeros of a function of `var` that is no polynomial, by a scan for changes of sign. Some may be missed.
 fn scanned_roots(function: &impl Fn(&Num) -> Num, exact: bool) -> Vec<Num> {
-    let below = |x: f64| function(&Num::Float(x)).is_negative();
-    let grid: Vec<f64> = (-90..=90).map(|step| 1.26_f64.powi(step)).filter(|x| function(&Num::Float(*x)).float().is_finite()).collect();
-    let narrowed = |pair: &[f64]| {
+    let grid: Vec<(f64, f64)> = (-45..=45).map(|step| 1.6_f64.powi(step)).map(|x| (x, function(&Num::Float(x)).float())).filter(|(_, y)| y.is_finite()).collect();
+    let narrowed = |pair: &[(f64, f64)]| {
         let end = |x: f64| if exact { rounded(x, 6).map(Num::Exact) } else { Some(Num::Float(x)) };
-        let (mut low, mut high) = (end(pair[0])?, end(pair[1])?);
+        let (mut low, mut high) = (end(pair[0].0)?, end(pair[1].0)?);
         let rising = function(&low).sign()?.is_lt();
         function(&high).sign().filter(|sign| sign.is_lt() != rising)?;
         for _ in 0..if exact { 120 } else { 50 } {
@@ -66,12 +65,13 @@ fn scanned_roots(function: &impl Fn(&Num) -> Num, exact: bool) -> Vec<Num> {
         }
         Some(if exact { low.hull(&high) } else { low })
     };
-    grid.windows(2).filter(|pair| below(pair[0]) != below(pair[1])).filter_map(narrowed).collect()
+    grid.windows(2).filter(|pair| (pair[0].1 < 0.0) != (pair[1].1 < 0.0)).filter_map(narrowed).collect()
 }
 
 /// The real values of a point's root, and whether they are certainly all.
-fn root_values(symbolic: &Symbolic, (var, equation): &(Var, Frac), values: &[Num], exact: bool) -> Option<(Vec<Num>, bool)> {
-    let Some(coefficients) = symbolic.ring.budgeted(|| symbolic.coefficients(equation, *var)).ok()? else {
+fn root_values(symbolic: &Symbolic, point: &Point, values: &[Num], exact: bool) -> Option<(Vec<Num>, bool)> {
+    let Some((var, equation)) = &point.root else { return Some((vec![Num::Undefined], true)) };
+    let Some(coefficients) = &point.polynomial else {
         let function = |x: &Num| {
             let mut values = values.to_vec();
             values[*var] = x.clone();
@@ -96,7 +96,7 @@ pub fn candidates(derivation: &Derivation, point: &Point, values: &[Num], exact:
     if !point.generic.iter().all(|factor| evaluator.value(factor).sign().is_some_and(|sign| sign.is_ne())) {
         return None;
     }
-    let (roots, complete) = point.root.as_ref().map_or(Some((vec![Num::Undefined], true)), |root| root_values(symbolic, root, values, exact))?;
+    let (roots, complete) = root_values(symbolic, point, values, exact)?;
     let candidate = |root: Num| {
         let mut values = values.to_vec();
         point.root.iter().for_each(|(var, _)| values[*var] = root.clone());

@@ -28,8 +28,9 @@ pub struct Search<'s, 'a, 'm> {
     pub(super) scene: &'s Scene<'a, 'm>,
     check: &'s dyn Check,
     pub(super) random: Random,
-    /// The variables that the printed formulas use, of which a threshold is sought.
+    /// The free variables; the first `printed` are those that the printed formulas use.
     movers: Vec<Var>,
+    printed: usize,
     /// The arithmetic in one trial.
     pub(super) cost: usize,
     pub trials: usize,
@@ -41,13 +42,19 @@ pub struct Search<'s, 'a, 'm> {
     false_alarms: usize,
 }
 
+fn rationals(values: &[Num], tolerance: f64) -> Vec<Num> {
+    values.iter().map(|value| simplest_near(value.float(), tolerance)).collect()
+}
+
 impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
     pub fn new(scene: &'s Scene<'a, 'm>, check: &'s dyn Check, used: &[Var], size: usize) -> Self {
         let model = scene.checker.model;
         let (mut movers, others): (Vec<Var>, Vec<Var>) = scene.free.iter().map(|(var, _)| *var).partition(|var| used.contains(var));
+        let printed = movers.len();
         movers.extend(others);
-        let cost = size + scene.checker.dynamics.rates.steps() + 2 * model.states.len().pow(2);
-        Self { scene, check, random: Random::new(), movers, cost, trials: 0, passes: 0, passed: None, weak: None, false_alarms: 0 }
+        let scanned = scene.points.iter().any(|point| point.root.is_some() && point.polynomial.is_none());
+        let cost = (size + scene.checker.dynamics.rates.steps() + 2 * model.states.len().pow(2)) * if scanned { 300 } else { 1 };
+        Self { scene, check, random: Random::new(), movers, printed, cost, trials: 0, passes: 0, passed: None, weak: None, false_alarms: 0 }
     }
 
     pub(super) fn evaluate(&self, free: &[Num]) -> Result<Found, f64> {
@@ -81,7 +88,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
     fn confirm(&mut self, free: &[Num]) -> Flow {
         self.false_alarms += 1;
         for tolerance in [1e-2, 1e-5, 1e-9, 1e-15] {
-            self.attempt(&free.iter().map(|value| simplest_near(value.float(), tolerance)).collect::<Vec<_>>())?;
+            self.attempt(&rationals(free, tolerance))?;
         }
         Ok(())
     }
@@ -121,24 +128,25 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         Ok(Some(sample))
     }
 
-    /// A (1+1) evolution strategy on the logarithms of the variables.
+    /// A (1+1) evolution strategy on the logarithms of the variables, each with a stride of its own.
     fn climb(&mut self, mut best: Vec<Num>, steps: usize) -> Flow {
-        let (mut score, mut stride) = (self.attempt(&best)?.1, 1.0);
-        for _ in 0..steps {
-            let (mut next, lone) = (best.clone(), self.random.below(2 * self.scene.free.len().min(4)));
-            let lone = (lone % 2 == 0).then(|| self.movers[self.random.below(self.movers.len())]);
+        let (mut score, mut strides) = (self.attempt(&best)?.1, vec![1.0_f64; best.len()]);
+        for step in 0..steps {
+            let among = if step % 3 == 1 { self.printed.max(1) } else { self.movers.len() };
+            let lone = (step % 3 > 0).then(|| self.movers[self.random.below(among)]);
+            let mut next = best.clone();
             for &(var, range) in self.scene.free.iter().filter(|(var, _)| lone.is_none_or(|lone| lone == *var)) {
                 let flip = if range == Range::Real && self.random.below(20) == 0 { -1.0 } else { 1.0 };
-                next[var] = Num::Float((best[var].float() * flip * (stride * self.random.signed()).exp()).clamp(-1e30, 1e30));
+                next[var] = Num::Float((best[var].float() * flip * (strides[var] * self.random.signed()).exp()).clamp(-1e30, 1e30));
             }
             let next_score = self.attempt(&next)?.1;
-            stride = (stride * if next_score < score { 2.0 } else { 0.85 }).min(8.0);
+            lone.into_iter().for_each(|var| strides[var] = (strides[var] * if next_score < score { 2.5 } else { 0.65 }).min(8.0));
             if next_score < score {
                 (best, score) = (next, next_score);
             }
         }
         // A claim may fail at one point only, which a float never hits and its simplest neighbour does.
-        self.attempt(&best.iter().map(|value| simplest_near(value.float(), 1e-3)).collect::<Vec<_>>()).map(drop)
+        [3e-2, 1e-3].into_iter().try_for_each(|tolerance| self.attempt(&rationals(&best, tolerance)).map(drop))
     }
 
     fn draw(&mut self, style: Style) -> Vec<Num> {
@@ -147,17 +155,24 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
 
     /// A few exact samples, and for a condition a look at its boundary. This is also the cross-check of a proof.
     pub fn quick(&mut self) -> Flow {
-        let mut conditional = false;
+        let (mut conditional, mut graded) = (false, false);
         for _ in 0..12 {
             let sample = self.draw(Style::Generic);
-            conditional |= self.attempt(&sample)?.0.sides[0].is_some();
+            let trial = self.attempt(&sample)?.0;
+            conditional |= trial.sides[0].is_some();
+            graded |= trial.truth.margin.abs() < f64::MAX;
             if self.passed.is_some() || self.weak.is_some() {
                 break;
             }
         }
         for style in [Style::Ones, Style::Generic].into_iter().filter(|_| conditional) {
             let base = floats(&self.draw(style));
-            self.bisect(&base, 0, 20)?;
+            graded &= self.bisect(&base, 0, 20)?.is_none();
+        }
+        // An inequality that is false is often false on a small part only, and a failing proof is dear.
+        for _ in 0..if graded { 80 } else { 0 } {
+            let sample = self.draw(Style::Wide(1.5));
+            self.attempt(&sample)?;
         }
         Ok(())
     }
@@ -192,7 +207,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         (0..40).find_map(|round| {
             let sample = match round {
                 0..20 => self.draw(Style::Generic),
-                _ => self.draw(Style::Wide(3.0)).iter().map(|value| simplest_near(value.float(), 1e-4)).collect(),
+                _ => rationals(&self.draw(Style::Wide(3.0)), 1e-4),
             };
             self.scene.complete(&sample).ok()
         })

@@ -7,11 +7,20 @@ use crate::syntax::{Expr, Func, Head, Item, Op};
 
 /// Longer polynomials are written out without looking for a shorter grouping.
 const LONGEST_GROUPED: usize = 150;
+const MOST_ABBREVIATIONS: usize = 40;
+
+#[derive(Clone)]
+pub(super) struct Abbreviation {
+    name: Expr,
+    value: Frac,
+    /// `value − 1`.
+    excess: Frac,
+}
 
 /// Writes functions of one derivation.
 pub struct Writer<'a, 'm> {
     derivation: &'a Derivation<'m>,
-    abbreviations: Vec<(Expr, Frac)>,
+    abbreviations: Vec<Abbreviation>,
     /// What the variable of characteristic polynomials is called.
     pub eigenvalue: String,
 }
@@ -37,9 +46,11 @@ impl<'m> Derivation<'m> {
     pub fn writer(&self) -> Writer<'_, 'm> {
         let constant = |(name, formula): &(String, Expr)| {
             let value = self.symbolic.lower(&Expr::name(name)).and_then(|value| value.factored()).ok()?;
-            (self.model.uses(formula).iter().all(|var| *var < self.model.states.end) && length(&value) > 1).then(|| (Expr::name(name), value))
+            let usable = self.model.uses(formula).iter().all(|var| *var < self.model.states.end) && length(&value) > 1;
+            Some(Abbreviation { name: Expr::name(name), excess: usable.then(|| value.sub(&value.like(1))?.factored())?.ok()?, value })
         };
-        let abbreviations = self.symbolic.ring.budgeted(|| self.model.defines.iter().take(40).filter_map(constant).collect());
+        let all = || self.symbolic.ring.budgeted(|| self.model.defines.iter().rev().take(MOST_ABBREVIATIONS).rev().filter_map(constant).collect());
+        let abbreviations = self.abbreviations.get_or_init(all).clone();
         Writer { derivation: self, abbreviations, eigenvalue: self.model.fresh_name(&["lambda", "x", "z", "s"]) }
     }
 }
@@ -47,7 +58,7 @@ impl<'m> Derivation<'m> {
 impl Writer<'_, '_> {
     /// Stops abbreviating by this name, if it is one, so that it can be restated.
     pub fn without(mut self, formula: &Expr) -> Self {
-        self.abbreviations.retain(|(name, _)| name != formula.bare());
+        self.abbreviations.retain(|abbreviation| abbreviation.name != *formula.bare());
         self
     }
 
@@ -72,18 +83,19 @@ impl Writer<'_, '_> {
     /// Takes out an abbreviation `A`, as `A`, `1/A` or `A − 1`, where that shortens what is left.
     fn shortened(&self, value: &Frac) -> Option<(Item, Frac)> {
         let mut options = Vec::new();
-        for (name, own) in &self.abbreviations {
+        let used = value.vars();
+        for Abbreviation { name, value: own, excess } in self.abbreviations.iter().filter(|known| known.value.vars().is_subset(&used)) {
             options.push((Item::new(Op::With, name.clone()), value.div(own)));
             options.push((Item::new(Op::Over, name.clone()), value.mul(own)));
-            if let Ok(excess) = own.sub(&own.like(1)) && !own.denominator().same(&own.like(1)) {
+            if !own.denominator().same(&own.like(1)) {
                 let one = Expr::number(1);
-                options.push(match value.div(&excess) {
+                options.push(match value.div(excess) {
                     Ok(rest) if rest.coefficient().is_negative() => (Item::new(Op::With, one.minus(name)), Ok(rest.neg())),
                     rest => (Item::new(Op::With, name.minus(&one)), rest),
                 });
             }
         }
-        let options = options.into_iter().filter_map(|(item, rest)| Some((item, rest.ok().filter(|rest| rest.vars().is_subset(&value.vars()))?)));
+        let options = options.into_iter().filter_map(|(item, rest)| Some((item, rest.ok()?)));
         options.min_by_key(|(item, rest)| length(rest) + item.expr.size()).filter(|(item, rest)| length(rest) + item.expr.size() < length(value))
     }
 
@@ -184,8 +196,8 @@ impl Writer<'_, '_> {
         if let Some(constant) = core.as_constant() {
             return Ok(Expr::truth(if constant.is_zero() { op != Op::Greater } else { !constant.is_negative() && op != Op::Equal }));
         }
-        for (name, own) in &self.abbreviations {
-            let excess = self.derivation.domain.essential(&own.sub(&own.like(1))?)?;
+        for Abbreviation { name, excess, .. } in &self.abbreviations {
+            let excess = self.derivation.domain.essential(excess)?;
             if let Some(sign) = [1, -1].into_iter().find(|sign| excess.scaled(*sign).same(&core)) {
                 return Ok(name.compared(if sign > 0 { op } else { op.reversed() }, &Expr::number(1)));
             }

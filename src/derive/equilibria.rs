@@ -12,6 +12,8 @@ pub struct Point {
     pub coordinates: Vec<Frac>,
     /// A state that is any zero of this function; the other coordinates are in terms of it.
     pub root: Option<(Var, Frac)>,
+    /// Its coefficients, constant first, if it is a polynomial.
+    pub polynomial: Option<Vec<Frac>>,
     /// States that may take any value: the point is a whole family.
     pub free: Vec<Var>,
     /// The coordinates hold where these functions of the parameters are not zero.
@@ -103,7 +105,8 @@ impl Derivation<'_> {
             let rests = |balance: &Frac| self.symbolic.substitute_all(balance, &bindings).and_then(|b| self.symbolic.reduced(&b)).is_ok_and(|b| b.is_zero());
             let is_equilibrium = are_equilibria || self.symbolic.rates.iter().all(rests);
             let (generic, (jacobian, criterion, reproduction, threshold)) = (solutions.generic.clone(), Default::default());
-            points.push(Rc::new(Point { coordinates, root, free, generic, strict, is_equilibrium, bindings, jacobian, criterion, reproduction, threshold }));
+            let polynomial = root.as_ref().map(|(var, equation)| self.symbolic.coefficients(equation, *var)).transpose()?.flatten();
+            points.push(Rc::new(Point { coordinates, root, polynomial, free, generic, strict, is_equilibrium, bindings, jacobian, criterion, reproduction, threshold }));
         }
         Ok(points)
     }

@@ -63,7 +63,16 @@ impl Derivation<'_> {
         if self.falls_by_means(rate, point, domain)? {
             return Ok(Some("the inequality of arithmetic and geometric means"));
         }
-        if self.model.states.clone().all(|var| self.symbolic.atoms_with(rate, var).is_empty()) {
+        let mut highest = rate.clone();
+        for (var, level) in self.occupied(point) {
+            let rises = self.symbolic.linear(&highest, var)?.is_some_and(|(slope, _)| self.domain.shows(&Logic::non_negative(&slope)));
+            if rises && falls(&self.symbolic.variable(var).sub(&level)?, domain) {
+                highest = highest.substitute(var, &level)?;
+            }
+        }
+        if !highest.same(rate) && falls(&highest, domain) {
+            return Ok(Some("its value where the uninfected states are largest"));
+        } else if self.model.states.clone().all(|var| self.symbolic.atoms_with(rate, var).is_empty()) {
             let shift = |(var, value): (Var, Frac)| Ok((var, value.add(&self.symbolic.variable(var))?));
             let shifts = self.occupied(point).into_iter().map(shift).collect::<Outcome<Vec<_>>>()?;
             let inside = domain.with_ranges(self.model.states.clone().map(|var| (var, Range::Positive)))?;
@@ -89,6 +98,8 @@ impl Derivation<'_> {
         };
         let weights = matrix::solve(&matrix::transpose(&system), &right)?.concat();
         let common = weights[0].denominator();
+        let common = common.scaled(self.domain.weak_sign(&common).unwrap_or(1));
+        let common = if self.domain.sign(&common).is_some() { common } else { common.like(1) };
         weights.iter().map(|weight| weight.mul(&common)).collect()
     }
 }

@@ -45,6 +45,7 @@ pub struct Derivation<'m> {
     transfers: Cached<Vec<Transfer>>,
     region: Cached<region::Region>,
     bifurcation: Cached<Bifurcation>,
+    abbreviations: OnceCell<Vec<display::Abbreviation>>,
 }
 
 impl<'m> Derivation<'m> {
@@ -52,8 +53,8 @@ impl<'m> Derivation<'m> {
     pub fn new(model: &'m Model, functions: usize, named: bool) -> Outcome<Self> {
         let symbolic = Rc::new(Symbolic::new(model, functions, named)?);
         let domain = Rc::new(Domain::of_model(&symbolic)?);
-        let (jacobian, points, diseased, transfers, region, bifurcation) = Default::default();
-        Ok(Self { model, symbolic, domain, jacobian, points, diseased, transfers, region, bifurcation })
+        let (jacobian, points, diseased, transfers, region, bifurcation, abbreviations) = Default::default();
+        Ok(Self { model, symbolic, domain, jacobian, points, diseased, transfers, region, bifurcation, abbreviations })
     }
 
     fn cached<'a, T>(&self, cell: &'a Cached<T>, derive: impl FnOnce() -> Outcome<T>) -> Outcome<&'a T> {

@@ -64,13 +64,17 @@ impl Derivation<'_> {
     /// With `side` 1, `rate ≤ inflow − decay·total` throughout the orthant; with −1, `≥`; with 0, equality.
     pub fn envelope(&self, total: &Frac, rate: &Frac, side: i64, domain: &Domain) -> Outcome<Envelope> {
         let missing = || Obstacle::because("the rate is not bounded by a linear function of the quantity itself");
+        if !self.is_affine(total)? {
+            return Err(missing());
+        }
         let members: Vec<usize> = (0..self.model.states.len()).filter(|state| total.has(self.model.states.start + state)).collect();
         let quiet = self.with_zeros(rate, self.model.infected.iter().copied()).ok().filter(|_| self.keeps_disease_free());
         for base in [Some(rate), quiet.as_ref()].into_iter().flatten() {
-            let Ok(inflow) = self.with_zeros(base, members.iter().copied()) else { continue };
+            let Ok(inflow) = self.with_zeros(base, 0..self.model.states.len()) else { continue };
             for var in members.iter().map(|state| self.model.states.start + state) {
-                let decay = self.symbolic.derivative(base, var)?.neg().div(&self.symbolic.derivative(total, var)?)?;
-                if self.has_states(&inflow) || self.has_states(&decay) || !decay.is_zero() && domain.sign(&decay).is_none() {
+                let slope = self.symbolic.derivative(base, var)?.div(&self.symbolic.derivative(total, var)?)?;
+                let Ok(decay) = self.with_zeros(&slope.neg(), 0..self.model.states.len()) else { continue };
+                if !decay.is_zero() && domain.sign(&decay).is_none() {
                     continue;
                 }
                 let slack = inflow.sub(&decay.mul(total)?)?.sub(rate)?;

@@ -66,7 +66,12 @@ impl<'a, 'm> Mender<'a, 'm> {
 
     fn verdict(&self, printed: Vec<Expr>) -> Option<Verdict> {
         self.checks.set(self.checks.get().checked_sub(1)?);
-        Some(self.checker.verdict(&self.claim.with_printed(printed))).filter(|verdict| *verdict <= Verdict::Supported)
+        let verdict = self.checker.verdict(&self.claim.with_printed(printed));
+        // A verdict short of proof or refutation took a whole budget and a whole search.
+        if matches!(verdict, Verdict::Supported | Verdict::Undecided) {
+            self.checks.update(|left| left.saturating_sub(CHECKS / 2));
+        }
+        Some(verdict).filter(|verdict| *verdict <= Verdict::Supported)
     }
 
     /// Residues where the formulas have them, and floats otherwise.

@@ -137,6 +137,11 @@ impl<'m> Recorder<'m> {
     fn record(&mut self, step: Step) -> Node {
         match step {
             Step::Add([ZERO, a] | [a, ZERO]) | Step::Sub([a, ZERO]) | Step::Mul([ONE, a] | [a, ONE]) | Step::Pow([a, ONE]) => a,
+            Step::Pow([_, ZERO]) => ONE,
+            // A whole exponent counts down to exactly 0, so that a power has all its derivatives at 0.
+            Step::Sub([a, ONE]) if let Step::Constant(index) = self.steps[a] && let Some(lower) = (&self.constants[index] - Num::from(1)).exact().filter(|q| q.is_integer()) => {
+                self.leaf(&lower.numerator_ref().to_string().into())
+            }
             _ if self.steps.len() >= MOST_STEPS => {
                 self.constants[UNKNOWN] = Num::unknown();
                 UNKNOWN

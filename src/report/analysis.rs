@@ -107,9 +107,9 @@ impl Analyst<'_, '_> {
         let mut text = Vec::from_iter(point.free.iter().map(|var| format!("{} may take any value", shown(var))));
         if let Some((var, equation)) = &point.root {
             let unknown = Expr::name(&model.variables[*var]);
-            let zero = match derivation.symbolic.coefficients(equation, *var)? {
+            let zero = match &point.polynomial {
                 Some(all) if all.last().and_then(|a| derivation.domain.sign(a)) == Some(-1) => writer.polynomial_in(&Vec::from_iter(all.iter().map(Frac::neg)), &unknown),
-                Some(all) => writer.polynomial_in(&all, &unknown),
+                Some(all) => writer.polynomial_in(all, &unknown),
                 None => writer.formula(equation),
             };
             let equation = zero.compared(Op::Equal, &Expr::number(0));

@@ -155,6 +155,7 @@ pub fn rows(text: &str, segment: &Segment) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
     for (offset, row, tag) in if segment.plain { lines().collect() } else { latex_rows(body, start) } {
         let (row, number) = untagged(&row);
+        let row = braced(row).filter(|(_, after)| after.is_empty()).map_or(row, |(inside, _)| trimmed(inside));
         let alone = row.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).filter(|number| is_number(number));
         let tag = tag.or(number).or(alone.map(str::to_owned));
         if !row.is_empty() && alone.is_none() {

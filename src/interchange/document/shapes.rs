@@ -203,8 +203,13 @@ impl<'a> Shapes<'a> {
     fn coordinate(&self) -> Option<Vec<Proposal>> {
         let name = self.first_name()?;
         let (state, mark) = self.model.state(name).map(|state| (state, None)).or(self.model.decorated_state(name).map(|(state, healthy)| (state, Some(healthy))))?;
-        let points = if mark == Some(true) { vec![At::DiseaseFree] } else { self.points().to_vec() };
         let propose = |part: &Part| {
+            let beyond_threshold = part.expr.names().into_iter().any(is_reproduction_number);
+            let points = match mark {
+                Some(true) => vec![At::DiseaseFree],
+                _ if beyond_threshold => vec![At::Endemic],
+                _ => self.points().to_vec(),
+            };
             // With infected states in it, a formula is true at the disease-free state for no good reason.
             let infected = self.has_infected(&part.expr) || self.model.infected.contains(&state) && !part.expr.is_number("0") && mark != Some(true);
             let readings = points.iter().filter(|at| !infected || **at == At::Endemic).map(|at| self.table(&[(state, &part.expr)], at));
@@ -215,7 +220,8 @@ impl<'a> Shapes<'a> {
             };
             part.propose(trust, readings.collect())
         };
-        Some(self.later().filter(|part| is_formula(&part.expr)).map(propose).collect())
+        let is_value = |part: &&Part| is_formula(&part.expr) && part.expr.as_name().is_none_or(|name| self.model.decorated_state(name).is_none());
+        Some(self.later().filter(is_value).map(propose).collect())
     }
 
     /// `formula = 0`: an equation of the system at rest, or a step towards an equilibrium.
@@ -305,6 +311,9 @@ impl<'a> Shapes<'a> {
     /// With `defining`, the first equation went into the model, and only what follows it is left.
     pub fn proposals(&self, defining: bool) -> Vec<Proposal> {
         if self.parts.len() > 1 && !self.statement.is_equation() {
+            if defining {
+                return Vec::new();
+            }
             return self.inequality().map_or_else(|| self.steps(), |proposal| vec![proposal]);
         }
         let by_name = (self.parts.len() > 1).then(|| self.reproduction_number().or_else(|| self.eigenvalues()).or_else(|| self.coordinate().filter(|_| !defining))).flatten();

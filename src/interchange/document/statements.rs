@@ -154,7 +154,12 @@ pub fn split(source: &Source, segments: &[Segment]) -> Vec<Statement> {
                         last.sides.extend(sides.drain(1..));
                         (last.segment, last.place) = (index, place.or(last.place.take()));
                     }
-                    None if sides.len() > 1 || sides[0].text.len() > 24 => statements.push(Statement { sides, place, plain: segment.plain, segment: index }),
+                    None if (sides.len() > 1 || sides[0].text.len() > 24) && !sides[0].text.is_empty() => statements.push(Statement { sides, place, plain: segment.plain, segment: index }),
+                    None if sides.len() > 1 && sides[1].text.contains(char::is_alphabetic) => {
+                        sides.remove(0);
+                        sides[0].op = Op::With;
+                        statements.push(Statement { sides, place, plain: segment.plain, segment: index });
+                    }
                     None => {}
                 }
             }
