@@ -28,6 +28,11 @@ fn burden(value: &Num) -> usize {
     SMALL.iter().position(place).unwrap_or_else(|| if value.is_zero() { 1 } else { 4 * (SMALL.len() + value.show().len()) })
 }
 
+/// Whether the claim fails so narrowly that a reader would have to work to many digits.
+fn is_thin(found: &Found) -> bool {
+    found.trial.truth.margin.abs() < 0.05
+}
+
 struct Shrinker<'r, 's, 'a, 'm> {
     search: &'r mut Search<'s, 'a, 'm>,
     best: Found,
@@ -38,7 +43,7 @@ struct Shrinker<'r, 's, 'a, 'm> {
 
 impl Shrinker<'_, '_, '_, '_> {
     fn take(&mut self, free: &[Num]) -> bool {
-        let as_good = |found: &Found| found.trial.fails() && found.trial.weight <= self.best.trial.weight && found.trial.faults >= self.best.trial.faults;
+        let as_good = |found: &Found| found.trial.fails() && found.trial.weight <= self.best.trial.weight && found.trial.faults >= self.best.trial.faults && (!is_thin(found) || is_thin(&self.best));
         if self.left == 0 {
             return false;
         }
@@ -47,6 +52,10 @@ impl Shrinker<'_, '_, '_, '_> {
             return false;
         }
         self.search.evaluate(free).ok().filter(as_good).map(|found| self.best = found).is_some()
+    }
+
+    fn is_plain(&self, vars: &[Var]) -> bool {
+        !is_thin(&self.best) && vars.iter().all(|var| burden(&self.best.free[*var]) < SMALL.len())
     }
 
     fn set(&mut self, vars: &[Var], value: &Num) -> bool {
@@ -63,17 +72,17 @@ impl Shrinker<'_, '_, '_, '_> {
             let distance = |value: &&Num| ((value.float() / self.best.free[var].float()).ln().abs() * 1e6) as u64;
             free[var] = small.iter().min_by_key(distance).unwrap_or(&small[0]).clone();
         }
-        let mut lowest = f64::MAX;
+        let mut lowest = f64::INFINITY;
         for step in 0..self.left * 3 {
             let mut next = free.clone();
             for _ in 0..step.min(1 + step % 2) {
                 next[vars[self.search.random.below(vars.len())]] = small[self.search.random.below(small.len())].clone();
             }
             let Ok(Found { trial, .. }) = self.search.evaluate(&floats(&next)) else { continue };
-            if trial.fails() && self.take(&next) {
+            if trial.fails() && self.take(&next) && !is_thin(&self.best) {
                 return;
-            } else if !trial.fails() && trial.truth.margin <= lowest * 1.2 {
-                (free, lowest) = (next, trial.truth.margin.max(0.02));
+            } else if trial.truth.margin <= lowest + 0.2 * lowest.abs() {
+                (free, lowest) = (next, trial.truth.margin);
             }
         }
     }
@@ -97,15 +106,15 @@ impl Search<'_, '_, '_> {
         let weight = |free: &[Num]| vars.iter().map(|var| burden(&free[*var])).sum::<usize>();
         for style in [Style::Ones].into_iter().chain((0..left / 12).map(|round| Style::Small(3 + round / 4))) {
             let free = shrinker.search.scene.draw(style, &mut shrinker.search.random);
-            if weight(&free) < weight(&shrinker.best.free) {
+            if weight(&free) < weight(&shrinker.best.free) || is_thin(&shrinker.best) {
                 shrinker.take(&free);
             }
-            if vars.iter().all(|var| burden(&shrinker.best.free[*var]) < SMALL.len()) {
+            if shrinker.is_plain(vars) {
                 break;
             }
         }
         let heavy = |free: &[Num], least: usize| vars.iter().copied().filter(|var| burden(&free[*var]) >= least).collect::<Vec<_>>();
-        if !heavy(&shrinker.best.free, SMALL.len()).is_empty() && vars.len() <= MOST_SNAPPED {
+        if !shrinker.is_plain(vars) && (1..=MOST_SNAPPED).contains(&vars.len()) {
             shrinker.snap(vars);
         }
         shrinker.level(&heavy(&shrinker.best.free, 1));

@@ -15,7 +15,7 @@ const MOST_CAUSES: usize = 50;
 type Earlier<'a> = [(&'a Claim, &'a Repair)];
 
 fn inherited(slip: Slip, cause: &Claim) -> Slip {
-    Slip { diagnosis: Diagnosis::CarriedOver, description: format!("carried over from {}", cause.place.as_ref().unwrap_or(&cause.id)), ..slip }
+    Slip { diagnosis: Diagnosis::CarriedOver, description: format!("carried over from the earlier erratum: {}", cause.place.as_ref().unwrap_or(&cause.id)), ..slip }
 }
 
 /// The formulas of an erratum that its correction changes, each with its replacement.

@@ -38,6 +38,11 @@ pub struct Edit<'a> {
 
 pub type Visit<'v, T> = dyn FnMut(Edit) -> ControlFlow<T> + 'v;
 
+/// The text, if it is short enough for a label.
+fn brief<'t>(text: &'t str, otherwise: &'t str) -> &'t str {
+    if text.chars().count() <= 32 { text } else { otherwise }
+}
+
 impl Edit<'_> {
     pub fn value(&self, tree: &Valued, probe: usize) -> Num {
         let own = tree.value(self.node, probe);
@@ -81,18 +86,18 @@ impl Edit<'_> {
         };
         let [was, is] = [self.old, new].map(|part| part.map_or_else(String::new, Expr::unicode));
         let description = match (diagnosis, &self.change) {
-            (Diagnosis::ReversedInequality, _) => "this inequality points the wrong way".into(),
-            (Diagnosis::StraySymbol, Change::Tree(_)) => format!("{was} does not belong here"),
-            (Diagnosis::Other, _) if self.old.is_none() => "a sign is missing before this".into(),
-            (Diagnosis::SignSlip, _) => "this sign is wrong".into(),
-            (Diagnosis::MisplacedBracket, _) if self.old.is_some() => "these brackets do not belong".into(),
-            (Diagnosis::MisplacedBracket, _) => "this needs brackets".into(),
-            (Diagnosis::ExtraFactor, _) => format!("the factor {was} does not belong here"),
+            (Diagnosis::ReversedInequality, _) => "the inequality points the wrong way".into(),
+            (Diagnosis::StraySymbol, Change::Tree(_)) => format!("{was} does not belong"),
+            (Diagnosis::Other, _) if self.old.is_none() => "a plus or minus sign is missing".into(),
+            (Diagnosis::SignSlip, _) => format!("the sign of {} is wrong", brief(&was, "a term")),
+            (Diagnosis::MisplacedBracket, _) if self.old.is_some() => "a pair of brackets does not belong".into(),
+            (Diagnosis::MisplacedBracket, _) => "a pair of brackets is missing".into(),
+            (Diagnosis::ExtraFactor, _) => format!("{} does not belong", brief(&format!("the factor {was}"), "a factor")),
             (_, Change::Symbol(_)) => format!("{was} should be {is}"),
             (_, Change::Factor(Op::Over, _)) => format!("a division by {is} is missing"),
             (_, Change::Factor(..)) => format!("the factor {is} is missing"),
             (_, Change::Term(op, _)) => format!("the term {}{is} is missing", if *op == Op::Minus { "−" } else { "+" }),
-            (_, Change::Tree(_)) => format!("the term {was} does not belong here"),
+            (_, Change::Tree(_)) => format!("{} does not belong", brief(&format!("the term {was}"), "a term")),
         };
         let names = self.old.into_iter().chain(new).flat_map(Expr::names).map(str::to_owned).collect();
         let diagnosis = if diagnosis == Diagnosis::Other && self.old.is_none() { Diagnosis::SignSlip } else { diagnosis };

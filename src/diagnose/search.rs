@@ -208,7 +208,7 @@ impl<'a, 'm> Mender<'a, 'm> {
     fn whole(&self, slot: usize) -> Slip {
         let strays = self.claim.strays(self.checker.model, &self.claim.printed[slot]);
         let names: Vec<String> = strays.iter().map(|name| crate::syntax::names::unicode(name)).collect();
-        let description = if names.is_empty() { String::new() } else { format!("{} does not belong here", names.join(", ")) };
+        let description = if names.is_empty() { String::new() } else { format!("{} does not belong", names.join(", ")) };
         let diagnosis = if names.is_empty() { Other } else { StraySymbol };
         Slip { slot, diagnosis, at: Span::default(), description, names: strays.into_iter().map(str::to_owned).collect() }
     }

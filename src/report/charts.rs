@@ -104,7 +104,7 @@ impl Chart {
     pub fn svg(&self) -> Option<String> {
         let mut svg = String::new();
         let drawable = self.ranges.iter().all(|range| (1e-200..1e200).contains(&(range.end - range.start)));
-        (drawable && self.draw(&mut svg).is_ok()).then_some(svg)
+        (drawable && self.draw(&mut svg).is_ok()).then(|| svg.replace("<rect ", "<rect shape-rendering=\"crispEdges\" "))
     }
 
     /// States against time. Each row holds a value for each name.

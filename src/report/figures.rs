@@ -3,8 +3,9 @@
 use super::charts::{COLOURS, Chart, Curve, Shade, covering};
 use super::diagram::diagram;
 use super::outline::Erratum;
-use crate::algebra::{Num, Q, decimal};
+use crate::algebra::{Num, decimal};
 use crate::check::{Checker, Counterexample};
+use crate::derive::{Derivation, Evaluator};
 use crate::numeric::{eigenvalues, integrate, paper_values, stability};
 use crate::paper::{At, Claim, Kind, Paper};
 use crate::syntax::{Expr, names};
@@ -110,22 +111,31 @@ fn region(checker: &Checker, claim: &Claim, found: &Counterexample) -> Option<(S
     Some(("Where the printed and the true condition disagree. The other values are those of the counterexample: they are illustrative, not the paper's.".into(), chart.svg()?))
 }
 
-/// The paper's values if it gives them all. Otherwise simple ones, at which the bifurcation is backward if it can be.
+/// The paper's values if it gives them all. Otherwise simple ones, at which the bifurcation is visibly backward if it can be.
 fn bifurcation_values(checker: &Checker) -> Option<(Vec<Num>, bool)> {
     let own = paper_values(checker.model, &[]);
     if !own[checker.model.parameters.clone()].iter().any(Num::is_undefined) {
         return Some((own.iter().map(|value| Num::Float(value.float())).collect(), true));
     }
     let always = |backward: bool| Claim { backward, ..Claim::new(Kind::Bifurcation, None) }.with_printed(vec![Expr::truth(true)]);
-    [false, true].into_iter().find_map(|backward| checker.decide(&always(backward)).counterexample).map(|found| (values(&found), false))
+    let simple = values(&[false, true].into_iter().find_map(|backward| checker.decide(&always(backward)).counterexample)?);
+    let scaled = |(var, factor): (usize, f64)| [&simple[..var], &[&simple[var] * Num::Float(factor)], &simple[var + 1..]].concat();
+    let variants = [1.0, 10.0, 0.1, 100.0, 0.01].into_iter().flat_map(|factor| checker.model.parameters.clone().map(move |var| (var, factor)));
+    let wide = variants.map(scaled).find(|values| at_fraction(checker, values, 0.75).is_some_and(|(_, below)| checker.equilibria(&At::Endemic, &[below]).iter().any(|found| !found.is_empty())));
+    Some((wide.unwrap_or(simple), false))
+}
+
+/// The bifurcation parameter, and the values with it at this fraction of its critical value.
+fn at_fraction(checker: &Checker, values: &[Num], fraction: f64) -> Option<(usize, Vec<Num>)> {
+    let critical = |derivation: &Derivation| derivation.bifurcation().map(|found| (found.critical.0, Evaluator::new(&derivation.symbolic, values).value(&found.critical.1)));
+    let (var, critical) = checker.derive(critical).ok().filter(|(_, critical)| critical.is_positive())?;
+    Some((var, [&values[..var], &[critical * Num::Float(fraction)], &values[var + 1..]].concat()))
 }
 
 fn bifurcation(checker: &Checker) -> Option<Figure> {
-    let (model, (mut base, own)) = (checker.model, bifurcation_values(checker)?);
-    let (var, critical) = checker.derive(|d| d.bifurcation().map(|found| (found.critical.0, crate::derive::Evaluator::new(&d.symbolic, &base).value(&found.critical.1)))).ok()?;
-    base[var] = Some(critical).filter(Num::is_positive)?;
-    let scaled = |step: usize| [&base[..var], &[&base[var] * Num::Exact(Q::new(2 * step as i64 + 1, 2 * STEPS as i64))], &base[var + 1..]].concat();
-    let samples: Vec<Vec<Num>> = (0..2 * STEPS).map(scaled).collect();
+    let (model, (base, own)) = (checker.model, bifurcation_values(checker)?);
+    let (var, _) = at_fraction(checker, &base, 1.0)?;
+    let samples: Vec<Vec<Num>> = (0..4 * STEPS).filter_map(|step| Some(at_fraction(checker, &base, (step as f64 + 0.5) / (2 * STEPS) as f64)?.1)).collect();
     let (healthy, endemic) = (checker.equilibria(&At::DiseaseFree, &samples), checker.equilibria(&At::Endemic, &samples));
     let mut curves = [("stable", false), ("unstable", true)].map(|(label, dashed)| Curve { label: label.into(), colour: usize::from(dashed), dashed, pieces: Vec::new() });
     for (points, rank) in [(&healthy, 0), (&endemic, 0), (&endemic, 1), (&endemic, 2)] {

@@ -8,7 +8,7 @@ use super::Checked;
 use crate::check::Verdict;
 use crate::diagnose::Diagnosis;
 use crate::paper::{Claim, Kind};
-use crate::syntax::{Expr, Func, Op};
+use crate::syntax::{Expr, Func, Head, Op};
 use std::fmt::Write;
 
 /// Symbols in the longest formula that a report prints.
@@ -29,6 +29,10 @@ struct Writer<'a> {
 
 fn place(claim: &Claim) -> String {
     escaped(claim.place.as_ref().unwrap_or(&claim.id))
+}
+
+fn erratum_name(diagnosis: Diagnosis) -> String {
+    if diagnosis == Diagnosis::Other { "false as printed".into() } else { diagnosis.name().replace('-', " ") }
 }
 
 fn sentence(text: &str) -> String {
@@ -84,9 +88,9 @@ impl Writer<'_> {
         let conclusion = conclusion.map_or_else(String::new, |conclusion| format!("**{}** ", conclusion.sentence()));
         self.paragraph(format!("{conclusion}The check covers {}.", checked.tally()));
         let line = |(index, group): (usize, &Group)| {
-            let Erratum { claim, repair, .. } = group.first;
+            let claim = group.first.claim;
             let again = if group.followers.is_empty() { String::new() } else { format!(" It recurs in {}.", plural(group.followers.len(), "more place")) };
-            let kind = Some(repair.diagnosis).filter(|diagnosis| *diagnosis != Diagnosis::Other).map_or("false as printed".into(), |d| d.name().replace('-', " "));
+            let kind = escaped(&group.first.fault());
             format!("{}. **{}**, {}: {kind}.{again}\n", index + 1, capitalised(&place(claim)), escaped(&claim.topic(&checked.paper.model)))
         };
         if !groups.is_empty() {
@@ -102,15 +106,20 @@ impl Writer<'_> {
 
     fn erratum(&mut self, erratum: &Erratum) {
         let (model, Erratum { claim, found, repair }, slots) = (&self.checked.paper.model, erratum, erratum.slots());
-        self.paragraph(if repair.shown == claim.printed { "Printed:" } else { "Printed, with its abbreviations written out:" });
-        self.math(&arranged(model, claim, &repair.shown, &slots));
-        let fault = sentence(&erratum.fault().replace("this sign", "a sign").replace("this inequality", "the inequality").replace("this needs brackets", "brackets are missing").replace("these brackets do", "a pair of brackets does").replace(" before this", "").replace(" here", ""));
+        if matches!(&claim.printed[..], [only] if only.head == Head::Truth(true)) {
+            self.paragraph("The paper states this without any condition.");
+        } else {
+            self.paragraph(if repair.shown == claim.printed { "Printed:" } else { "Printed, with its abbreviations written out:" });
+            self.math(&arranged(model, claim, &repair.shown, &slots));
+        }
+        let fault = sentence(&erratum.fault());
         match &repair.correction {
             Some((formulas, verdict)) => {
-                self.paragraph(format!("{fault} {}", if *verdict == Verdict::Verified { "Corrected, and proved:" } else { "This version has no known counterexample, but is not proved:" }));
+                let status = if *verdict == Verdict::Verified { "This version is proved:" } else { "This version has no known counterexample, but is not proved:" };
+                self.paragraph(format!("{fault} {status}"));
                 self.math(&arranged(model, claim, formulas, &slots));
             }
-            None => self.paragraph(format!("{fault} No small change makes it true.")),
+            None => self.paragraph(fault),
         }
         self.paragraph(format!("{} {}.", if claim.numeric { "At the paper's values," } else { "Counterexample:" }, escaped(&outline::witness(found))));
         let [printed, actual] = erratum.sides().map(capitalised);
@@ -129,7 +138,7 @@ impl Writer<'_> {
             self.paragraph(format!("### {}. {}: {}", first + index, capitalised(&place(claim)), escaped(&claim.topic(&self.checked.paper.model))));
             self.erratum(&group.first);
             for follower in &group.followers {
-                let link = if follower.repair.diagnosis == Diagnosis::CarriedOver { "Carried over into" } else { "The same slip:" };
+                let link = if follower.repair.diagnosis == Diagnosis::CarriedOver { "Carried over:" } else { "The same slip again:" };
                 self.paragraph(format!("#### {link} {}", place(follower.claim)));
                 self.erratum(follower);
             }
@@ -157,7 +166,7 @@ impl Writer<'_> {
         let mut rows = String::from("| Place | Id | Claim | Verdict | How, or why |\n|---|---|---|---|---|\n");
         for (claim, finding) in checked.each() {
             let (verdict, detail) = match &finding.repair {
-                Some(repair) => (format!("**erratum**{}", if claim.doubtful { ", doubtful" } else { "" }), repair.diagnosis.name().replace('-', " ")),
+                Some(repair) => (format!("**erratum**{}", if claim.doubtful { ", doubtful" } else { "" }), erratum_name(repair.diagnosis)),
                 None => (finding.decision.verdict.to_string(), finding.decision.detail.clone()),
             };
             let note = claim.note.as_ref().filter(|_| finding.repair.is_none()).map_or_else(String::new, |note| format!(". Note: {note}"));
@@ -199,7 +208,7 @@ impl Writer<'_> {
             if !section.text.is_empty() {
                 self.paragraph(sentence(&section.text));
             }
-            let (matrices, others): (Vec<_>, Vec<_>) = section.entries.iter().map(|entry| entry.equation()).partition(|e| e.any(&|node| node.head == crate::syntax::Head::List));
+            let (matrices, others): (Vec<_>, Vec<_>) = section.entries.iter().map(|entry| entry.equation()).partition(|e| e.any(&|node| node.head == Head::List));
             matrices.chunks(1).chain([&others[..]]).for_each(|formulas| self.math(formulas));
             if *key == "bifurcation" {
                 self.figure(|figures| figures.bifurcation.take().into_iter().collect());

@@ -74,7 +74,10 @@ impl Selector<'_, '_> {
             return Ok(Choice { reading, is_true: false, doubt: None });
         }
         let faults = |(_, claim): &&(Keys, Claim)| checker.decide(claim).counterexample.map_or(0, |found| found.mismatches.len());
-        let mostly_right = |reading: &&(Keys, Claim)| !matches!(reading.1.kind, Kind::Jacobian) || 3 * faults(reading) <= reading.1.printed.iter().filter(|entry| !entry.is_number("0")).count();
+        let mostly_right = |reading: &&(Keys, Claim)| {
+            let entries = reading.1.printed.iter().filter(|entry| !entry.is_number("0")).count();
+            !matches!(reading.1.kind, Kind::Jacobian | Kind::NextGeneration) || faults(reading) <= (entries / 3).max(1)
+        };
         let numbers = |(_, claim): &&(Keys, Claim)| claim.numeric && claim.kind == Kind::R0 && !self.vocabulary.conflicting_values;
         match with(Verdict::Erratum).filter(|reading| trust == Trust::Certain || (trust == Trust::High || numbers(reading)) && known(reading) && mostly_right(reading)).min_by_key(faults) {
             Some(reading) => Ok(Choice { reading, is_true: false, doubt: (trust < Trust::Certain).then_some("no small slip explains it, so it may mean something else") }),

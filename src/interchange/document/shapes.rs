@@ -129,7 +129,7 @@ impl<'a> Shapes<'a> {
             let matrices = named.map_or(vec!["F", "V", "V-inverse", "K"], |(_, matrix)| vec![matrix]);
             readings.extend(matrices.iter().map(|matrix| keys("next-generation", None, &[("matrix", quoted(matrix))], printed.clone())));
             readings.extend(named.is_none().then(|| keys("jacobian", Some(&At::DiseaseFree), &[self.infected_block()], printed.clone())));
-            trust = if named.is_some() { Trust::Fair } else { trust };
+            trust = if named.is_some() { Trust::High } else { trust };
         }
         if rows.len() == self.model.states.len() && trust == Trust::Some {
             readings.splice(..0, places.iter().map(|at| keys("jacobian", at.as_ref(), &[], printed.clone())));
