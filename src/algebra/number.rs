@@ -2,7 +2,7 @@
 //! screens modulo a prime and decides exactly.
 
 use super::ball::Ball;
-use super::rational::{bits, exact_root};
+use super::rational::{Words, bits, exact_root, from_words, words};
 use super::{Q, Z, ratio};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -36,13 +36,17 @@ fn plus(a: u64, b: u64) -> u64 {
 }
 
 fn residue(value: &Z) -> u64 {
+    if let Z::Single(small @ 0..0x1000_0000) = value {
+        return *small as u64;
+    }
     let small = value.to_i64().or_else(|| value.quot_rem(&Z::from(PRIME)).1.to_i64());
     small.map_or(0, |small| small.rem_euclid(PRIME as i64) as u64)
 }
 
 impl From<i64> for Num {
+    #[inline]
     fn from(value: i64) -> Self {
-        Self::Exact(Q::from(value))
+        Self::Exact(Q::from_unchecked(Z::Single(value), Z::Single(1)))
     }
 }
 
@@ -85,7 +89,7 @@ impl Num {
     /// The nearest float; NaN where there is none.
     pub fn float(&self) -> f64 {
         match self {
-            Self::Exact(value) => value.to_f64(),
+            Self::Exact(value) => words(value).map_or_else(|| value.to_f64(), |(top, bottom)| top as i64 as f64 / bottom as i64 as f64),
             Self::Ball(ball) => ball.midpoint(),
             Self::Float(value) => *value,
             _ => f64::NAN,
@@ -97,8 +101,14 @@ impl Num {
     }
 
     /// Whether it is zero for certain.
+    #[inline]
     pub fn is_zero(&self) -> bool {
-        matches!(self, Self::Modular(0, _)) || self.sign() == Some(Ordering::Equal)
+        match self {
+            Self::Exact(value) => value.is_zero(),
+            Self::Float(value) => *value == 0.0,
+            Self::Modular(top, _) => *top == 0,
+            _ => self.sign() == Some(Ordering::Equal),
+        }
     }
 
     /// `None` where it is undefined, modular, or a ball that reaches both sides of zero.
@@ -122,6 +132,9 @@ impl Num {
 
     /// Whether the two are unequal. `true` is certain for exact numbers and balls; `None` if either has no value.
     pub fn differs(&self, other: &Self) -> Option<bool> {
+        if let (Self::Exact(a), Self::Exact(b)) = (self, other) {
+            return Some(a != b);
+        }
         match self - other {
             Self::Exact(gap) => Some(!gap.is_zero()),
             Self::Ball(gap) => gap.is_finite().then(|| gap.sign().is_some_and(Ordering::is_ne)),
@@ -135,28 +148,33 @@ impl Num {
         self.differs(other) == Some(false)
     }
 
-    #[inline]
-    fn combine(
-        &self,
-        other: &Self,
-        exact: impl Fn(&Q, &Q) -> Q,
-        float: impl Fn(f64, f64) -> f64,
-        modular: impl Fn((u64, u64), (u64, u64)) -> (u64, u64),
-        ball: fn(&Ball, &Ball) -> Ball,
-    ) -> Self {
+    /// Two floats, or two residues, take the short way.
+    #[inline(always)]
+    fn combine(&self, other: &Self, operator: &Operator) -> Self {
         match (self, other) {
-            (Self::Float(a), Self::Float(b)) => Self::Float(float(*a, *b)),
+            (Self::Float(a), Self::Float(b)) => Self::Float((operator.float)(*a, *b)),
+            (Self::Modular(a, b), Self::Modular(c, d)) => Self::fraction((operator.modular)((*a, *b), (*c, *d))),
+            _ => self.combine_any(other, operator),
+        }
+    }
+
+    fn fraction((top, bottom): (u64, u64)) -> Self {
+        if bottom == 0 { Self::Undefined } else { Self::Modular(top, bottom) }
+    }
+
+    fn combine_any(&self, other: &Self, operator: &Operator) -> Self {
+        match (self, other) {
             (Self::Exact(a), Self::Exact(b)) => {
-                let value = exact(a, b);
-                if bits(&value) > MOST_BITS { Ball::new(&value).into() } else { Self::Exact(value) }
+                let word_sized = words(a).zip(words(b)).and_then(|(a, b)| from_words((operator.words)(a, b)));
+                let value = word_sized.unwrap_or_else(|| (operator.exact)(a, b));
+                if words(&value).is_none() && bits(&value) > MOST_BITS { Ball::new(&value).into() } else { Self::Exact(value) }
             }
             (Self::Undefined, _) | (_, Self::Undefined) => Self::Undefined,
-            (Self::Modular(..), _) | (_, Self::Modular(..)) => match self.residues().zip(other.residues()).map(|(a, b)| modular(a, b)) {
-                Some((top, bottom)) if bottom != 0 => Self::Modular(top, bottom),
-                _ => Self::Undefined,
-            },
-            (Self::Float(_), _) | (_, Self::Float(_)) => Self::Float(float(self.float(), other.float())),
-            _ => self.ball().zip(other.ball()).map_or(Self::Undefined, |(a, b)| ball(&a, &b).into()),
+            (Self::Modular(..), _) | (_, Self::Modular(..)) => {
+                self.residues().zip(other.residues()).map_or(Self::Undefined, |(a, b)| Self::fraction((operator.modular)(a, b)))
+            }
+            (Self::Float(_), _) | (_, Self::Float(_)) => Self::Float((operator.float)(self.float(), other.float())),
+            _ => self.ball().zip(other.ball()).map_or(Self::Undefined, |(a, b)| (operator.ball)(&a, &b).into()),
         }
     }
 
@@ -263,6 +281,7 @@ macro_rules! operator {
     ($trait:ident, $method:ident, |$a:ident, $b:ident| $body:expr) => {
         impl $trait<&Num> for &Num {
             type Output = Num;
+            #[inline]
             fn $method(self, $b: &Num) -> Num {
                 let $a = self;
                 $body
@@ -275,6 +294,7 @@ macro_rules! operator {
     (@owned $trait:ident, $method:ident, $left:ty, $right:ty) => {
         impl $trait<$right> for $left {
             type Output = Num;
+            #[inline]
             fn $method(self, other: $right) -> Num {
                 <&Num as $trait<&Num>>::$method(&self, &other)
             }
@@ -282,28 +302,51 @@ macro_rules! operator {
     };
 }
 
-fn modular_sum((a, b): (u64, u64), (c, d): (u64, u64)) -> (u64, u64) {
-    (plus(times(a, d), times(c, b)), times(b, d))
+/// One operation, for each kind of number. Fractions are pairs of a numerator and a denominator.
+struct Operator {
+    exact: fn(&Q, &Q) -> Q,
+    words: fn(Words, Words) -> Words,
+    float: fn(f64, f64) -> f64,
+    modular: fn((u64, u64), (u64, u64)) -> (u64, u64),
+    ball: fn(&Ball, &Ball) -> Ball,
 }
 
-fn modular_difference(first: (u64, u64), (c, d): (u64, u64)) -> (u64, u64) {
-    modular_sum(first, (times(c, PRIME - 1), d))
-}
+const SUM: Operator = Operator {
+    exact: |x, y| x + y,
+    words: |(a, b), (c, d)| if b == d { (a + c, b) } else { (a * d + c * b, b * d) },
+    float: |x, y| x + y,
+    modular: |(a, b), (c, d)| (plus(times(a, d), times(c, b)), times(b, d)),
+    ball: Ball::add,
+};
+const DIFFERENCE: Operator = Operator {
+    exact: |x, y| x - y,
+    words: |x, (c, d)| (SUM.words)(x, (-c, d)),
+    float: |x, y| x - y,
+    modular: |x, (c, d)| (SUM.modular)(x, (plus(PRIME - c, 0), d)),
+    ball: Ball::sub,
+};
+const PRODUCT: Operator = Operator {
+    exact: |x, y| x * y,
+    words: |(a, b), (c, d)| (a * c, b * d),
+    float: |x, y| x * y,
+    modular: |(a, b), (c, d)| (times(a, c), times(b, d)),
+    ball: Ball::mul,
+};
+const QUOTIENT: Operator = Operator {
+    exact: |x, y| x / y,
+    words: |(a, b), (c, d)| (a * d * c.signum(), b * c.abs()),
+    float: |x, y| x / y,
+    modular: |(a, b), (c, d)| (times(a, d), times(b, c)),
+    ball: Ball::div,
+};
 
-fn exact_zero_times_ball(a: &Num, b: &Num) -> bool {
-    matches!((a, b), (Num::Exact(zero), Num::Ball(ball)) | (Num::Ball(ball), Num::Exact(zero)) if zero.is_zero() && ball.is_finite())
-}
-
-operator!(Add, add, |a, b| a.combine(b, |x, y| x + y, |x, y| x + y, modular_sum, Ball::add));
-operator!(Sub, sub, |a, b| a.combine(b, |x, y| x - y, |x, y| x - y, modular_difference, Ball::sub));
-operator!(Mul, mul, |a, b| match exact_zero_times_ball(a, b) {
-    true => Num::from(0),
-    false => a.combine(b, |x, y| x * y, |x, y| x * y, |x, y| (times(x.0, y.0), times(x.1, y.1)), Ball::mul),
+operator!(Add, add, |a, b| a.combine(b, &SUM));
+operator!(Sub, sub, |a, b| a.combine(b, &DIFFERENCE));
+operator!(Mul, mul, |a, b| match (a, b) {
+    (Num::Exact(zero), Num::Ball(ball)) | (Num::Ball(ball), Num::Exact(zero)) if zero.is_zero() && ball.is_finite() => Num::from(0),
+    _ => a.combine(b, &PRODUCT),
 });
-operator!(Div, div, |a, b| match b.is_zero() {
-    true => Num::Undefined,
-    false => a.combine(b, |x, y| x / y, |x, y| x / y, |x, y| (times(x.0, y.1), times(x.1, y.0)), Ball::div),
-});
+operator!(Div, div, |a, b| if b.is_zero() { Num::Undefined } else { a.combine(b, &QUOTIENT) });
 
 impl Neg for &Num {
     type Output = Num;

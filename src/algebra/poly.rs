@@ -114,7 +114,9 @@ impl Poly {
     /// The value, given each variable's.
     pub fn evaluate(&self, value: &mut impl FnMut(Var) -> Num) -> Num {
         let mut term = |term: &Term| {
-            term.powers.iter().fold(Num::Exact(Q::from(&term.coefficient)), |t, (var, p)| t * value(*var).powi((*p).into()))
+            let powers = term.powers.iter().map(|(var, power)| if *power == 1 { value(*var) } else { value(*var).powi((*power).into()) });
+            let coefficient = (!term.coefficient.is_one()).then(|| Num::Exact(Q::from_unchecked(term.coefficient.clone(), Z::one())));
+            powers.chain(coefficient).reduce(|a, b| a * b).unwrap_or_else(|| Num::from(1))
         };
         self.terms().iter().map(&mut term).sum()
     }

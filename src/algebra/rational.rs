@@ -36,3 +36,31 @@ pub(super) fn exact_root(value: &Q, degree: u32) -> Option<Q> {
     let root = Q::new(value.numerator_ref().root(degree), value.denominator_ref().root(degree));
     (root.pow(degree.into()) == *value).then_some(root)
 }
+
+/// A numerator and a positive denominator. Sums of products of those of machine words cannot overflow it.
+pub(super) type Words = (i128, i128);
+
+#[inline]
+pub(super) fn words(value: &Q) -> Option<Words> {
+    match (value.numerator_ref(), value.denominator_ref()) {
+        (Z::Single(top), Z::Single(bottom)) => Some(((*top).into(), (*bottom).into())),
+        _ => None,
+    }
+}
+
+/// In lowest terms, by Stein's algorithm; `None` unless both parts fit machine words.
+#[inline]
+pub(super) fn from_words((top, bottom): Words) -> Option<Q> {
+    let (top, bottom) = (i64::try_from(top).ok().filter(|top| *top != i64::MIN)?, i64::try_from(bottom).ok()?);
+    let divisor = if top == 0 {
+        bottom
+    } else {
+        let (twos, mut a, mut b) = ((top | bottom).trailing_zeros(), top.abs() >> top.trailing_zeros(), bottom >> bottom.trailing_zeros());
+        while a != b && b != 1 {
+            (a, b) = ((a - b).abs() >> (a - b).trailing_zeros(), a.min(b));
+        }
+        b << twos
+    };
+    let (top, bottom) = if divisor == 1 { (top, bottom) } else { (top / divisor, bottom / divisor) };
+    Some(Q::from_unchecked(Z::Single(top), Z::Single(bottom)))
+}

@@ -9,6 +9,10 @@ use crate::algebra::{Num, Obstacle, Outcome, Var, ratio};
 use crate::paper::{Claim, Kind};
 use crate::syntax::{Expr, Func, Head};
 use std::collections::BTreeSet;
+use std::rc::Rc;
+
+/// A kind of claim, the addresses of its points, and whether they have to be feasible.
+pub type Property = (Kind, Vec<usize>, bool);
 
 pub struct Case<'a, 'm> {
     pub claim: Claim,
@@ -78,7 +82,7 @@ impl<'a, 'm> Case<'a, 'm> {
                 }
                 let point = match (&self.scene.frame.at, &self.scene.setting) {
                     (Some(at), Some(own)) => match (&derivation.points(at)?[..], &own.derivation.points(at)?[..]) {
-                        ([other], [only]) if std::rc::Rc::ptr_eq(only, &self.scene.points[0]) => Some(other.clone()),
+                        ([other], [only]) if Rc::ptr_eq(only, &self.scene.points[0]) => Some(other.clone()),
                         _ => return Ok(None),
                     },
                     _ => None,
@@ -182,14 +186,34 @@ impl<'a, 'm> Case<'a, 'm> {
         self.in_settings(|setting| self.check.derived(setting, wrong).map(Some))?.ok_or(Obstacle::OverBudget)
     }
 
+    /// Two samples on the true threshold. Claims about the same property share them.
+    fn threshold(&self, search: &mut Search) -> Option<Vec<Vec<Num>>> {
+        let (claim, known) = (&self.claim, &self.scene.checker.thresholds);
+        let shared = claim.given.is_empty() && claim.subject.is_none() && claim.symbols.is_empty() && !claim.global && !claim.unique;
+        let key = (claim.kind, self.scene.points.iter().map(|point| Rc::as_ptr(point) as usize).collect::<Vec<_>>(), self.scene.needs_feasible());
+        if let Some((_, samples)) = known.borrow().iter().find(|(other, _)| shared && *other == key) {
+            return Some(samples.clone());
+        }
+        let samples: Vec<Vec<Num>> = (0..2).map(|_| search.on_threshold()).collect::<Option<_>>()?;
+        known.borrow_mut().extend(shared.then(|| (key, samples.clone())));
+        Some(samples)
+    }
+
     pub fn screens(&self) -> Vec<Screen> {
         if self.claim.numeric {
             return Vec::new();
         }
         let mut search = self.search();
-        let mut screens = search.generic().map_or_else(Vec::new, |sample| self.check.screens(&sample));
+        let by_value = self.check.on_threshold() != Some(0);
+        let mut screens = by_value.then(|| search.generic()).flatten().map_or_else(Vec::new, |sample| self.check.screens(&sample));
         if let Some(level) = self.check.on_threshold() {
-            let probes: Option<Vec<_>> = (0..2).map(|_| search.on_threshold()).collect();
+            let with_extras = |mut free: Vec<Num>| {
+                for (var, _) in self.scene.frame.extras.iter().filter(|(var, _)| free[*var].is_undefined()).collect::<Vec<_>>() {
+                    free[*var] = Num::Float(1.0 + (*var as f64).sqrt().fract() / 3.0);
+                }
+                Some(self.scene.complete(&free).ok()?.point().to_vec())
+            };
+            let probes = self.threshold(&mut search).and_then(|free| free.into_iter().map(with_extras).collect());
             screens.extend(probes.map(|probes| Screen { probes, target: Target::Threshold(level), right_side: false }));
         }
         screens

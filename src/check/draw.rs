@@ -14,6 +14,8 @@ pub enum Style {
     Small(usize),
     /// Exact, positive, and unlikely to satisfy any equation by chance.
     Generic,
+    /// The same on a much finer grid, so that not one of thousands of edits fits by chance.
+    Fine,
     /// Floats over so many powers of ten on each side of 1, with zeros and negatives where allowed.
     Wide(f64),
 }
@@ -43,6 +45,7 @@ impl Random {
             Style::Ones => Num::from(1),
             Style::Small(count) => Num::Exact(Q::from(SMALL[self.below(count.min(SMALL.len()))])),
             Style::Generic => Num::Exact(Q::new(23 + self.below(180) as i64, 64)),
+            Style::Fine => Num::Exact(Q::new(750 + self.below(5_750) as i64, 2_048)),
             Style::Wide(decades) => {
                 let size = 10_f64.powf(decades * self.signed());
                 Num::Float(match (range, self.below(12)) {
@@ -65,11 +68,6 @@ impl Scene<'_, '_> {
         let mut values = vec![Num::Undefined; self.checker.model.variables.len()];
         for &(var, range) in &self.free {
             values[var] = random.value(style, range);
-            for _ in 0..if style == Style::Generic { 4 } else { 0 } {
-                if self.free.iter().take_while(|(other, _)| *other != var).take(40).any(|(other, _)| values[*other].agrees(&values[var])) {
-                    values[var] = random.value(style, range);
-                }
-            }
         }
         for round in 0..24 {
             let mut mended = true;
@@ -79,7 +77,7 @@ impl Scene<'_, '_> {
                     values[var] = match style {
                         Style::Ones => random.value(Style::Small(3 + round / 3), range),
                         Style::Small(count) => random.value(Style::Small(count + round), range),
-                        Style::Generic => random.value(style, range) * Num::Exact(Q::from(SMALL[random.below(1 + round.min(13))])),
+                        Style::Generic | Style::Fine => random.value(style, range) * Num::Exact(Q::from(SMALL[random.below(1 + round.min(13))])),
                         Style::Wide(_) => random.value(style, range),
                     };
                     mended = false;

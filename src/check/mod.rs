@@ -39,7 +39,7 @@ use crate::syntax::{Expr, Func, Head};
 use case::Case;
 use scene::Sample;
 use setting::Setting;
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 /// Models with more states than this are first derived with their sums of rates named.
 const MOST_STATES_EXPANDED: usize = 8;
@@ -122,12 +122,13 @@ pub struct Checker<'m> {
     derivations: [OnceCell<Outcome<Derivation<'m>>>; 2],
     reproduction_formulas: OnceCell<Vec<Expr>>,
     splittings: OnceCell<Vec<Expr>>,
+    thresholds: RefCell<Vec<(case::Property, Vec<Vec<Num>>)>>,
 }
 
 impl<'m> Checker<'m> {
     pub fn new(model: &'m Model, claims: &'m [Claim]) -> Self {
-        let (derivations, reproduction_formulas, splittings) = Default::default();
-        Self { model, claims, dynamics: Dynamics::new(model), derivations, reproduction_formulas, splittings }
+        let (derivations, reproduction_formulas, splittings, thresholds) = Default::default();
+        Self { model, claims, dynamics: Dynamics::new(model), derivations, reproduction_formulas, splittings, thresholds }
     }
 
     fn functions(&self) -> usize {

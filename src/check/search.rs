@@ -153,11 +153,23 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         self.scene.draw(style, &mut self.random)
     }
 
+    /// Exact values that floating point finds inside the domain. Later tries are spread wider.
+    fn admissible(&mut self, style: Style) -> Option<Vec<Num>> {
+        (0..60).find_map(|round| {
+            let mut values = self.draw(style);
+            for _ in 0..round.min(self.movers.len()) {
+                let var = self.movers[self.random.below(self.movers.len())];
+                values[var] = &values[var] * Num::from(2).powi(self.random.below(5 + round / 4) as i64 - 2 - round as i64 / 8);
+            }
+            self.scene.complete(&floats(&values)).is_ok().then_some(values)
+        })
+    }
+
     /// A few exact samples, and for a condition a look at its boundary. This is also the cross-check of a proof.
     pub fn quick(&mut self) -> Flow {
         let (mut conditional, mut graded) = (false, false);
-        for _ in 0..12 {
-            let sample = self.draw(Style::Generic);
+        for _ in 0..6 {
+            let Some(sample) = self.admissible(Style::Generic) else { break };
             let trial = self.attempt(&sample)?.0;
             conditional |= trial.sides[0].is_some();
             graded |= trial.truth.margin.abs() < f64::MAX;
@@ -202,24 +214,17 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         if enough { Ok(()) } else { self.bisect(&base, 0, 150).map(drop) }
     }
 
-    /// An exact sample in general position at which the claim has a truth value.
+    /// An exact sample in general position.
     pub fn generic(&mut self) -> Option<Sample> {
-        (0..40).find_map(|round| {
-            let sample = match round {
-                0..20 => self.draw(Style::Generic),
-                _ => rationals(&self.draw(Style::Wide(3.0)), 1e-4),
-            };
-            self.scene.complete(&sample).ok()
-        })
+        (0..3).find_map(|_| self.scene.complete(&self.admissible(Style::Fine)?).ok())
     }
 
-    /// A sample in floating point on the true boundary.
+    /// Free values in floating point on the true boundary.
     pub fn on_threshold(&mut self) -> Option<Vec<Num>> {
         self.false_alarms = FALSE_ALARMS;
         (0..6).find_map(|_| {
-            let base = floats(&self.draw(Style::Generic));
-            let free = self.bisect(&base, 1, 44).ok()??;
-            Some(self.scene.complete(&free).ok()?.point().to_vec())
+            let base = floats(&self.draw(Style::Fine));
+            self.bisect(&base, 1, 44).ok()?
         })
     }
 }

@@ -237,7 +237,7 @@ impl<'p> Stock<'p> {
         }
         // A lost factor is likelier than a lost divisor.
         let ops = &[Op::With, Op::Over][..if kind == Diagnosis::MissingFactor { 2 } else { 1 }];
-        for (op, node) in ops.iter().flat_map(|op| order.iter().map(move |node| (*op, *node))) {
+        for (op, node) in order.chunks(200).flat_map(|nodes| ops.iter().flat_map(move |op| nodes.iter().map(move |node| (*op, *node)))) {
             let (expr, parent) = (&tree.nodes[node].expr, tree.parent_head(node));
             let mut offer = |change: Change, at: Span, old: Option<&Expr>| visit(Edit { node, change, at, old });
             let flipped = |index: usize| {

@@ -86,9 +86,13 @@ fn complete(repair: &Repair) -> bool {
 }
 
 /// The repair of a false claim by one edit in each wrong formula, if there is one.
-pub fn small_repair(checker: &Checker, claim: &Claim) -> Option<Repair> {
+pub fn small_repair(checker: &Checker, claim: &Claim, with_terms: bool) -> Option<Repair> {
     let screens = checker.screens(claim);
-    let mend = |claim: &Claim| Some(Mender::new(checker, claim, &screens).repair(&[0], false)).filter(complete);
+    let mend = |claim: &Claim| {
+        let mut mender = Mender::new(checker, claim, &screens);
+        mender.terms = with_terms;
+        Some(mender.repair(&[0], false)).filter(complete)
+    };
     mend(claim).or_else(|| mend(&written_out(checker, claim)?))
 }
 

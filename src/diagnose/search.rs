@@ -1,6 +1,6 @@
 //! Tries edits, cheapest first: each is screened at a few points, and the first to pass is checked as a claim.
 
-use super::edits::{Edit, Stock};
+use super::edits::{Change, Edit, Stock};
 use super::valued::{Probes, Valued};
 use super::{Diagnosis, Repair, Slip};
 use crate::algebra::Num;
@@ -12,8 +12,9 @@ use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 const SINGLE: [Diagnosis; 8] = [StraySymbol, SignSlip, WrongSymbol, ExtraFactor, MissingFactor, MisplacedBracket, MissingTerm, Other];
-/// Edits screened for one kind of slip, or pair of kinds, in one formula.
-const SCREENINGS: usize = 150_000;
+/// Evaluations spent on one kind of slip in one formula, and on one pair of kinds.
+const SCREENINGS: usize = 1_000_000;
+const PAIR_SCREENINGS: usize = 120_000;
 /// Edits of one claim that are checked in full.
 const CHECKS: usize = 40;
 /// Two edits turn a shorter formula into almost anything.
@@ -31,6 +32,8 @@ pub struct Mender<'a, 'm> {
     claim: &'a Claim,
     screens: &'a [Screen],
     checks: Cell<usize>,
+    /// Whether to try missing and extra terms, of which there are many and one often fits by chance.
+    pub terms: bool,
 }
 
 /// One screen, at work on one printed formula.
@@ -53,7 +56,8 @@ impl Sieve<'_> {
 
     /// Counts against the budget.
     fn admits<T>(&self, tree: &Valued, edit: &Edit) -> ControlFlow<Option<T>, bool> {
-        let Some(left) = self.left.get().checked_sub(1) else { return Break(None) };
+        let cost = if let Change::Tree(new) = &edit.change { 8 + new.items.len().max(tree.nodes[edit.node].expr.items.len()) * 2 } else { 1 };
+        let Some(left) = self.left.get().checked_sub(cost * tree.probes.count()) else { return Break(None) };
         self.left.set(left);
         Continue(self.passes(tree.probes.count(), |probe| edit.value(tree, probe)))
     }
@@ -61,7 +65,7 @@ impl Sieve<'_> {
 
 impl<'a, 'm> Mender<'a, 'm> {
     pub fn new(checker: &'a Checker<'m>, claim: &'a Claim, screens: &'a [Screen]) -> Self {
-        Self { checker, claim, screens, checks: Cell::new(CHECKS) }
+        Self { checker, claim, screens, checks: Cell::new(CHECKS), terms: true }
     }
 
     fn verdict(&self, printed: Vec<Expr>) -> Option<Verdict> {
@@ -126,12 +130,12 @@ impl<'a, 'm> Mender<'a, 'm> {
 
     fn mended(&self, sieve: &Sieve, stock: &Stock, tree: &Valued, pairs: bool) -> Option<Mended> {
         let attempt = |search: &dyn Fn() -> ControlFlow<Option<Mended>>| {
-            sieve.left.set(SCREENINGS);
+            sieve.left.set(if pairs { PAIR_SCREENINGS } else { SCREENINGS });
             search().break_value().flatten()
         };
         if !pairs {
             // `ab + c` is more often `a(b + c)` without its brackets than `ab + ac` without a factor.
-            let kinds = SINGLE.into_iter().flat_map(|kind| (kind == MissingFactor).then_some((MisplacedBracket, false)).into_iter().chain([(kind, true)]));
+            let kinds = SINGLE.into_iter().filter(|kind| self.terms || ![MissingTerm, Other].contains(kind)).flat_map(|kind| (kind == MissingFactor).then_some((MisplacedBracket, false)).into_iter().chain([(kind, true)]));
             return kinds.into_iter().find_map(|kind| attempt(&|| self.last_edit(sieve, stock, tree, kind, None)));
         }
         let kinds = &SINGLE[..if tree.nodes[0].expr.size() < SHORTEST_FOR_PAIRS { 1 } else { 7 }];

@@ -43,12 +43,9 @@ impl Selector<'_, '_> {
     /// Whether the repair is so small, in so large a formula, that it shows what the paper meant.
     fn is_telling(&self, claim: &Claim, repair: &Repair, trust: Trust) -> bool {
         let size: usize = repair.shown.iter().map(|formula| formula.size()).sum();
-        let plausible = |diagnosis: Diagnosis| match diagnosis {
-            Diagnosis::MissingTerm | Diagnosis::Other | Diagnosis::ReversedInequality => trust >= Trust::High,
-            _ => true,
-        };
+        let plausible = |diagnosis: Diagnosis| diagnosis != Diagnosis::ReversedInequality || trust >= Trust::High;
         let defined_elsewhere = claim.printed.iter().flat_map(|formula| claim.strays(self.checker.model, formula)).any(|name| self.vocabulary.introduced.contains(name) && name != "lambda");
-        (size >= SHORTEST || trust >= Trust::High) && repair.slips.len() <= 1 + size / 12 && repair.slips.iter().all(|slip| plausible(slip.diagnosis)) && !defined_elsewhere
+        (size >= SHORTEST || trust >= Trust::High) && (repair.slips.len() <= 1 + size / 12 || repair.shown.windows(2).all(|pair| pair[0] == pair[1])) && repair.slips.iter().all(|slip| plausible(slip.diagnosis)) && !defined_elsewhere
     }
 
     fn choose<'o>(&self, offer: &'o Offer) -> Result<Choice<'o>, &'static str> {
@@ -66,7 +63,7 @@ impl Selector<'_, '_> {
         }
         let known = |(_, claim): &&(Keys, Claim)| claim.printed.iter().all(|formula| claim.strays(checker.model, formula).is_empty());
         let open = with(Verdict::Undecided).next();
-        let repaired = with(Verdict::Erratum).filter_map(|reading| Some((reading, small_repair(checker, &reading.1).filter(|repair| self.is_telling(&reading.1, repair, trust))?)));
+        let repaired = with(Verdict::Erratum).filter_map(|reading| Some((reading, small_repair(checker, &reading.1, trust >= Trust::High).filter(|repair| self.is_telling(&reading.1, repair, trust))?)));
         if let Some((reading, repair)) = repaired.min_by_key(|(_, repair)| repair.slips.len()) {
             let unsure = trust == Trust::Some && repair.diagnosis != Diagnosis::StraySymbol || open.is_some();
             return Ok(Choice { reading, is_true: false, doubt: unsure.then_some("this is the claim that the formula comes nearest to") });
