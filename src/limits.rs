@@ -20,3 +20,5 @@ pub const EXPANSION: usize = 2 << 20;
 pub const XML_DEPTH: usize = 1_000;
 /// Depth of LaTeX macros, `\input` files and SBML function calls.
 pub const EXPANSION_DEPTH: usize = 32;
+/// Bytes of stack for each thread, which is ample for walking the deepest formula by recursion.
+pub const STACK: usize = 32 << 20;

@@ -6,6 +6,9 @@ use petgraph::graph::DiGraph;
 /// The diagonal blocks that a matrix has after a permutation: the strongly connected components of its
 /// non-zero pattern, in order of their first index. Determinant and eigenvalues are those of the blocks.
 pub fn blocks(size: usize, is_zero: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
+    if size == 1 || size == 2 && !is_zero(0, 1) && !is_zero(1, 0) {
+        return vec![(0..size).collect()];
+    }
     let mut graph = DiGraph::<(), ()>::with_capacity(size, 0);
     let nodes: Vec<_> = (0..size).map(|_| graph.add_node(())).collect();
     for (row, column) in (0..size).flat_map(|row| (0..size).map(move |column| (row, column))) {

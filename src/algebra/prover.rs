@@ -5,8 +5,9 @@
 
 use super::eliminate::{Case, Linear, polya_refutes, quadratic_reaches};
 use super::logic::{evident_sign, open_factors, simplified};
-use super::{Frac, Logic, Obstacle, Outcome, Range, Relation};
+use super::{Frac, Logic, Obstacle, Outcome, Range, Relation, Term, Var};
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::fmt;
 
 /// Systems looked at in one proof.
@@ -110,11 +111,24 @@ impl Prover {
         Ok(self.refute(system, self.ranges.clone(), 0)? == Finding::Refuted)
     }
 
+    /// Whether some variable that no assumption limits takes a factor from one sign near zero to the other far out.
+    fn changes_sign(&self, part: &Frac) -> bool {
+        let [(poly, _)] = part.factors() else { return false };
+        let limited: BTreeSet<Var> = self.assumptions.iter().flat_map(Logic::vars).collect();
+        let sign_at = |var: Var, degree: usize| {
+            let power = |term: &&Term| term.powers.iter().find(|(v, _)| *v == var).map_or(0, |(_, power)| *power as usize);
+            let mut signs = poly.terms().iter().filter(|term| power(term) == degree).map(|term| term.coefficient.is_negative());
+            signs.next().filter(|first| signs.all(|sign| sign == *first))
+        };
+        let mut free = poly.degrees().iter().filter(|(var, _)| !limited.contains(var)).take(16);
+        poly.len() <= 200 && free.any(|(var, degree)| sign_at(*var, 0).zip(sign_at(*var, *degree)).is_some_and(|(near, far)| near != far))
+    }
+
     /// The strict sign that the assumptions give an irreducible factor.
     fn factor_sign(&self, part: &Frac) -> Option<i64> {
         if let (Range::Positive, sign) = evident_sign(part, &self.ranges) {
             return Some(sign);
-        } else if self.assumptions.iter().all(|logic| logic.vars().iter().all(|var| !part.has(*var))) {
+        } else if self.assumptions.iter().all(|logic| logic.vars().iter().all(|var| !part.has(*var))) || self.changes_sign(part) {
             return None;
         } else if let Some((_, sign)) = self.signs.borrow().iter().find(|(known, _)| known.same(part)) {
             return *sign;

@@ -12,6 +12,8 @@ use std::mem::MaybeUninit;
 use std::rc::Rc;
 
 const HIGHEST_DEGREE: usize = 64;
+/// Bits asked of the roots of a polynomial with rational coefficients.
+const RATIONAL_PRECISION: i64 = 120;
 
 /// A complex number. A root that is certainly real has an exact zero for its imaginary part.
 #[derive(Clone)]
@@ -52,6 +54,17 @@ fn collect(degree: i64, find: impl FnOnce(flint::acb_ptr) -> bool) -> Option<Vec
     }
 }
 
+/// For an irreducible quadratic with a positive leading coefficient. Neither root is a difference of close numbers.
+fn of_quadratic([c, b, a]: [Num; 3]) -> Vec<Root> {
+    let (discriminant, twice) = (&b * &b - Num::from(4) * &a * &c, &a + &a);
+    let size = discriminant.abs().sqrt();
+    if discriminant.is_negative() {
+        return [&size / &twice, -(&size / &twice)].map(|im| Root { re: -(&b / &twice), im }).into();
+    }
+    let larger = if b.is_negative() { size - &b } else { -(size + &b) };
+    [&larger / &twice, (&c + &c) / &larger].map(|re| Root { re, im: Num::from(0) }).into()
+}
+
 fn of_rationals(coefficients: &[&Q]) -> Vec<Root> {
     let scale = Q::from(coefficients.iter().fold(Z::one(), |scale, c| scale.lcm(c.denominator_ref())));
     let mut roots = Vec::new();
@@ -69,9 +82,11 @@ fn of_rationals(coefficients: &[&Q]) -> Vec<Root> {
             let own = if factor.length == 2 {
                 let root = -Q::new(read(factor.coeffs), read(factor.coeffs.add(1)));
                 Some(vec![Root { re: Num::Exact(root), im: Num::from(0) }])
+            } else if factor.length == 3 {
+                Some(of_quadratic([0, 1, 2].map(|power| Num::Exact(read(factor.coeffs.add(power)).into()))))
             } else {
                 collect(factor.length - 1, |found| {
-                    flint::arb_fmpz_poly_complex_roots(found, factor, 0, PRECISION);
+                    flint::arb_fmpz_poly_complex_roots(found, factor, 0, RATIONAL_PRECISION);
                     true
                 })
             };

@@ -165,6 +165,9 @@ impl<'a, 'm> Case<'a, 'm> {
                 None => Decision::undecided("no point was found at which the conditions hold and both sides have a value"),
             };
         };
+        if self.check.is_suspect(&sample) && let Err(found) = search.exact_boundary() {
+            return self.refuted(&mut search, *found, polish);
+        }
         let proof = self.in_settings(|setting| if self.scene.points.len() > 1 { Ok(None) } else { self.check.prove(setting, &sample) });
         let obstacle = match proof {
             Ok(Some(_)) if marginal(&search).is_some() => return Decision::internal("a proved claim fails at a sample"),

@@ -43,6 +43,8 @@ use std::cell::{OnceCell, RefCell};
 
 /// Models with more states than this are first derived with their sums of rates named.
 const MOST_STATES_EXPANDED: usize = 8;
+/// How many of the latest proofs are looked through for a claim that is made again.
+const REMEMBERED: usize = 100;
 
 /// How much a failed trial shows.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -107,6 +109,11 @@ trait Check {
         None
     }
 
+    /// Whether the sample, though it passes, hints that the claim is false, so that searching should come before proving.
+    fn is_suspect(&self, _sample: &Sample) -> bool {
+        false
+    }
+
     /// Whether failing to find a counterexample is evidence.
     fn is_searchable(&self) -> bool {
         true
@@ -122,13 +129,15 @@ pub struct Checker<'m> {
     derivations: [OnceCell<Outcome<Derivation<'m>>>; 2],
     reproduction_formulas: OnceCell<Vec<Expr>>,
     splittings: OnceCell<Vec<Expr>>,
+    /// Papers repeat themselves, and corrections repeat the paper.
+    proved: RefCell<Vec<(Claim, Decision)>>,
     thresholds: RefCell<Vec<(case::Property, Vec<Vec<Num>>)>>,
 }
 
 impl<'m> Checker<'m> {
     pub fn new(model: &'m Model, claims: &'m [Claim]) -> Self {
-        let (derivations, reproduction_formulas, splittings, thresholds) = Default::default();
-        Self { model, claims, dynamics: Dynamics::new(model), derivations, reproduction_formulas, splittings, thresholds }
+        let (derivations, reproduction_formulas, splittings, proved, thresholds) = Default::default();
+        Self { model, claims, dynamics: Dynamics::new(model), derivations, reproduction_formulas, splittings, proved, thresholds }
     }
 
     fn functions(&self) -> usize {
@@ -174,6 +183,9 @@ impl<'m> Checker<'m> {
         } else if matches!(claim.kind, Kind::Positivity | Kind::Invariant) {
             return self.invariance(claim, polish);
         }
+        if let Some((_, decision)) = self.proved.borrow().iter().rev().take(REMEMBERED).find(|(known, _)| known.restates(claim)) {
+            return decision.clone();
+        }
         let cases = match self.cases(claim) {
             Ok(cases) => cases,
             Err(obstacle) => return self.without_point(claim, polish).unwrap_or_else(|| Decision::undecided(obstacle)),
@@ -181,7 +193,10 @@ impl<'m> Checker<'m> {
         let mut decisions = Vec::new();
         for case in &cases {
             match case.decide(polish) {
-                decision if decision.verdict == Verdict::Verified => return decision,
+                decision if decision.verdict == Verdict::Verified => {
+                    self.proved.borrow_mut().push((claim.clone(), decision.clone()));
+                    return decision;
+                }
                 decision => decisions.push(decision),
             }
         }

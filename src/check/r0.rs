@@ -88,6 +88,11 @@ impl Check for R0<'_, '_> {
         actual.map(|actual| Screen::equal(sample.point(), vec![actual])).into_iter().collect()
     }
 
+    fn is_suspect(&self, sample: &Sample) -> bool {
+        let (printed, actual) = (self.tape.evaluate(sample.point()).remove(0), self.checker.dynamics.reproduction_number(sample.point()));
+        actual.is_some_and(|actual| !printed.agrees(&actual) && !printed.agrees(&actual.powi(2)))
+    }
+
     fn on_threshold(&self) -> Option<i64> {
         Some(1)
     }

@@ -179,7 +179,10 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         }
         for style in [Style::Ones, Style::Generic].into_iter().filter(|_| conditional) {
             let base = floats(&self.draw(style));
-            graded &= self.bisect(&base, 0, 20)?.is_none();
+            // In a large model a slip may move the boundary very little, and a failing proof costs the most.
+            if self.bisect(&base, 0, if self.cost < 300 { 12 } else { 44 })?.is_some() {
+                return Ok(());
+            }
         }
         // An inequality that is false is often false on a small part only, and a failing proof is dear.
         for _ in 0..if graded { 80 } else { 0 } {
@@ -209,9 +212,18 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             self.climb(start, CLIMB.min(budget.saturating_sub(self.trials)))?;
             round += 1;
         }
-        // Boundaries closer than floats can tell apart.
-        let base = self.draw(Style::Generic);
-        if enough { Ok(()) } else { self.bisect(&base, 0, 150).map(drop) }
+        if enough { Ok(()) } else { self.exact_boundary() }
+    }
+
+    /// Looks between boundaries that lie closer than floats can tell apart.
+    pub fn exact_boundary(&mut self) -> Flow {
+        for _ in 0..3 {
+            let base = self.draw(Style::Generic);
+            if self.bisect(&base, 0, 150)?.is_some() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// An exact sample in general position.

@@ -1,5 +1,6 @@
 //! Turns a counterexample into one with numbers that a reader can check with a pencil.
 
+use super::Weight;
 use super::draw::{SMALL, Style, floats};
 use super::search::{Found, Search};
 use crate::algebra::{Num, Q, Var, rounded};
@@ -24,8 +25,11 @@ pub fn simplest_near(value: f64, tolerance: f64) -> Num {
 
 /// How much a number burdens the reader.
 fn burden(value: &Num) -> usize {
-    let place = |small: &(i64, i64)| value.exact().is_some_and(|exact| *exact == Q::from(*small));
-    SMALL.iter().position(place).unwrap_or_else(|| if value.is_zero() { 1 } else { 4 * (SMALL.len() + value.show().len()) })
+    let Some((top, bottom)) = value.exact().and_then(|exact| exact.numerator_ref().to_i64().zip(exact.denominator_ref().to_i64())) else {
+        return 1_000;
+    };
+    let digits = || (top.unsigned_abs().max(1).ilog10() + bottom.ilog10()) as usize + usize::from(bottom > 1) + usize::from(top < 0);
+    SMALL.iter().position(|small| *small == (top, bottom)).unwrap_or_else(|| if top == 0 { 1 } else { 4 * (SMALL.len() + digits()) })
 }
 
 /// Whether the claim fails so narrowly that a reader would have to work to many digits.
@@ -37,7 +41,7 @@ struct Shrinker<'r, 's, 'a, 'm> {
     search: &'r mut Search<'s, 'a, 'm>,
     best: Found,
     left: usize,
-    /// Whether floating point sees this counterexample, and so can screen the next.
+    /// Whether floating point sees this counterexample clearly, and so can do the looking.
     visible: bool,
 }
 
@@ -48,10 +52,8 @@ impl Shrinker<'_, '_, '_, '_> {
             return false;
         }
         self.left -= 1;
-        if self.visible && !self.search.evaluate(&floats(free)).is_ok_and(|found| as_good(&found)) {
-            return false;
-        }
-        self.search.evaluate(free).ok().filter(as_good).map(|found| self.best = found).is_some()
+        let found = self.search.evaluate(&if self.visible { floats(free) } else { free.to_vec() });
+        found.ok().filter(as_good).map(|found| self.best = Found { free: free.to_vec(), ..found }).is_some()
     }
 
     fn is_plain(&self, vars: &[Var]) -> bool {
@@ -100,11 +102,17 @@ impl Shrinker<'_, '_, '_, '_> {
 impl Search<'_, '_, '_> {
     /// `vars` are the variables that the reader will see.
     pub fn shrink(&mut self, found: Found, vars: &[Var]) -> Found {
-        let visible = self.evaluate(&floats(&found.free)).is_ok_and(|float| float.trial.fails() && float.trial.faults >= found.trial.faults);
+        let as_good = |other: &Found| other.trial.fails() && other.trial.faults >= found.trial.faults && other.trial.weight <= found.trial.weight;
+        let visible = found.trial.weight == Weight::Firm && self.evaluate(&floats(&found.free)).is_ok_and(|float| as_good(&float));
+        let quick = visible.then(|| self.shrunk(found.clone(), vars, true));
+        quick.and_then(|quick| self.evaluate(&quick.free).ok()).filter(as_good).unwrap_or_else(|| self.shrunk(found.clone(), vars, false))
+    }
+
+    fn shrunk(&mut self, found: Found, vars: &[Var], visible: bool) -> Found {
         let left = (WORK / self.cost).clamp(30, 600);
         let mut shrinker = Shrinker { search: self, best: found, left, visible };
         let weight = |free: &[Num]| vars.iter().map(|var| burden(&free[*var])).sum::<usize>();
-        for style in [Style::Ones].into_iter().chain((0..left / 12).map(|round| Style::Small(3 + round / 4))) {
+        for style in [Style::Ones].into_iter().chain((0..(left / 12).min(24)).map(|round| Style::Small(3 + round / 2))) {
             let free = shrinker.search.scene.draw(style, &mut shrinker.search.random);
             if weight(&free) < weight(&shrinker.best.free) || is_thin(&shrinker.best) {
                 shrinker.take(&free);

@@ -2,7 +2,8 @@
 
 use super::arguments::Papers;
 use super::input::{Input, Loaded};
-use super::{Fallible, STACK, remark};
+use super::{Fallible, remark};
+use crate::limits::STACK;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::BTreeMap;
 use std::sync::mpsc::channel;

@@ -7,14 +7,12 @@ mod files;
 mod input;
 mod simulate;
 
+use crate::limits::STACK;
 use crate::report::errors::Located;
 use arguments::{Arguments, Command};
 use clap::Parser;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
-
-/// Formulas are trees, which are walked by recursion.
-const STACK: usize = 32 << 20;
 
 /// The worse status wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -38,7 +38,7 @@ pub fn by_formula(checker: &Checker, claim: &Claim, earlier: &Earlier) -> Option
     let probes = Probes::new(model, vec![arbitrary.collect()], false);
     let wrong: Vec<_> = causes.iter().flat_map(|(cause, repair)| changes(cause, repair).into_iter().map(move |(wrong, right)| (cause, wrong, right))).collect();
     let values: Vec<f64> = wrong.iter().map(|(_, formula, _)| probes.value(formula, 0).float()).collect();
-    for shown in std::iter::once(claim.clone()).chain(written_out(checker, claim)) {
+    for shown in std::iter::once(claim.clone()).chain(written_out(checker, claim)).filter(|_| !wrong.is_empty()) {
         let trees: Vec<Valued> = shown.printed.iter().map(|formula| Valued::new(&probes, formula)).collect();
         for ((cause, _, right), value) in wrong.iter().zip(&values) {
             let (mut slips, mut printed) = (Vec::new(), shown.printed.clone());
@@ -85,7 +85,10 @@ fn follows_from_formula(checker: &Checker, claim: &Claim, formula: &Claim) -> bo
 /// Names the earlier erratum, if any, that this one follows from or repeats.
 pub fn attribute(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: &Earlier) -> Repair {
     let earlier = &earlier[earlier.len().saturating_sub(MOST_CAUSES)..];
-    let overlaps = |other: &Repair| other.slips.iter().any(|a| repair.slips.iter().any(|b| a.diagnosis == b.diagnosis && !a.names.is_disjoint(&b.names)));
+    // A slip in an equation shows later as the same slip, or as one that no single edit mends.
+    let parameters = |slip: &Slip| Vec::from_iter(slip.names.iter().filter(|name| checker.model.state(name).is_none()).cloned());
+    let alike = |a: &Slip, b: &Slip| a.diagnosis == b.diagnosis && !parameters(a).is_empty() && parameters(a) == parameters(b);
+    let overlaps = |other: &Repair| other.slips.iter().any(|a| repair.slips.iter().any(|b| alike(a, b)));
     let explains = |(cause, other): &&(&Claim, &Repair)| {
         let equation = cause.kind == Kind::Ode && claim.kind != Kind::Ode && cause.strays(checker.model, &cause.printed[0]).is_empty();
         equation && (repair.diagnosis == Diagnosis::Other || repair.slips.len() > 1 || overlaps(other)) && follows_from_equation(checker, claim, cause)

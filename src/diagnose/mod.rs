@@ -77,8 +77,8 @@ fn written_out(checker: &Checker, claim: &Claim) -> Option<Claim> {
         });
         syntax::parse(&inlined.ascii()).ok()
     };
-    let printed: Vec<Expr> = claim.printed.iter().map(expand).collect::<Option<_>>()?;
-    (claim.printed.iter().any(|formula| !model.needed_defines(formula, |_| false).is_empty())).then(|| claim.with_printed(printed))
+    let abbreviated = claim.printed.iter().any(|formula| !model.needed_defines(formula, |_| false).is_empty());
+    Some(claim.with_printed(abbreviated.then(|| claim.printed.iter().map(expand).collect::<Option<_>>())??))
 }
 
 fn complete(repair: &Repair) -> bool {
@@ -96,24 +96,27 @@ pub fn small_repair(checker: &Checker, claim: &Claim, with_terms: bool) -> Optio
     mend(claim).or_else(|| mend(&written_out(checker, claim)?))
 }
 
-/// `earlier` holds the errata before this one.
-pub fn diagnose(checker: &Checker, claim: &Claim, found: &Counterexample, earlier: &[(&Claim, &Repair)]) -> Repair {
-    if let Some(repair) = carried::by_formula(checker, claim, earlier) {
-        return repair;
-    }
-    let screens = checker.screens(claim);
+/// What one edit in each wrong formula can do. It needs nothing from other claims.
+pub fn first_look(checker: &Checker, claim: &Claim, found: &Counterexample) -> Repair {
     let suspects: Vec<usize> = found.mismatches.iter().map(|mismatch| mismatch.slot).collect();
-    let mend = |claim: &Claim, pairs: bool| Mender::new(checker, claim, &screens).repair(&suspects, pairs);
-    let mut repair = mend(claim, false);
-    if !complete(&repair) {
-        let expanded = written_out(checker, claim);
-        let attempts = [(expanded.as_ref(), false), (Some(claim), true), (expanded.as_ref(), true)];
-        let located = |repair: &Repair| repair.slips.iter().filter(|slip| !slip.at.is_empty()).count();
-        let better = attempts.into_iter().filter_map(|(claim, pairs)| Some(mend(claim?, pairs))).find(|other| located(other) > located(&repair));
-        repair = better.unwrap_or(repair);
+    Mender::new(checker, claim, &checker.screens(claim)).repair(&suspects, false)
+}
+
+/// Goes on from the first look: to earlier errata, abbreviations, pairs of edits, and at last the derived formula.
+pub fn finish(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: &[(&Claim, &Repair)]) -> Repair {
+    if let Some(inherited) = carried::by_formula(checker, claim, earlier) {
+        return inherited;
     }
     if !complete(&repair) {
-        repair = Mender::new(checker, &claim.with_printed(repair.shown.clone()), &screens).completed(repair);
+        let (screens, expanded) = (checker.screens(claim), written_out(checker, claim));
+        let suspects: Vec<usize> = repair.slips.iter().map(|slip| slip.slot).collect();
+        let mend = |(claim, pairs): (Option<&Claim>, bool)| Some(Mender::new(checker, claim?, &screens).repair(&suspects, pairs));
+        let located = |repair: &Repair| repair.slips.iter().filter(|slip| !slip.at.is_empty()).count();
+        let attempts = [(expanded.as_ref(), false), (Some(claim), true), (expanded.as_ref(), true)];
+        repair = attempts.into_iter().filter_map(mend).find(|other| located(other) > located(&repair)).unwrap_or(repair);
+        if !complete(&repair) {
+            repair = Mender::new(checker, &claim.with_printed(repair.shown.clone()), &screens).completed(repair);
+        }
     }
     carried::attribute(checker, claim, repair, earlier)
 }

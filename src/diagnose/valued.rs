@@ -4,7 +4,7 @@ use crate::algebra::{Num, decimal};
 use crate::numeric::{Tape, apply, linear};
 use crate::paper::{Meaning, Model};
 use crate::syntax::{Expr, Func, Head, Op};
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 /// The values of all variables and definitions at each probe.
 pub struct Probes<'m> {

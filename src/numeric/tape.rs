@@ -5,7 +5,7 @@ use crate::algebra::{Num, decimal};
 use crate::paper::{Meaning, Model};
 use crate::syntax::{Expr, Func, Head, Op};
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use foldhash::HashMap;
 use std::sync::Arc;
 
 const MOST_STEPS: usize = 1_000_000;

@@ -137,6 +137,14 @@ impl Claim {
         Self { printed, ..self.clone() }
     }
 
+    /// Whether both say the same in the same words, wherever they stand.
+    pub fn restates(&self, other: &Self) -> bool {
+        let keys = |c: &Self| (c.kind, c.sense, c.matrix, c.parameter, [c.numeric, c.global, c.unstable, c.unique, c.factor, c.backward]);
+        keys(self) == keys(other)
+            && (&self.at, &self.states, &self.variable, &self.initial) == (&other.at, &other.states, &other.variable, &other.initial)
+            && (&self.printed, &self.given, &self.subject, &self.symbols) == (&other.printed, &other.given, &other.subject, &other.symbols)
+    }
+
     /// Whether the name means something in this claim.
     pub fn knows(&self, model: &Model, name: &str) -> bool {
         let own = self.symbols.iter().chain(&self.variable).chain(&self.initial).any(|symbol| symbol == name);

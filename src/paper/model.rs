@@ -1,7 +1,8 @@
 //! The system of equations, and what each name means.
 
 use crate::syntax::{Expr, Op, names};
-use std::collections::{BTreeSet, HashMap};
+use foldhash::HashMap;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

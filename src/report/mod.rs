@@ -15,8 +15,9 @@ mod text;
 pub use text::{plain, plural};
 
 use crate::check::{Checker, Decision, Remark, Verdict};
-use crate::diagnose::{Repair, diagnose};
-use crate::paper::{Claim, Paper};
+use crate::diagnose::{self, Repair};
+use crate::limits;
+use crate::paper::{Claim, Kind, Paper};
 use crate::syntax::Expr;
 
 /// What was found about one claim.
@@ -37,20 +38,42 @@ pub struct Checked {
     pub remarks: Vec<Remark>,
 }
 
+/// Claims about thresholds share few derivations with those about formulas. So each sort has a checker of its
+/// own, and the two can run side by side; the results do not depend on whether they do.
+fn is_about_threshold(claim: &Claim) -> bool {
+    matches!(claim.kind, Kind::R0 | Kind::Stability | Kind::Existence | Kind::Bifurcation | Kind::Lyapunov | Kind::Sensitivity)
+}
+
+fn first_findings(checker: &Checker, claims: &[Claim], thresholds: bool) -> std::vec::IntoIter<Finding> {
+    let finding = |claim: &Claim| {
+        let decision = checker.decide(claim);
+        let repair = decision.counterexample.as_ref().map(|found| diagnose::first_look(checker, claim, found));
+        let derived = claim.printed.is_empty().then(|| checker.derived(claim, &[]).ok()?.into_iter().next()).flatten();
+        Finding { decision, repair, derived: derived.filter(|formulas| !formulas.is_empty()) }
+    };
+    claims.iter().filter(|claim| is_about_threshold(claim) == thresholds).map(finding).collect::<Vec<_>>().into_iter()
+}
+
 impl Checked {
     pub fn new(paper: Paper, origin: Option<String>) -> Self {
-        let checker = Checker::new(&paper.model, &paper.claims);
+        let Paper { model, claims, .. } = &paper;
+        let checker = Checker::new(model, claims);
+        let thresholds = || first_findings(&Checker::new(model, claims), claims, true);
+        let (remarks, mut lanes) = std::thread::scope(|scope| {
+            let idle_core = rayon::current_thread_index().is_none() && claims.iter().any(is_about_threshold);
+            let beside = idle_core.then(|| std::thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, thresholds).ok()).flatten();
+            let (remarks, formulas) = (checker.remarks(), first_findings(&checker, claims, false));
+            let joined = beside.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            (remarks, [formulas, joined.unwrap_or_else(thresholds)])
+        });
         let mut findings: Vec<Finding> = Vec::new();
-        for claim in &paper.claims {
-            let decision = checker.decide(claim);
-            let repair = decision.counterexample.as_ref().map(|found| {
-                let earlier = paper.claims.iter().zip(&findings).filter_map(|(claim, finding)| Some((claim, finding.repair.as_ref()?)));
-                diagnose(&checker, claim, found, &earlier.collect::<Vec<_>>())
+        for (claim, mut finding) in claims.iter().filter_map(|claim| Some((claim, lanes[usize::from(is_about_threshold(claim))].next()?))) {
+            finding.repair = finding.repair.map(|repair| {
+                let earlier = claims.iter().zip(&findings).filter_map(|(claim, finding)| Some((claim, finding.repair.as_ref()?)));
+                diagnose::finish(&checker, claim, repair, &earlier.collect::<Vec<_>>())
             });
-            let derived = claim.printed.is_empty().then(|| checker.derived(claim, &[]).ok()?.into_iter().next()).flatten();
-            findings.push(Finding { decision, repair, derived: derived.filter(|formulas| !formulas.is_empty()) });
+            findings.push(finding);
         }
-        let remarks = checker.remarks();
         drop(checker);
         Self { paper, origin, findings, remarks }
     }
