@@ -2,7 +2,7 @@
 //! maps to a solution of one of its cases, so refuting all the cases refutes the system.
 
 use super::logic::evident_sign;
-use super::{Frac, Logic, Outcome, Range, Relation, Var};
+use super::{Frac, Logic, Num, Outcome, Range, Relation, Root, Var, roots};
 
 /// A change of one variable, with the facts that come with it.
 pub struct Case {
@@ -84,6 +84,17 @@ pub fn quadratic_reaches([c, b, a]: [&Frac; 3], relation: Relation, range: Range
     }
     let at_zero = Logic::Fact(c.clone(), if range == Range::Positive { Relation::Positive } else { relation });
     Ok(Logic::Any(vec![Logic::positive(a), at_zero, Logic::All(vertex)]))
+}
+
+/// A polynomial in one variable that has no real root in the variable's range has one sign there.
+/// Says whether that shows the fact to be false.
+pub fn roots_refute(value: &Frac, relation: Relation, ranges: &[Range]) -> Outcome<bool> {
+    let [var] = Vec::from_iter(value.vars())[..] else { return Ok(false) };
+    let constant = |coefficient: &Frac| Num::Exact(coefficient.coefficient().clone());
+    let coefficients: Vec<Num> = value.coefficients(var)?.iter().flatten().map(constant).collect();
+    let outside = |root: &Root| !root.im.is_zero() || ranges[var] != Range::Real && root.re.is_negative();
+    let rootless = roots(&coefficients).is_some_and(|all| all.iter().all(outside));
+    Ok(rootless && (relation == Relation::Zero || coefficients[0].is_negative()))
 }
 
 /// Pólya: a form that is positive on the orthant has positive coefficients once multiplied by a high enough

@@ -3,7 +3,7 @@
 //! Conditions are removed one at a time by changes of variable that map their solutions onto the positive
 //! orthant, until one is left whose coefficients all have the wrong sign.
 
-use super::eliminate::{Case, Linear, polya_refutes, quadratic_reaches};
+use super::eliminate::{Case, Linear, polya_refutes, quadratic_reaches, roots_refute};
 use super::logic::{evident_sign, open_factors, simplified};
 use super::{Frac, Logic, Obstacle, Outcome, Range, Relation, Term, Var};
 use std::cell::{Cell, RefCell};
@@ -259,6 +259,9 @@ impl Prover {
     }
 
     fn refute_nonlinear(&self, value: &Frac, relation: Relation, others: Vec<Logic>, ranges: &[Range], depth: usize) -> Outcome<bool> {
+        if roots_refute(value, relation, ranges)? {
+            return Ok(true);
+        }
         for var in value.vars().into_iter().filter(|var| value.degree(*var) == 2).take(2) {
             let Some([c, b, a]) = value.coefficients(var)?.and_then(|all| <[Frac; 3]>::try_from(all).ok()) else { continue };
             let mut system: Vec<Logic> = others.iter().filter(|logic| !logic.vars().contains(&var)).cloned().collect();

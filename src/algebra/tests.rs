@@ -88,3 +88,69 @@ fn roots_are_exact_where_rational_and_certified_elsewhere() {
     let found = roots(&[-Num::from(2).sqrt(), Num::from(0), Num::from(1)]).unwrap();
     assert!(found.iter().all(|root| root.im.is_zero() && root.re.powi(4).agrees(&Num::from(2))));
 }
+
+#[test]
+fn word_sized_arithmetic_agrees_with_the_general_kind() {
+    let edges = [0, 1, -1, 6, -35, 1 << 31, i64::MAX, i64::MIN + 1];
+    let values: Vec<Q> = edges.iter().flat_map(|top| [1, 4, 21, i64::MAX].map(|bottom| Q::new(*top, bottom))).collect();
+    for (a, b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
+        let (x, y) = (Num::Exact(a.clone()), Num::Exact(b.clone()));
+        assert!((&x + &y).exact() == Some(&(a + b)) && (&x - &y).exact() == Some(&(a - b)) && (&x * &y).exact() == Some(&(a * b)));
+        assert!(b.is_zero() || (&x / &y).exact() == Some(&(a / b)));
+    }
+}
+
+#[test]
+fn a_linear_variable_splits_off_its_content() -> Outcome<()> {
+    let (_, a, b, c) = variables();
+    let product = b.pow(2)?.add(&c.pow(2)?)?.mul(&a.mul(&b.add(&c)?)?.sub(&b.pow(3)?)?.add(&c.like(2))?)?;
+    assert!(Frac::from_poly(&product.expanded()?).factored()?.same(&product));
+    Ok(())
+}
+
+#[test]
+fn the_prover_proves_what_is_true_and_nothing_else() -> Outcome<()> {
+    let (_, a, b, c) = variables();
+    let one = a.like(1);
+    let prover = Prover::new(vec![Range::Positive; 3], vec![Logic::positive(&one.sub(&c)?)]);
+    let holds = |statement: Logic| prover.refutes(&statement.negated());
+    let square = a.pow(2)?.add(&b.pow(2)?)?;
+    assert!(holds(Logic::positive(&a.add(&b)?.sub(&c.mul(&a)?)?))?);
+    assert!(holds(Logic::positive(&square.sub(&a.mul(&b)?)?))?);
+    assert!(holds(Logic::non_negative(&square.sub(&a.mul(&b)?.scaled(2))?))?);
+    assert!(!holds(Logic::positive(&square.sub(&a.mul(&b)?.scaled(2))?))?);
+    assert!(!holds(Logic::positive(&a.sub(&c)?))?);
+    Ok(())
+}
+
+/// Random systems that a known point satisfies: refuting one would be unsound.
+#[test]
+fn the_prover_never_refutes_a_satisfiable_system() -> Outcome<()> {
+    let mut seed = 1_u64;
+    let mut below = |bound: u64| {
+        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        ((seed >> 33) % bound) as i64
+    };
+    for _ in 0..400 {
+        let (ring, ..) = variables();
+        let ranges = [0; 3].map(|_| [Range::Positive, Range::NonNegative, Range::Real][below(3) as usize]);
+        let point = ranges.map(|range| Num::from(below(4) + [1, 0, -2][range as usize]) / Num::from(2));
+        let mut facts = Vec::new();
+        for _ in 0..1 + below(3) {
+            let mut sum = Frac::constant(&ring, 0);
+            for _ in 0..2 + below(2) {
+                let powers = [0, 1, 2].map(|var| Frac::variable(&ring, var).pow(below(5) / 2));
+                sum = sum.add(&Frac::product(&ring, powers.iter().flatten())?.scaled(below(5) - 2))?;
+            }
+            let value = sum.expanded()?.evaluate(&mut |var| point[var].clone());
+            facts.push(match below(2) {
+                0 if value.is_zero() => Logic::zero(&sum),
+                0 => Logic::positive(&sum.scaled(if value.is_negative() { -1 } else { 1 })),
+                _ => Logic::non_negative(&sum.scaled(if value.is_negative() { -1 } else { 1 })),
+            });
+        }
+        let first = facts.remove(0);
+        assert_ne!(Prover::new(ranges.to_vec(), facts).refutes(&first), Ok(true));
+    }
+    Ok(())
+}

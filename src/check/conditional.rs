@@ -141,7 +141,7 @@ impl<P: Property> Check for Conditional<'_, P> {
         let bounds = self.property.bounds(setting)?;
         let logic = if self.sense == Sense::OnlyIf { bounds.necessary } else { bounds.sufficient };
         match setting.writer().condition(&logic)? {
-            _ if self.strict => Err(Obstacle::because("there is no one condition to give")),
+            _ if self.strict || setting.root().is_some_and(|(var, _)| logic.vars().contains(var)) => Err(Obstacle::because("there is no one condition to give")),
             never if never.head == Head::Truth(false) && self.sense == Sense::If => Err(Obstacle::because("no sufficient condition was found")),
             condition => Ok(vec![condition]),
         }

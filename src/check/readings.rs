@@ -1,10 +1,10 @@
 //! The ways in which a claim can fairly be read. It is an erratum only if it is false in all of them.
 
 use super::setting::{Frame, Setting};
-use super::{Checker, Decision, Verdict};
+use super::{Checker, Decision, Mismatch, Verdict};
 use crate::algebra::{Frac, Logic, Obstacle, Outcome};
 use crate::derive::{Derivation, matrix};
-use crate::paper::{At, Claim, Kind, Matrix};
+use crate::paper::{At, Claim, Kind, Matrix, Sense};
 use crate::syntax::{Expr, Head, Op};
 
 /// Factors of the characteristic polynomial that a list of coefficients is compared with.
@@ -121,10 +121,30 @@ impl<'m> Checker<'m> {
         })
     }
 
+    /// A condition for an equilibrium that the model never has is right only if it never holds.
+    fn where_there_is_none(&self, claim: &Claim, at: &At, polish: bool) -> Option<Decision> {
+        let general = |derivation: &Derivation| {
+            let factors = derivation.lacks(at).ok_or(Obstacle::OverBudget)?;
+            Ok(factors.iter().map(|factor| derivation.writer().formula(factor).compared(Op::Unequal, &Expr::number(0))).collect::<Vec<_>>())
+        };
+        let given = [claim.given.clone(), self.derive(general).ok()?].concat();
+        let premise = Some(claim.printed[0].clone()).filter(|premise| self.model.uses(premise).iter().all(|var| self.model.parameters.contains(var)))?;
+        let subject = Some(if claim.sense == Sense::OnlyIf { Expr::truth(false) } else { premise });
+        let mut decision = self.judge(&Claim { given, subject, ..Claim::new(Kind::Implication, None) }.with_printed(vec![Expr::truth(false)]), polish);
+        let absent = format!("{at} is no feasible equilibrium of the model");
+        for found in decision.counterexample.iter_mut() {
+            (found.mismatches, found.reading) = (Mismatch::only("the condition holds", &absent), claim.clone());
+        }
+        Some(Decision { detail: if decision.verdict == Verdict::Verified { absent } else { decision.detail }, ..decision })
+    }
+
     /// Where the claim's point cannot be derived: a statement that holds at every point holds there too, and a full
     /// list of coordinates can be put into the equations.
     pub(super) fn without_point(&self, claim: &Claim, polish: bool) -> Option<Decision> {
-        claim.at.as_ref().filter(|_| !claim.numeric)?;
+        let at = claim.at.as_ref().filter(|_| !claim.numeric)?;
+        if claim.kind == Kind::Existence {
+            return self.where_there_is_none(claim, at, polish);
+        }
         let plain = |name: &str| self.model.decorated_state(name).filter(|(_, healthy)| !healthy).map(|(state, _)| self.model.state_names()[state].clone());
         let anywhere = Claim { at: None, ..claim.with_printed(claim.printed.iter().map(|formula| formula.renamed(&plain)).collect()) };
         let closed = anywhere.printed.len() == self.model.states.len() && !anywhere.printed.iter().any(|formula| self.model.uses_states(formula));

@@ -16,6 +16,8 @@ pub enum Kind {
     Root(i64),
     /// The larger of the operand and zero.
     Ramp,
+    /// 1 where the operand is positive and 0 where it is negative.
+    Step,
     /// `exp`, `log`, `sin` or `cos`.
     Call(Func),
 }
@@ -49,9 +51,11 @@ impl Symbolic<'_> {
         }
         let var = self.first_atom() + self.atoms.borrow().len();
         let range = match kind {
+            // A power of a state is the exponential of a logarithm, and is zero where the state is.
+            Kind::Call(Func::Exp) if operand.vars().into_iter().filter_map(|var| self.atom_at(var)).any(|log| log.kind == Kind::Call(Func::Log) && self.evident(&log.operand).0 != Range::Positive) => Range::NonNegative,
             Kind::Named | Kind::Call(Func::Exp) => Range::Positive,
             Kind::Root(_) if self.evident(&operand) == (Range::Positive, 1) => Range::Positive,
-            Kind::Root(_) | Kind::Ramp => Range::NonNegative,
+            Kind::Root(_) | Kind::Ramp | Kind::Step => Range::NonNegative,
             Kind::Call(_) => Range::Real,
         };
         *self.ranges.borrow_mut().get_mut(var).ok_or(Obstacle::OverBudget)? = range;
@@ -101,6 +105,8 @@ impl Symbolic<'_> {
             (Kind::Named, _) | (Kind::Ramp, (Range::Positive | Range::NonNegative, 1)) => Ok(operand.clone()),
             (Kind::Ramp, (Range::Positive | Range::NonNegative, _)) => Ok(operand.like(0)),
             (Kind::Ramp, (_, -1)) => self.atom(kind, &operand.neg())?.add(operand),
+            (Kind::Step, _) if operand.is_zero() => Err(Obstacle::because("`min`, `max` or `abs` has no derivative at this point")),
+            (Kind::Step, (Range::Positive, sign)) => Ok(operand.like(i64::from(sign > 0))),
             (Kind::Call(Func::Exp), _) => self.exp(operand),
             (Kind::Call(Func::Log), _) => self.log(operand),
             _ if operand.is_zero() => Ok(operand.like(i64::from(kind == Kind::Call(Func::Cos)))),
@@ -157,6 +163,15 @@ impl Symbolic<'_> {
                 _ => self.atom(Kind::Call(Func::Log), part)?.scaled(*power),
             });
         }
+        for prime in [2, 3, 5, 7, 11, 13] {
+            for (power, part) in [(1, rest.coefficient().numerator()), (-1, rest.coefficient().denominator())] {
+                let times = (1..64).take_while(|times| (Q::from(&part) / Q::from(prime).pow(*times)).is_integer()).count() as i64 * power;
+                if times != 0 {
+                    rest = rest.div(&rest.like(prime).pow(times)?)?;
+                    terms.push(self.atom(Kind::Call(Func::Log), &rest.like(prime))?.scaled(times));
+                }
+            }
+        }
         if !rest.same(&rest.like(1)) {
             terms.push(self.atom(Kind::Call(Func::Log), &rest)?);
         }
@@ -175,6 +190,10 @@ impl Symbolic<'_> {
                 Kind::Root(degree) => facts.push(Logic::zero(&value.pow(degree)?.sub(&operand)?)),
                 Kind::Ramp => facts.push(Logic::Any(vec![
                     Logic::zero(&value.sub(&operand)?),
+                    Logic::zero(&value).and(&Logic::negative(&operand)),
+                ])),
+                Kind::Step => facts.push(Logic::Any(vec![
+                    Logic::zero(&value.sub(&one)?).and(&Logic::positive(&operand)),
                     Logic::zero(&value).and(&Logic::negative(&operand)),
                 ])),
                 Kind::Call(Func::Exp) => facts.push(at_most(&one.add(&operand)?, &value)?),

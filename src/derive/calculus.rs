@@ -1,8 +1,8 @@
 //! Derivatives, substitution and evaluation that see through atoms.
 
 use super::Symbolic;
-use super::atom::Kind;
-use crate::algebra::{Frac, Num, Obstacle, Outcome, Poly, Var};
+use super::atom::{Atom, Kind};
+use crate::algebra::{Frac, Num, Outcome, Poly, Range, Var};
 use crate::syntax::Func;
 
 impl Symbolic<'_> {
@@ -12,7 +12,8 @@ impl Symbolic<'_> {
             let slope = match atom.kind {
                 Kind::Named => self.constant(1),
                 Kind::Root(degree) => self.variable(inner).div(&atom.operand.scaled(degree))?,
-                Kind::Ramp => return Err(Obstacle::because("`min`, `max` and `abs` have no derivative everywhere")),
+                Kind::Ramp => self.apply(Kind::Step, &atom.operand)?,
+                Kind::Step => self.constant(0),
                 Kind::Call(Func::Exp) => self.variable(inner),
                 Kind::Call(Func::Sin) => self.apply(Kind::Call(Func::Cos), &atom.operand)?,
                 Kind::Call(Func::Cos) => self.apply(Kind::Call(Func::Sin), &atom.operand)?.neg(),
@@ -45,9 +46,19 @@ impl Symbolic<'_> {
     pub fn substitute(&self, value: &Frac, var: Var, replacement: &Frac) -> Outcome<Frac> {
         let mut result = value.substitute(var, replacement)?;
         for (inner, atom) in self.atoms_with(value, var).into_iter().filter_map(|inner| Some((inner, self.atom_at(inner)?))) {
-            result = result.substitute(inner, &self.apply(atom.kind, &self.substitute(&atom.operand, var, replacement)?)?)?;
+            let value = match replacement.is_zero() && self.is_positive_power(&atom, var) {
+                true => replacement.clone(),
+                false => self.apply(atom.kind, &self.substitute(&atom.operand, var, replacement)?)?,
+            };
+            result = result.substitute(inner, &value)?;
         }
         Ok(result)
+    }
+
+    /// Whether the atom is `exp(p·log var)` with `p` positive, and so is zero where `var` is.
+    fn is_positive_power(&self, atom: &Atom, var: Var) -> bool {
+        let exponent = self.find_atom(Kind::Call(Func::Log), &self.variable(var)).and_then(|log| atom.operand.div(&log).ok());
+        atom.kind == Kind::Call(Func::Exp) && exponent.is_some_and(|p| self.evident(&p) == (Range::Positive, 1) && !self.uses(&p).contains(&var))
     }
 
     /// Substitutes in the order given.
@@ -132,6 +143,7 @@ impl<'a> Evaluator<'a> {
                 Kind::Named => operand,
                 Kind::Root(degree) => operand.pow(&(Num::from(1) / Num::from(degree))),
                 Kind::Ramp => operand.max(&Num::from(0)),
+                Kind::Step => operand.max(&Num::from(0)) / operand,
                 Kind::Call(Func::Exp) => operand.exp(),
                 Kind::Call(Func::Sin) => operand.sin(),
                 Kind::Call(Func::Cos) => operand.cos(),

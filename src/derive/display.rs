@@ -76,6 +76,7 @@ impl Writer<'_, '_> {
             Kind::Root(2) => Expr::call(Func::Sqrt, [operand]),
             Kind::Root(degree) => operand.power(&Expr::number(1).over(&Expr::number(degree))),
             Kind::Ramp => Expr::call(Func::Max, [operand, Expr::number(0)]),
+            Kind::Step => Expr::call(Func::Piecewise, [Expr::number(1), operand.compared(Op::Greater, &Expr::number(0)), Expr::number(0)]),
             Kind::Call(func) => Expr::call(func, [operand]),
         }
     }
@@ -203,6 +204,9 @@ impl Writer<'_, '_> {
             }
         }
         let (gains, losses): (Vec<Item>, Vec<Item>) = self.formula(&core).terms().into_iter().partition(|item| item.op == Op::With);
+        if losses.is_empty() && let Some([above, below]) = split(&core.expanded()?, |term| !term.coefficient.is_negative()).filter(|_| core.denominator().size() == 1) {
+            return Ok(self.formula(&above.div(&core.denominator())?).compared(op, &self.formula(&below.neg().div(&core.denominator())?)));
+        }
         let losses = Expr::chain(Head::Sum, losses.into_iter().map(|item| Item::new(Op::With, item.expr)).collect());
         Ok(match gains.is_empty() {
             true => losses.compared(op.reversed(), &Expr::number(0)),

@@ -95,6 +95,7 @@ impl Derivation<'_> {
 
     fn solutions(&self, equations: &[Frac], are_equilibria: bool) -> Points {
         let solutions = solve(&self.symbolic, equations)?;
+        self.generic.borrow_mut().extend(solutions.generic.iter().cloned());
         let mut points = Vec::new();
         for Branch { coordinates, root } in solutions.branches {
             let states = self.model.states.clone().zip(coordinates.iter().cloned());
@@ -143,6 +144,12 @@ impl Derivation<'_> {
         });
         self.points.borrow_mut().push((at.clone(), points.clone()));
         points
+    }
+
+    /// If the model has no feasible equilibrium of this kind for parameters in general position: what that position needs to be non-zero.
+    pub fn lacks(&self, at: &At) -> Option<Vec<Frac>> {
+        let none = self.points(at).is_err() && self.symbolic.ring.budgeted(|| self.locate(at)).is_ok_and(|points| points.is_empty());
+        none.then(|| self.generic.borrow().clone())
     }
 
     /// The only candidate for the disease-free state, in closed form.

@@ -42,6 +42,8 @@ pub struct Derivation<'m> {
     jacobian: Cached<matrix::Matrix>,
     points: RefCell<Vec<(At, Points)>>,
     diseased: OnceCell<Points>,
+    /// All that the solver has taken to be non-zero.
+    generic: RefCell<Vec<Frac>>,
     transfers: Cached<Vec<Transfer>>,
     region: Cached<region::Region>,
     bifurcation: Cached<Bifurcation>,
@@ -53,8 +55,8 @@ impl<'m> Derivation<'m> {
     pub fn new(model: &'m Model, functions: usize, named: bool) -> Outcome<Self> {
         let symbolic = Rc::new(Symbolic::new(model, functions, named)?);
         let domain = Rc::new(Domain::of_model(&symbolic)?);
-        let (jacobian, points, diseased, transfers, region, bifurcation, abbreviations) = Default::default();
-        Ok(Self { model, symbolic, domain, jacobian, points, diseased, transfers, region, bifurcation, abbreviations })
+        let (jacobian, points, diseased, generic, transfers, region, bifurcation, abbreviations) = Default::default();
+        Ok(Self { model, symbolic, domain, jacobian, points, diseased, generic, transfers, region, bifurcation, abbreviations })
     }
 
     fn cached<'a, T>(&self, cell: &'a Cached<T>, derive: impl FnOnce() -> Outcome<T>) -> Outcome<&'a T> {

@@ -2,7 +2,7 @@
 
 use super::Derivation;
 use crate::algebra::{Frac, Outcome};
-use crate::syntax::{Expr, Op};
+use crate::syntax::{Expr, Head, Op};
 use petgraph::unionfind::UnionFind;
 
 /// A flow between two states, or between one and the outside.
@@ -28,11 +28,17 @@ impl Derivation<'_> {
                     by_carrier.push((flow.carrier.clone(), Vec::new(), Vec::new()));
                     by_carrier.len() - 1
                 });
-                match self.domain.weak_sign(&coefficient).map_or(flow.coefficient.terms()[0].op == Op::Minus, |sign| sign < 0) {
-                    _ if coefficient.is_zero() => {}
-                    true => by_carrier[index].1.push((state, coefficient.neg())),
-                    false => by_carrier[index].2.push((state, coefficient)),
-                }
+                let (gain, loss) = match self.domain.weak_sign(&coefficient) {
+                    Some(1) => (coefficient.clone(), coefficient.like(0)),
+                    Some(_) => (coefficient.like(0), coefficient.neg()),
+                    None => {
+                        let added = flow.coefficient.terms().into_iter().filter(|term| term.op == Op::With);
+                        let gain = self.symbolic.lower(&Expr::chain(Head::Sum, added.collect()))?;
+                        (gain.clone(), gain.sub(&coefficient)?)
+                    }
+                };
+                by_carrier[index].1.extend((!loss.is_zero()).then_some((state, loss)));
+                by_carrier[index].2.extend((!gain.is_zero()).then_some((state, gain)));
             }
             let mut transfers = Vec::new();
             for (carrier, mut losses, gains) in by_carrier {
@@ -41,7 +47,7 @@ impl Derivation<'_> {
                 let covered = matches!(&losses[..], [(_, loss)] if is_sum_of_positive_terms(&loss.sub(&total)?)?);
                 for (to, gain) in gains {
                     let covers = |loss: &Frac| covered || loss.sub(&gain).and_then(|rest| is_sum_of_positive_terms(&rest)) == Ok(true);
-                    let source = losses.iter_mut().find(|(_, loss)| covers(loss));
+                    let source = losses.iter_mut().find(|(from, loss)| *from != to && covers(loss));
                     let from = source.map(|(from, loss)| loss.sub(&gain).map(|rest| (*loss = rest, *from).1)).transpose()?;
                     add(from, Some(to), gain);
                 }

@@ -74,6 +74,12 @@ fn removals<T>(terms: &[Item], offer: &mut Offer<T>) -> ControlFlow<T> {
     ControlFlow::Continue(())
 }
 
+/// Whether a sum looks like what lost brackets leave: two plain terms, or a minus sign inside a product.
+pub fn look_lost(expr: &Expr) -> bool {
+    let pair = expr.items.len() == 2 && expr.children().all(|term| term.head != Head::Group);
+    expr.head == Head::Sum && (pair || expr.children().flat_map(Expr::children).any(|factor| factor.head == Head::Neg))
+}
+
 pub fn edits<T>(expr: &Expr, parent: Option<&Head>, offer: &mut Offer<T>) -> ControlFlow<T> {
     if expr.head == Head::Product {
         within(&expr.items, offer)?;

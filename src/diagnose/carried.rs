@@ -31,7 +31,7 @@ pub fn by_formula(checker: &Checker, claim: &Claim, earlier: &Earlier) -> Option
     let model = checker.model;
     let distinct = |(cause, repair): &&(&Claim, &Repair)| (cause.kind != claim.kind || cause.at != claim.at || cause.states != claim.states) && repair.diagnosis != Diagnosis::StraySymbol;
     let causes: Vec<_> = earlier.iter().rev().take(MOST_CAUSES).rev().filter(distinct).filter(|(_, repair)| repair.diagnosis != Diagnosis::CarriedOver).collect();
-    if causes.is_empty() || claim.numeric || claim.printed.iter().any(|formula| !claim.strays(model, formula).is_empty()) {
+    if causes.is_empty() || claim.numeric || claim.kind == Kind::Ode || claim.printed.iter().any(|formula| !claim.strays(model, formula).is_empty()) {
         return None;
     }
     let arbitrary = (0..model.variables.len()).map(|var| Num::Float(0.3 + ((var + 2) as f64).sqrt().fract() / 2.0 + 1e-3 * var as f64));

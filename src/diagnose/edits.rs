@@ -272,7 +272,7 @@ impl<'p> Stock<'p> {
                 {
                     self.factors().try_for_each(|factor| offer(Change::Factor(op, factor), expr.span, None))?;
                 }
-                (Diagnosis::MisplacedBracket, head) if is_formula && (rich || *head == Head::Sum && expr.items.len() == 2) => brackets::edits(expr, parent, &mut |tree, at, old| offer(Change::Tree(tree), at, old))?,
+                (Diagnosis::MisplacedBracket, _) if is_formula && (rich || brackets::look_lost(expr)) => brackets::edits(expr, parent, &mut |tree, at, old| offer(Change::Tree(tree), at, old))?,
                 (Diagnosis::ExtraFactor, Head::Product) | (Diagnosis::Other, Head::Sum) => {
                     expr.items.iter().enumerate().try_for_each(|(index, item)| offer(Change::Tree(without(expr, index)), item.expr.span, Some(&item.expr)))?;
                 }

@@ -191,7 +191,7 @@ impl<'a, 'm> Mender<'a, 'm> {
         if let ([(_, slot @ None)], [formula], false) = (&mut best[..], &claim.printed[..], pairs || claim.numeric) {
             // Some change of sign makes almost any one-sided claim true, and shows nothing.
             let two_sided = [Kind::Stability, Kind::Existence, Kind::Equivalence, Kind::RouthHurwitz, Kind::Bifurcation].contains(&claim.kind);
-            let by_sign = two_sided && claim.sense == Sense::Iff || claim.kind == Kind::Lyapunov;
+            let by_sign = two_sided && claim.sense == Sense::Iff;
             *slot = self.unscreened(formula, &[ReversedInequality, StraySymbol, SignSlip][..if by_sign { 3 } else { 2 }]);
         }
         let (mut printed, mut slips, mut verdict) = (claim.printed.clone(), Vec::new(), None);

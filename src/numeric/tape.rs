@@ -13,7 +13,7 @@ const MOST_STEPS: usize = 1_000_000;
 pub type Node = usize;
 const ZERO: Node = 0;
 const ONE: Node = 1;
-/// Stands for whatever did not fit on the tape. It evaluates to a ball that holds every number.
+/// Stands for what has no value. Once something does not fit on the tape, it is a ball that holds every number.
 const UNKNOWN: Node = 2;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -291,7 +291,11 @@ impl<'m> Recorder<'m> {
             ],
             Step::Call(func, [a]) => [self.scaled(of[a], |this| this.slope(func, a, node)), ZERO],
             Step::Select(_, [_, yes, no]) if of[yes] == of[no] => return of[yes],
-            Step::Select(op, [test, yes, no]) => return self.record(Step::Select(op, [test, of[yes], of[no]])),
+            Step::Select(op, [test, yes, no]) => {
+                let smooth = self.record(Step::Select(op, [test, of[yes], of[no]]));
+                // At a kink there is no derivative.
+                return if of[test] == ZERO { smooth } else { self.record(Step::Select(Op::Equal, [test, UNKNOWN, smooth])) };
+            }
             Step::Determinant(entries) => {
                 let size = entries.len().isqrt();
                 return (0..size).filter(|row| entries[row * size..][..size].iter().any(|e| of[*e] != ZERO)).fold(ZERO, |total, row| {

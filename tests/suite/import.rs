@@ -1,0 +1,103 @@
+//! LaTeX, Markdown and plain text.
+
+use crate::*;
+
+fn draft(name: &str, content: &str, more: &[&str]) -> String {
+    let run = run_in(folder_with(&[(name, content.as_bytes())]).path(), &[&["import", name], more].concat());
+    assert_eq!(run.code, 0, "{}", run.err);
+    run.out
+}
+
+fn model(draft: &str) -> toml::Value {
+    draft.parse::<toml::Table>().unwrap()["model"].clone()
+}
+
+/// Every file in tests/notations writes the same system.
+#[test]
+fn each_notation_gives_the_same_system() {
+    let rates = [("S", "Lambda - beta*(1 - p)*S*I - d*S"), ("I", "beta*(1 - p)*S*I - (d + gamma)*I"), ("R", "gamma*I - d*R")];
+    let expected: String = rates.iter().map(|(state, rate)| claim("ode", &format!("state = \"{state}\"\nprinted = \"{rate}\""))).collect();
+    for path in fixtures("notations") {
+        let draft = run(&["import", path.to_str().unwrap()]).out;
+        let lists = ["states", "infected"].map(|key| model(&draft)[key].to_string());
+        assert_eq!(lists, [r#"["S", "I", "R"]"#, r#"["I"]"#], "{}", path.display());
+        assert!(claims(&(draft + &expected)).iter().all(|claim| outcome(claim) == "verified"), "{}", path.display());
+    }
+}
+
+/// Every file in tests/documents is right.
+#[test]
+fn right_documents_are_not_accused() {
+    for path in fixtures("documents") {
+        let results = run(&["check", path.to_str().unwrap(), "--format", "json"]).claims();
+        assert!(results.len() >= 3 && results.iter().all(|claim| claim["verdict"] != "erratum"), "{}: {results:?}", path.display());
+    }
+}
+
+#[test]
+fn a_planted_slip_is_found_at_its_line() {
+    let text = read(root().join("tests/documents/seir.tex"));
+    for (right, wrong, line, diagnosis) in [
+        (r"= \beta SI - k_1 E", r"= \beta SI + k_1 E", 9, "sign-slip"),
+        (r"e^{-\mu t}", r"e^{\mu t}", 15, "sign-slip"),
+        (r"\frac{p\Lambda}{\mu}\right)", r"\frac{p\Lambda}{\gamma}\right)", 19, "wrong-symbol"),
+        (r"{\mu k_1 k_2}.", r"{k_1 k_2}.", 24, "missing-factor"),
+        (r"-\beta I - \mu &", r"-\beta I - \mu - \xi &", 26, "stray-symbol"),
+        (r"\lambda_2 = -\mu", r"\lambda_2 = -\gamma", 32, "wrong-symbol"),
+        ("a_1 = k_1 + k_2", "a_1 = k_1 - k_2", 33, "sign-slip"),
+        (r"stable if $\Ro < 1$", r"stable if $\Ro > 1$", 35, "reversed-inequality"),
+        (r"\frac{\mu}{\beta}(\Ro - 1)", r"\frac{\mu}{\beta}\Ro - 1", 41, "misplaced-bracket"),
+    ] {
+        let results = check_file("paper.tex", text.replacen(right, wrong, 1)).claims();
+        let own: Vec<_> = results.iter().filter(|claim| claim["verdict"] == "erratum" && claim["diagnosis"] != "carried-over").collect();
+        let found: Vec<_> = own.iter().map(|claim| (claim["line"].as_u64().unwrap(), claim["diagnosis"].as_str().unwrap(), claim["doubtful"].is_null())).collect();
+        assert_eq!(found, [(line, diagnosis, true)], "{wrong}");
+    }
+}
+
+#[test]
+fn what_cannot_be_placed_is_listed() {
+    let draft = run(&["import", "tests/documents/seir.tex"]).out;
+    assert!(draft.contains(r"# line 36: \beta\sigma\Lambda < \mu k_1 k_2"), "{draft}");
+    snapshot("import-seir", &draft);
+}
+
+#[test]
+fn a_finding_that_rests_on_a_guess_is_doubtful() {
+    for (system, guess) in [
+        ("$S' = a - b s I - m s$, $I' = b s I - m I = (b s + m) I$", "s and S are the same state"),
+        ("$S' = a - SI/bc - m S$, $I' = SI/(bc) - m I = (S/(bc) + m) I$", "a quotient is read as"),
+    ] {
+        assert!(draft("p.md", system, &[]).lines().any(|line| line.starts_with("# Guess:") && line.contains(guess)));
+        let found = check_file("p.md", system).claims().remove(0);
+        assert_eq!((outcome(&found), &found["doubtful"]), ("erratum sign-slip".into(), &true.into()));
+    }
+}
+
+#[test]
+fn lines_pick_a_system_and_macros_still_come_from_the_whole_file() {
+    let text = "\\def\\b{\\beta_{hv}}\n$S' = a - bSI$, $I' = bSI - I$, $R' = I$\n\\section{Another}\n$x' = 1 - \\b x y_1^2$, $y_1' = \\b x y^2_1 - y_1$\n";
+    assert!(draft("p.tex", text, &[]).contains("another starts at line 4"));
+    assert_eq!(model(&draft("p.tex", text, &["--lines", "4-4"]))["odes"]["y_1"].as_str(), Some("beta_hv*x*y_1^2 - y_1"));
+}
+
+#[test]
+fn input_is_followed_inside_the_documents_folder_only() {
+    let outer = folder_with(&[("secret.tex", b"$X' = a - X$, $Y' = X - Y$, $Z' = Y$")]);
+    let inner = outer.path().join("paper");
+    std::fs::create_dir(&inner).unwrap();
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("../secret.tex", inner.join("link.tex")).unwrap();
+    std::fs::write(inner.join("model.tex"), "$S' = a - SI$, $I' = SI - I$").unwrap();
+    let main = format!("\\input{{../secret}}\n\\input{{{}}}\n\\input{{link}}\n\\input{{model}}\n", outer.path().join("secret").display());
+    std::fs::write(inner.join("main.tex"), main).unwrap();
+    let draft = run_in(&inner, &["import", "main.tex"]).out;
+    assert_eq!(model(&draft)["states"].to_string(), r#"["S", "I"]"#);
+    assert!(draft.contains("# line 1: \\input{../secret}  (it is outside"), "{draft}");
+}
+
+#[test]
+fn any_formula_of_a_paper_file_may_be_latex() {
+    let text = SIR.to_owned() + &claim("r0", r"printed = '\dfrac{\beta\Lambda}{\mu\left(\gamma+\mu\right)}'");
+    assert_eq!(outcome(&claims(&text)[0]), "verified");
+}
