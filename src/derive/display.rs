@@ -4,6 +4,8 @@ use super::Derivation;
 use super::atom::Kind;
 use crate::algebra::{Frac, Logic, Outcome, Poly, Q, Range, Relation, Term, Var};
 use crate::syntax::{Expr, Func, Head, Item, Op};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 /// Longer polynomials are written out without looking for a shorter grouping.
 const LONGEST_GROUPED: usize = 150;
@@ -21,6 +23,8 @@ pub(super) struct Abbreviation {
 pub struct Writer<'a, 'm> {
     derivation: &'a Derivation<'m>,
     abbreviations: Vec<Abbreviation>,
+    /// The operand of each atom written so far.
+    operands: RefCell<BTreeMap<Var, Expr>>,
     /// What the variable of characteristic polynomials is called.
     pub eigenvalue: String,
 }
@@ -51,7 +55,7 @@ impl<'m> Derivation<'m> {
         };
         let all = || self.symbolic.ring.budgeted(|| self.model.defines.iter().rev().take(MOST_ABBREVIATIONS).rev().filter_map(constant).collect());
         let abbreviations = self.abbreviations.get_or_init(all).clone();
-        Writer { derivation: self, abbreviations, eigenvalue: self.model.fresh_name(&["lambda", "x", "z", "s"]) }
+        Writer { derivation: self, abbreviations, operands: RefCell::default(), eigenvalue: self.model.fresh_name(&["lambda", "x", "z", "s"]) }
     }
 }
 
@@ -70,7 +74,9 @@ impl Writer<'_, '_> {
         let Some(atom) = self.derivation.symbolic.atom_at(var) else {
             return Expr::name(self.derivation.model.variables.get(var).unwrap_or(&self.eigenvalue));
         };
-        let operand = self.product(&atom.operand);
+        let operand = self.operands.borrow().get(&var).cloned();
+        let operand = operand.unwrap_or_else(|| self.product(&atom.operand));
+        self.operands.borrow_mut().insert(var, operand.clone());
         match atom.kind {
             Kind::Named => operand,
             Kind::Root(2) => Expr::call(Func::Sqrt, [operand]),
@@ -147,7 +153,10 @@ impl Writer<'_, '_> {
     /// The shortest way found to write a polynomial as two factored parts.
     fn best_split(&self, poly: &Poly) -> Option<[Frac; 2]> {
         let holds = |var: Var| move |term: &Term| term.powers.iter().any(|(v, _)| *v == var);
-        let by_variable = poly.degrees().iter().filter_map(|(var, _)| split(poly, holds(*var)));
+        let count = |var: Var| poly.terms().iter().filter(|term| holds(var)(term)).count();
+        let mut shared: Vec<Var> = poly.degrees().iter().map(|(var, _)| *var).collect();
+        shared.sort_by_cached_key(|var| std::cmp::Reverse(count(*var)));
+        let by_variable = shared.into_iter().take(if poly.degrees().len() > 24 { 2 } else { 12 }).filter_map(|var| split(poly, holds(var)));
         let by_sign = split(poly, |term| !term.coefficient.is_negative());
         by_sign.into_iter().chain(by_variable).min_by_key(|[a, b]| length(a) + length(b))
     }

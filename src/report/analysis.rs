@@ -8,9 +8,10 @@ use crate::numeric::{Tape, paper_values};
 use crate::paper::{At, Claim, Kind, Matrix, Model, Sense};
 use crate::syntax::{Expr, Func, Head, Op, names};
 
-/// Models with more states get no matrices or characteristic polynomials, and at most so many indices.
+/// Models with more states get no matrices, characteristic polynomials or endemic stability.
 const MOST_STATES: usize = 16;
-const MOST_INDICES: usize = 40;
+/// A longer R0 gets no sensitivity indices.
+const LONGEST_R0: usize = 160;
 /// A longer characteristic polynomial is shown with names for its coefficients.
 const LONGEST_POLYNOMIAL: usize = 45;
 
@@ -231,7 +232,10 @@ impl Analyst<'_, '_> {
 
     fn sensitivities(&self, r0: &Expr) -> Body {
         let (model, mut entries, mut verdict) = (self.checker.model, Vec::new(), Verdict::Verified);
-        for var in model.uses(r0).into_iter().filter(|var| model.parameters.contains(var)).take(MOST_INDICES) {
+        if r0.size() > LONGEST_R0 {
+            return Err(Obstacle::because("R₀ is too long for its indices to be read; a `sensitivity` claim checks any one"));
+        }
+        for var in model.uses(r0).into_iter().filter(|var| model.parameters.contains(var)) {
             let claim = Claim { parameter: Some(var), subject: Some(r0.clone()), ..self.blank(Kind::Sensitivity, None) };
             let (mut formulas, own) = self.solved(&claim)?;
             entries.push(valued(model, &format!("Upsilon_{}", model.variables[var]), formulas.remove(0)));
@@ -315,7 +319,9 @@ impl Analysis {
             analyst.equilibria(&At::Endemic, "Endemic state");
             if analyst.checker.derive(|derivation| derivation.points(&At::Endemic)).is_ok_and(|points| points.len() == 1) {
                 analyst.add("existence", None, "Existence of the endemic state", |this| this.condition("it exists exactly when", &this.blank(Kind::Existence, Some(At::Endemic))));
-                analyst.local(&At::Endemic);
+                if small {
+                    analyst.local(&At::Endemic);
+                }
             }
         });
         stage(&before, &mut sections, &|analyst| {
