@@ -9,8 +9,12 @@ use std::path::Path;
 
 /// What is read has to print in each form.
 pub fn formula(text: &str) {
-    for (notation, guessing) in [(Notation::Plain, false), (Notation::Letters, true), (Notation::Latex, false), (Notation::Latex, true)] {
-        if let Ok(reading) = (Reader { known: &|name| ["S", "I", "beta"].contains(&name), guessing }).read(text, notation) {
+    for (notation, guessing) in
+        [(Notation::Plain, false), (Notation::Letters, true), (Notation::Latex, false), (Notation::Latex, true)]
+    {
+        if let Ok(reading) =
+            (Reader { known: &|name| ["S", "I", "beta"].contains(&name), guessing }).read(text, notation)
+        {
             let _ = (reading.expr.latex(), reading.expr.unicode(), parse(&reading.expr.ascii()));
         }
     }
@@ -20,13 +24,17 @@ pub fn formula(text: &str) {
 fn import(bytes: &[u8], read: impl Fn(&str) -> Result<Draft, InputError>) {
     let Ok(text) = paper::decode(bytes) else { return };
     match read(&text) {
-        Ok(draft) => drop(paper::read(&draft.text()).unwrap_or_else(|error| panic!("{}\n{}", error.message, draft.text()))),
+        Ok(draft) => {
+            drop(paper::read(&draft.text()).unwrap_or_else(|error| panic!("{}\n{}", error.message, draft.text())))
+        }
         Err(error) => drop(Located::new(Some("input"), &text, error).render(false)),
     }
 }
 
 pub fn document(bytes: &[u8]) {
-    ["nowhere/input.tex", "nowhere/input.md"].iter().for_each(|name| import(bytes, |text| document::read(text, Path::new(name), None)));
+    ["nowhere/input.tex", "nowhere/input.md"]
+        .iter()
+        .for_each(|name| import(bytes, |text| document::read(text, Path::new(name), None)));
 }
 
 pub fn sbml(bytes: &[u8]) {

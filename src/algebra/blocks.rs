@@ -16,7 +16,8 @@ pub fn blocks(size: usize, is_zero: impl Fn(usize, usize) -> bool) -> Vec<Vec<us
             graph.add_edge(nodes[row], nodes[column], ());
         }
     }
-    let mut blocks: Vec<Vec<usize>> = tarjan_scc(&graph).iter().map(|c| c.iter().map(|node| node.index()).collect()).collect();
+    let mut blocks: Vec<Vec<usize>> =
+        tarjan_scc(&graph).iter().map(|c| c.iter().map(|node| node.index()).collect()).collect();
     blocks.iter_mut().for_each(|block| block.sort_unstable());
     blocks.sort();
     blocks

@@ -45,7 +45,10 @@ impl Linear {
             cases.extend(own);
         }
         if known != Range::Positive {
-            cases.push(Case { change: None, facts: vec![Logic::zero(&self.slope), Logic::Fact(self.rest.clone(), self.relation)] });
+            cases.push(Case {
+                change: None,
+                facts: vec![Logic::zero(&self.slope), Logic::Fact(self.rest.clone(), self.relation)],
+            });
         }
         Ok(cases)
     }
@@ -115,7 +118,9 @@ pub fn polya_refutes(value: &Frac, relation: Relation, ranges: &[Range]) -> Outc
         }
         product = product.mul(&multiplier)?;
         match (evident_sign(&Frac::from_poly(&product), ranges), relation) {
-            ((Range::Positive, -1), _) | ((Range::Positive, _), Relation::Zero) | ((Range::NonNegative, -1), Relation::Positive) => {
+            ((Range::Positive, -1), _)
+            | ((Range::Positive, _), Relation::Zero)
+            | ((Range::NonNegative, -1), Relation::Positive) => {
                 return Ok(true);
             }
             _ => {}

@@ -218,7 +218,9 @@ impl Frac {
             0 => return Ok(self.like(1)),
             _ if self.is_zero() && exponent < 0 => return Err(Obstacle::DivisionByZero),
             _ if exponent.unsigned_abs() > HIGHEST_POWER as u64 => return Err(Obstacle::OverBudget),
-            _ if (bits(&self.coefficient).max(2) - 2) * exponent.unsigned_abs() > MOST_BITS => return Err(Obstacle::OverBudget),
+            _ if (bits(&self.coefficient).max(2) - 2) * exponent.unsigned_abs() > MOST_BITS => {
+                return Err(Obstacle::OverBudget);
+            }
             _ => {}
         }
         let mut result = if exponent < 0 { self.factored()? } else { self.clone() };
@@ -287,7 +289,10 @@ impl Frac {
         ring.charge(monomials.len())?;
         polys.push(Poly::from_terms(ring, &monomials));
         while polys.len() > 1 {
-            polys = polys.chunks(2).map(|pair| pair[1..].iter().try_fold(pair[0].clone(), |a, b| a.add(b))).collect::<Outcome<_>>()?;
+            polys = polys
+                .chunks(2)
+                .map(|pair| pair[1..].iter().try_fold(pair[0].clone(), |a, b| a.add(b)))
+                .collect::<Outcome<_>>()?;
         }
         common.mul_assign(&Self::from_poly(&polys[0]))?;
         Ok(common)

@@ -115,8 +115,11 @@ fn poly_range(poly: &Poly, ranges: &[Range]) -> Range {
     } else if poly.degrees().iter().all(|(var, _)| ranges[*var] == Range::Positive) {
         return Range::Positive;
     }
-    let of = |term: &Term| term.powers.iter().map(|(var, p)| power_range(ranges[*var], (*p).into())).max().unwrap_or(Range::Positive);
-    let (best, worst) = poly.terms().iter().map(of).fold((Range::Real, Range::Positive), |(b, w), r| (b.min(r), w.max(r)));
+    let of = |term: &Term| {
+        term.powers.iter().map(|(var, p)| power_range(ranges[*var], (*p).into())).max().unwrap_or(Range::Positive)
+    };
+    let (best, worst) =
+        poly.terms().iter().map(of).fold((Range::Real, Range::Positive), |(b, w), r| (b.min(r), w.max(r)));
     if worst == Range::Real { worst } else { best }
 }
 
@@ -157,7 +160,9 @@ pub(super) fn simplified(value: &Frac, relation: Relation, ranges: &[Range]) -> 
         }
     }
     let positive = !value.coefficient().is_negative();
-    if let ([only], Relation::NonNegative, 1) = (&signed[..], relation, zeros.len()) && zeros[0].functions()[0].same(only) {
+    if let ([only], Relation::NonNegative, 1) = (&signed[..], relation, zeros.len())
+        && zeros[0].functions()[0].same(only)
+    {
         return Ok(Logic::non_negative(&only.scaled(if positive { 1 } else { -1 })));
     }
     if relation != Relation::Zero {
@@ -177,7 +182,10 @@ fn product_sign(parts: &[Frac], positive: bool) -> Outcome<Logic> {
         [only] => Logic::positive(&only.scaled(if positive { 1 } else { -1 })),
         [first, rest @ ..] => {
             let rest = Frac::product(first.ring(), rest)?.scaled(if positive { 1 } else { -1 });
-            Logic::Any(vec![Logic::positive(first).and(&Logic::positive(&rest)), Logic::negative(first).and(&Logic::negative(&rest))])
+            Logic::Any(vec![
+                Logic::positive(first).and(&Logic::positive(&rest)),
+                Logic::negative(first).and(&Logic::negative(&rest)),
+            ])
         }
     })
 }

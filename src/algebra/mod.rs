@@ -15,12 +15,12 @@ mod roots;
 #[cfg(test)]
 mod tests;
 
-pub use frac::Frac;
 pub use blocks::blocks;
+pub use frac::Frac;
 pub use logic::{Logic, Range, Relation, evident_sign};
-pub use prover::{Certificate, Prover};
 pub use number::Num;
 pub use poly::{Poly, Term};
+pub use prover::{Certificate, Prover};
 pub use rational::{Q, Z, decimal, ratio, rounded};
 pub use ring::{Obstacle, Outcome, Ring, Var};
 pub use roots::{Root, roots};

@@ -89,7 +89,9 @@ impl Num {
     /// The nearest float; NaN where there is none.
     pub fn float(&self) -> f64 {
         match self {
-            Self::Exact(value) => words(value).map_or_else(|| value.to_f64(), |(top, bottom)| top as i64 as f64 / bottom as i64 as f64),
+            Self::Exact(value) => {
+                words(value).map_or_else(|| value.to_f64(), |(top, bottom)| top as i64 as f64 / bottom as i64 as f64)
+            }
             Self::Ball(ball) => ball.midpoint(),
             Self::Float(value) => *value,
             _ => f64::NAN,
@@ -138,7 +140,9 @@ impl Num {
         match self - other {
             Self::Exact(gap) => Some(!gap.is_zero()),
             Self::Ball(gap) => gap.is_finite().then(|| gap.sign().is_some_and(Ordering::is_ne)),
-            Self::Float(gap) => gap.is_finite().then(|| gap.abs() > TOLERANCE * (self.float().abs() + other.float().abs()) + 1e-13),
+            Self::Float(gap) => {
+                gap.is_finite().then(|| gap.abs() > TOLERANCE * (self.float().abs() + other.float().abs()) + 1e-13)
+            }
             Self::Modular(top, _) => Some(top != 0),
             Self::Undefined => None,
         }
@@ -167,12 +171,17 @@ impl Num {
             (Self::Exact(a), Self::Exact(b)) => {
                 let word_sized = words(a).zip(words(b)).and_then(|(a, b)| from_words((operator.words)(a, b)));
                 let value = word_sized.unwrap_or_else(|| (operator.exact)(a, b));
-                if words(&value).is_none() && bits(&value) > MOST_BITS { Ball::new(&value).into() } else { Self::Exact(value) }
+                if words(&value).is_none() && bits(&value) > MOST_BITS {
+                    Ball::new(&value).into()
+                } else {
+                    Self::Exact(value)
+                }
             }
             (Self::Undefined, _) | (_, Self::Undefined) => Self::Undefined,
-            (Self::Modular(..), _) | (_, Self::Modular(..)) => {
-                self.residues().zip(other.residues()).map_or(Self::Undefined, |(a, b)| Self::fraction((operator.modular)(a, b)))
-            }
+            (Self::Modular(..), _) | (_, Self::Modular(..)) => self
+                .residues()
+                .zip(other.residues())
+                .map_or(Self::Undefined, |(a, b)| Self::fraction((operator.modular)(a, b))),
             (Self::Float(_), _) | (_, Self::Float(_)) => Self::Float((operator.float)(self.float(), other.float())),
             _ => self.ball().zip(other.ball()).map_or(Self::Undefined, |(a, b)| (operator.ball)(&a, &b).into()),
         }
@@ -343,7 +352,8 @@ const QUOTIENT: Operator = Operator {
 operator!(Add, add, |a, b| a.combine(b, &SUM));
 operator!(Sub, sub, |a, b| a.combine(b, &DIFFERENCE));
 operator!(Mul, mul, |a, b| match (a, b) {
-    (Num::Exact(zero), Num::Ball(ball)) | (Num::Ball(ball), Num::Exact(zero)) if zero.is_zero() && ball.is_finite() => Num::from(0),
+    (Num::Exact(zero), Num::Ball(ball)) | (Num::Ball(ball), Num::Exact(zero)) if zero.is_zero() && ball.is_finite() =>
+        Num::from(0),
     _ => a.combine(b, &PRODUCT),
 });
 operator!(Div, div, |a, b| if b.is_zero() { Num::Undefined } else { a.combine(b, &QUOTIENT) });

@@ -46,7 +46,8 @@ pub struct Poly(Rc<Inner>);
 impl PartialEq for Poly {
     fn eq(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
-            || self.len() == other.len() && unsafe { flint::fmpz_mpoly_equal(self.raw(), other.raw(), self.context()) != 0 }
+            || self.len() == other.len()
+                && unsafe { flint::fmpz_mpoly_equal(self.raw(), other.raw(), self.context()) != 0 }
     }
 }
 
@@ -114,8 +115,12 @@ impl Poly {
     /// The value, given each variable's.
     pub fn evaluate(&self, value: &mut impl FnMut(Var) -> Num) -> Num {
         let mut term = |term: &Term| {
-            let powers = term.powers.iter().map(|(var, power)| if *power == 1 { value(*var) } else { value(*var).powi((*power).into()) });
-            let coefficient = (!term.coefficient.is_one()).then(|| Num::Exact(Q::from_unchecked(term.coefficient.clone(), Z::one())));
+            let powers = term
+                .powers
+                .iter()
+                .map(|(var, power)| if *power == 1 { value(*var) } else { value(*var).powi((*power).into()) });
+            let coefficient =
+                (!term.coefficient.is_one()).then(|| Num::Exact(Q::from_unchecked(term.coefficient.clone(), Z::one())));
             powers.chain(coefficient).reduce(|a, b| a * b).unwrap_or_else(|| Num::from(1))
         };
         self.terms().iter().map(&mut term).sum()
@@ -146,13 +151,17 @@ impl Poly {
 
     pub fn add(&self, other: &Self) -> Outcome<Self> {
         self.ring().charge(self.len() + other.len())?;
-        Ok(Self::build(self.ring(), |out, context| unsafe { flint::fmpz_mpoly_add(out, self.raw(), other.raw(), context) }))
+        Ok(Self::build(self.ring(), |out, context| unsafe {
+            flint::fmpz_mpoly_add(out, self.raw(), other.raw(), context)
+        }))
     }
 
     pub fn mul(&self, other: &Self) -> Outcome<Self> {
         let weight = self.limbs().saturating_mul(other.limbs());
         self.ring().charge(self.len().saturating_mul(other.len()).saturating_mul(weight))?;
-        Ok(Self::build(self.ring(), |out, context| unsafe { flint::fmpz_mpoly_mul(out, self.raw(), other.raw(), context) }))
+        Ok(Self::build(self.ring(), |out, context| unsafe {
+            flint::fmpz_mpoly_mul(out, self.raw(), other.raw(), context)
+        }))
     }
 
     /// The exact quotient, if there is one.
@@ -171,7 +180,9 @@ impl Poly {
     }
 
     pub fn derivative(&self, var: Var) -> Self {
-        Self::build(self.ring(), |out, context| unsafe { flint::fmpz_mpoly_derivative(out, self.raw(), var as i64, context) })
+        Self::build(self.ring(), |out, context| unsafe {
+            flint::fmpz_mpoly_derivative(out, self.raw(), var as i64, context)
+        })
     }
 
     /// The coefficients in `var`, constant first.
@@ -219,7 +230,8 @@ impl Poly {
 
     /// The irreducible factors of a primitive polynomial. One that is too large is returned whole.
     pub fn factors(&self) -> Outcome<Vec<(Self, i32)>> {
-        let large = self.len() > MOST_TERMS_FACTORED || self.degrees().iter().any(|(_, d)| *d > HIGHEST_DEGREE_FACTORED);
+        let large =
+            self.len() > MOST_TERMS_FACTORED || self.degrees().iter().any(|(_, d)| *d > HIGHEST_DEGREE_FACTORED);
         if !large && self.0.factors.get().is_none() {
             let found = self.find_factors()?;
             self.0.factors.get_or_init(|| found);
@@ -232,7 +244,8 @@ impl Poly {
     fn find_factors(&self) -> Outcome<Option<Vec<(Self, i32)>>> {
         self.ring().charge(self.len())?;
         let Some((count, var)) = self.rarest_linear_variable() else {
-            let work = FACTORING * (self.len() * self.degrees().iter().map(|(_, degree)| degree * degree).sum::<usize>()) as u64;
+            let work = FACTORING
+                * (self.len() * self.degrees().iter().map(|(_, degree)| degree * degree).sum::<usize>()) as u64;
             if work > MOST_FACTORING {
                 return Ok(None);
             }
@@ -245,8 +258,12 @@ impl Poly {
         self.ring().pay(GCD * (self.len() * self.degrees().len()) as u64)?;
         let parts = self.coefficients(var)?;
         let mut found = false;
-        let common = Self::build(self.ring(), |out, context| unsafe { found = flint::fmpz_mpoly_gcd(out, parts[0].raw(), parts[1].raw(), context) != 0 });
-        let Some(rest) = (found && common.len() > 1).then(|| self.divide(&common)).transpose()?.flatten() else { return Ok(None) };
+        let common = Self::build(self.ring(), |out, context| unsafe {
+            found = flint::fmpz_mpoly_gcd(out, parts[0].raw(), parts[1].raw(), context) != 0
+        });
+        let Some(rest) = (found && common.len() > 1).then(|| self.divide(&common)).transpose()?.flatten() else {
+            return Ok(None);
+        };
         rest.0.factors.get_or_init(|| None);
         Ok(Some([common.factors()?, vec![(rest, 1)]].concat()))
     }
@@ -259,7 +276,9 @@ impl Poly {
             let mut found = found.assume_init();
             if flint::fmpz_mpoly_factor(&mut found, self.raw(), self.context()) != 0 {
                 for index in 0..found.num as usize {
-                    let copy = Self::build(self.ring(), |out, context| flint::fmpz_mpoly_set(out, found.poly.add(index), context));
+                    let copy = Self::build(self.ring(), |out, context| {
+                        flint::fmpz_mpoly_set(out, found.poly.add(index), context)
+                    });
                     let factor = copy.primitive().1;
                     factor.0.factors.get_or_init(|| None);
                     factors.push((factor, flint::fmpz_get_si(found.exp.add(index)) as i32));

@@ -37,7 +37,11 @@ impl Certificate {
 impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "the signs of the factors")?;
-        let uses = [(self.changes, "changes of variable"), (self.discriminants, "discriminants"), (self.multipliers, "Pólya multipliers")];
+        let uses = [
+            (self.changes, "changes of variable"),
+            (self.discriminants, "discriminants"),
+            (self.multipliers, "Pólya multipliers"),
+        ];
         uses.iter().filter(|(count, _)| *count > 0).try_for_each(|(count, what)| write!(f, "; {what}: {count}"))
     }
 }
@@ -80,7 +84,11 @@ fn settles(known: &Fact, asked: &Fact) -> Option<bool> {
 fn decided(logic: &Logic, facts: &[Fact]) -> Option<bool> {
     let fold = |parts: &[Logic], decisive: bool| {
         let each: Vec<_> = parts.iter().map(|part| decided(part, facts)).collect();
-        if each.contains(&Some(decisive)) { Some(decisive) } else { each.iter().all(Option::is_some).then_some(!decisive) }
+        if each.contains(&Some(decisive)) {
+            Some(decisive)
+        } else {
+            each.iter().all(Option::is_some).then_some(!decisive)
+        }
     };
     match logic {
         Logic::Fact(value, relation) => facts.iter().find_map(|fact| settles(fact, &(value.clone(), *relation))),
@@ -116,24 +124,32 @@ impl Prover {
         let [(poly, _)] = part.factors() else { return false };
         let limited: BTreeSet<Var> = self.assumptions.iter().flat_map(Logic::vars).collect();
         let sign_at = |var: Var, degree: usize| {
-            let power = |term: &&Term| term.powers.iter().find(|(v, _)| *v == var).map_or(0, |(_, power)| *power as usize);
-            let mut signs = poly.terms().iter().filter(|term| power(term) == degree).map(|term| term.coefficient.is_negative());
+            let power =
+                |term: &&Term| term.powers.iter().find(|(v, _)| *v == var).map_or(0, |(_, power)| *power as usize);
+            let mut signs =
+                poly.terms().iter().filter(|term| power(term) == degree).map(|term| term.coefficient.is_negative());
             signs.next().filter(|first| signs.all(|sign| sign == *first))
         };
         let mut free = poly.degrees().iter().filter(|(var, _)| !limited.contains(var)).take(16);
-        poly.len() <= 200 && free.any(|(var, degree)| sign_at(*var, 0).zip(sign_at(*var, *degree)).is_some_and(|(near, far)| near != far))
+        poly.len() <= 200
+            && free.any(|(var, degree)| {
+                sign_at(*var, 0).zip(sign_at(*var, *degree)).is_some_and(|(near, far)| near != far)
+            })
     }
 
     /// The strict sign that the assumptions give an irreducible factor.
     fn factor_sign(&self, part: &Frac) -> Option<i64> {
         if let (Range::Positive, sign) = evident_sign(part, &self.ranges) {
             return Some(sign);
-        } else if self.assumptions.iter().all(|logic| logic.vars().iter().all(|var| !part.has(*var))) || self.changes_sign(part) {
+        } else if self.assumptions.iter().all(|logic| logic.vars().iter().all(|var| !part.has(*var)))
+            || self.changes_sign(part)
+        {
             return None;
         } else if let Some((_, sign)) = self.signs.borrow().iter().find(|(known, _)| known.same(part)) {
             return *sign;
         }
-        let holds = |sign: &i64| self.refute_with_assumptions(Logic::positive(&part.scaled(*sign)).negated()) == Ok(true);
+        let holds =
+            |sign: &i64| self.refute_with_assumptions(Logic::positive(&part.scaled(*sign)).negated()) == Ok(true);
         let sign = part.ring().on_share(16, || [1, -1].into_iter().find(holds));
         self.signs.borrow_mut().push((part.clone(), sign));
         sign
@@ -145,9 +161,11 @@ impl Prover {
         if value.is_zero() || range == Range::Positive {
             return Ok(value.like(if value.is_zero() { 0 } else { sign }));
         }
-        open_factors(value, &self.ranges)?.into_iter().try_fold(value.like(sign), |rest, (part, power)| match self.factor_sign(&part) {
-            Some(sign) => Ok(rest.scaled(if power % 2 == 0 { 1 } else { sign })),
-            None => rest.mul(&part.pow(power.into())?),
+        open_factors(value, &self.ranges)?.into_iter().try_fold(value.like(sign), |rest, (part, power)| {
+            match self.factor_sign(&part) {
+                Some(sign) => Ok(rest.scaled(if power % 2 == 0 { 1 } else { sign })),
+                None => rest.mul(&part.pow(power.into())?),
+            }
         })
     }
 
@@ -159,7 +177,9 @@ impl Prover {
 
     /// Whether the statement is proved false throughout the domain.
     pub fn refutes(&self, statement: &Logic) -> Outcome<bool> {
-        self.refute_with_assumptions(statement.map(&mut |value, relation| Ok(Logic::Fact(self.essential(value)?, relation)))?)
+        self.refute_with_assumptions(
+            statement.map(&mut |value, relation| Ok(Logic::Fact(self.essential(value)?, relation)))?,
+        )
     }
 
     fn refute(&self, mut pending: Vec<Logic>, ranges: Vec<Range>, depth: usize) -> Outcome<Finding> {
@@ -193,7 +213,10 @@ impl Prover {
         }
         open.sort_by_key(|options| std::cmp::Reverse(options.len()));
         let Some(options) = open.pop() else { return self.eliminate(facts, &ranges, depth) };
-        let rest = facts.into_iter().map(|(value, relation)| Logic::Fact(value, relation)).chain(open.into_iter().map(Logic::Any));
+        let rest = facts
+            .into_iter()
+            .map(|(value, relation)| Logic::Fact(value, relation))
+            .chain(open.into_iter().map(Logic::Any));
         let cases = options.into_iter().map(|option| Case { change: None, facts: vec![option] });
         self.refute_cases(cases.collect(), &rest.collect::<Vec<_>>(), &ranges, depth)
     }
@@ -258,12 +281,21 @@ impl Prover {
         Ok(if facts.is_empty() { Finding::Open } else { Finding::Stuck })
     }
 
-    fn refute_nonlinear(&self, value: &Frac, relation: Relation, others: Vec<Logic>, ranges: &[Range], depth: usize) -> Outcome<bool> {
+    fn refute_nonlinear(
+        &self,
+        value: &Frac,
+        relation: Relation,
+        others: Vec<Logic>,
+        ranges: &[Range],
+        depth: usize,
+    ) -> Outcome<bool> {
         if roots_refute(value, relation, ranges)? {
             return Ok(true);
         }
         for var in value.vars().into_iter().filter(|var| value.degree(*var) == 2).take(2) {
-            let Some([c, b, a]) = value.coefficients(var)?.and_then(|all| <[Frac; 3]>::try_from(all).ok()) else { continue };
+            let Some([c, b, a]) = value.coefficients(var)?.and_then(|all| <[Frac; 3]>::try_from(all).ok()) else {
+                continue;
+            };
             let mut system: Vec<Logic> = others.iter().filter(|logic| !logic.vars().contains(&var)).cloned().collect();
             if relation == Relation::Zero {
                 system.push(quadratic_reaches([&c.neg(), &b.neg(), &a.neg()], Relation::NonNegative, ranges[var])?);

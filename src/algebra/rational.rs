@@ -55,7 +55,8 @@ pub(super) fn from_words((top, bottom): Words) -> Option<Q> {
     let divisor = if top == 0 {
         bottom
     } else {
-        let (twos, mut a, mut b) = ((top | bottom).trailing_zeros(), top.abs() >> top.trailing_zeros(), bottom >> bottom.trailing_zeros());
+        let (twos, mut a, mut b) =
+            ((top | bottom).trailing_zeros(), top.abs() >> top.trailing_zeros(), bottom >> bottom.trailing_zeros());
         while a != b && b != 1 {
             (a, b) = ((a - b).abs() >> (a - b).trailing_zeros(), a.min(b));
         }

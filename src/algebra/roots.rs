@@ -74,7 +74,11 @@ fn of_rationals(coefficients: &[&Q]) -> Vec<Root> {
         flint::fmpz_poly_factor_init(factors.as_mut_ptr());
         let (mut poly, mut factors) = (poly.assume_init(), factors.assume_init());
         for (power, coefficient) in coefficients.iter().enumerate() {
-            flint::fmpz_poly_set_coeff_fmpz(&mut poly, power as i64, &Fmpz::new((*coefficient * &scale).numerator_ref()).0);
+            flint::fmpz_poly_set_coeff_fmpz(
+                &mut poly,
+                power as i64,
+                &Fmpz::new((*coefficient * &scale).numerator_ref()).0,
+            );
         }
         flint::fmpz_poly_factor(&mut factors, &poly);
         for index in 0..factors.num as usize {

@@ -95,7 +95,11 @@ fn word_sized_arithmetic_agrees_with_the_general_kind() {
     let values: Vec<Q> = edges.iter().flat_map(|top| [1, 4, 21, i64::MAX].map(|bottom| Q::new(*top, bottom))).collect();
     for (a, b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
         let (x, y) = (Num::Exact(a.clone()), Num::Exact(b.clone()));
-        assert!((&x + &y).exact() == Some(&(a + b)) && (&x - &y).exact() == Some(&(a - b)) && (&x * &y).exact() == Some(&(a * b)));
+        assert!(
+            (&x + &y).exact() == Some(&(a + b))
+                && (&x - &y).exact() == Some(&(a - b))
+                && (&x * &y).exact() == Some(&(a * b))
+        );
         assert!(b.is_zero() || (&x / &y).exact() == Some(&(a / b)));
     }
 }

@@ -27,7 +27,8 @@ impl Direction<'_, '_> {
         let (dynamics, values, infected) = (&self.checker.dynamics, sample.point(), &self.checker.model.infected);
         let jacobian = dynamics.jacobian(values);
         let block = linear::submatrix(&jacobian, infected, infected);
-        let critical = crate::numeric::is_metzler(&block) && (!sample.exact || linear::determinant(block).agrees(&Num::from(0)));
+        let critical =
+            crate::numeric::is_metzler(&block) && (!sample.exact || linear::determinant(block).agrees(&Num::from(0)));
         dynamics.centre_coefficient(&jacobian, values, self.anchor).filter(|_| critical)
     }
 }
@@ -40,7 +41,11 @@ impl Property for Direction<'_, '_> {
 
     fn describe(&self, sample: &Sample) -> String {
         let a = self.coefficient(sample).unwrap_or(Num::Undefined);
-        format!("R₀ = 1 and the centre-manifold coefficient a is {}: the bifurcation is {}", a.show(), if a.is_positive() { "backward" } else { "forward" })
+        format!(
+            "R₀ = 1 and the centre-manifold coefficient a is {}: the bifurcation is {}",
+            a.show(),
+            if a.is_positive() { "backward" } else { "forward" }
+        )
     }
 
     fn bounds(&self, setting: &Setting) -> Outcome<Bounds> {

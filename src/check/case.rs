@@ -4,7 +4,10 @@ use super::scene::{Sample, Scene};
 use super::search::{Found, Search};
 use super::setting::{Mark, Setting};
 use super::{Check, Checker, Counterexample, Decision, Mismatch, Screen, Target, Verdict, Weight};
-use super::{bifurcation, charpoly, consequence, course, eigenvalues, equilibrium, existence, formulas, identity, lyapunov, matrices, r0, stability};
+use super::{
+    bifurcation, charpoly, consequence, course, eigenvalues, equilibrium, existence, formulas, identity, lyapunov,
+    matrices, r0, stability,
+};
 use crate::algebra::{Num, Obstacle, Outcome, Var, ratio};
 use crate::paper::{Claim, Kind};
 use crate::syntax::{Expr, Func, Head};
@@ -30,7 +33,9 @@ fn check_for<'a>(scene: &Scene<'a, '_>, claim: &Claim) -> Outcome<Box<dyn Check 
         Kind::Stability => stability::check(scene, claim)?,
         Kind::Existence => existence::check(scene, claim),
         Kind::Bifurcation => bifurcation::check(scene, claim)?,
-        Kind::Inequality | Kind::Implication | Kind::Equivalence | Kind::RouthHurwitz | Kind::Extinction => consequence::check(scene, claim)?,
+        Kind::Inequality | Kind::Implication | Kind::Equivalence | Kind::RouthHurwitz | Kind::Extinction => {
+            consequence::check(scene, claim)?
+        }
         Kind::Bound | Kind::Limit | Kind::Solution => Box::new(course::Course::new(scene, claim)?),
         Kind::Lyapunov => Box::new(lyapunov::Lyapunov::new(scene, claim)?),
         Kind::Equilibrium if claim.at.is_none() => Box::new(equilibrium::Residuals::new(checker, claim)),
@@ -101,25 +106,43 @@ impl<'a, 'm> Case<'a, 'm> {
         let (model, claim) = (self.scene.checker.model, &self.claim);
         let printed = mismatches.iter().filter_map(|mismatch| claim.printed.get(mismatch.slot));
         let mut formulas: Vec<&Expr> = printed.chain(&claim.given).chain(&claim.subject).collect();
-        let with_rates = formulas.iter().any(|formula| model.any_within(formula, &|node| node.head == Head::Call(Func::Rate)));
+        let with_rates =
+            formulas.iter().any(|formula| model.any_within(formula, &|node| node.head == Head::Call(Func::Rate)));
         match claim.kind {
-            _ if self.scene.frame.at.is_some() || self.scene.frame.marks.iter().any(|(.., mark)| *mark != Mark::Plain) => formulas.extend(&model.odes),
+            _ if self.scene.frame.at.is_some()
+                || self.scene.frame.marks.iter().any(|(.., mark)| *mark != Mark::Plain) =>
+            {
+                formulas.extend(&model.odes)
+            }
             _ if with_rates => {
                 let moving: BTreeSet<Var> = formulas.iter().flat_map(|formula| model.uses(formula)).collect();
                 formulas.extend(moving.range(model.states.clone()).map(|var| &model.odes[var - model.states.start]));
             }
             Kind::Ode => formulas.push(&model.odes[claim.states[0]]),
-            Kind::Jacobian if claim.at.is_none() => formulas.extend(mismatches.iter().map(|m| &model.odes[claim.states[m.slot / claim.states.len()]])),
-            Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence | Kind::RouthHurwitz if claim.at.is_none() => {}
+            Kind::Jacobian if claim.at.is_none() => {
+                formulas.extend(mismatches.iter().map(|m| &model.odes[claim.states[m.slot / claim.states.len()]]))
+            }
+            Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence | Kind::RouthHurwitz
+                if claim.at.is_none() => {}
             _ => formulas.extend(&model.odes),
         }
         formulas.extend(model.conserved.iter().filter(|_| !self.scene.frame.roaming));
         let mut used: BTreeSet<Var> = formulas.into_iter().flat_map(|formula| model.uses(formula)).collect();
         used.extend(self.scene.frame.extras.iter().map(|(var, _)| *var).filter(|_| claim.variable.is_some()));
         used.extend(self.scene.frame.marks.iter().map(|(_, state, _)| model.states.start + state));
-        let roaming = self.scene.frame.roaming && !matches!(claim.kind, Kind::Bound | Kind::Limit | Kind::Solution | Kind::Sensitivity | Kind::Equilibrium);
-        used.retain(|var| (roaming || !model.states.contains(var)) && self.scene.frame.marks.iter().all(|(mark, ..)| mark != var));
-        if used.is_empty() { self.scene.free.iter().map(|(var, _)| *var).take(1).collect() } else { used.into_iter().collect() }
+        let roaming = self.scene.frame.roaming
+            && !matches!(
+                claim.kind,
+                Kind::Bound | Kind::Limit | Kind::Solution | Kind::Sensitivity | Kind::Equilibrium
+            );
+        used.retain(|var| {
+            (roaming || !model.states.contains(var)) && self.scene.frame.marks.iter().all(|(mark, ..)| mark != var)
+        });
+        if used.is_empty() {
+            self.scene.free.iter().map(|(var, _)| *var).take(1).collect()
+        } else {
+            used.into_iter().collect()
+        }
     }
 
     pub fn counterexample(&self, sample: &Sample, mismatches: Vec<Mismatch>) -> Counterexample {
@@ -128,7 +151,11 @@ impl<'a, 'm> Case<'a, 'm> {
         Counterexample {
             witness: self.relevant(&mismatches).into_iter().filter_map(exact).collect(),
             values: sample.point().iter().map(|value| (!value.is_undefined()).then(|| written(value))).collect(),
-            points: sample.candidates.iter().map(|candidate| candidate.coordinates.iter().map(written).collect()).collect(),
+            points: sample
+                .candidates
+                .iter()
+                .map(|candidate| candidate.coordinates.iter().map(written).collect())
+                .collect(),
             reading: self.claim.clone(),
             mismatches,
         }
@@ -137,7 +164,9 @@ impl<'a, 'm> Case<'a, 'm> {
     fn refuted(&self, search: &mut Search, mut found: Found, polish: bool) -> Decision {
         if self.scene.is_family() {
             let name = self.scene.frame.at.as_ref().map_or("", |at| at.name());
-            return Decision::undecided(format!("the equilibria form a family, and the claim is false for some of them; pick one with [point.{name}]"));
+            return Decision::undecided(format!(
+                "the equilibria form a family, and the claim is false for some of them; pick one with [point.{name}]"
+            ));
         } else if !polish {
             return Decision::new(Verdict::Erratum, "");
         }
@@ -149,7 +178,11 @@ impl<'a, 'm> Case<'a, 'm> {
 
     pub fn decide(&self, polish: bool) -> Decision {
         let decision = if self.claim.numeric { self.decide_rounded() } else { self.refute_or_prove(polish) };
-        if self.scene.faulty.get() { Decision::internal("a derived equilibrium does not satisfy the equations") } else { decision }
+        if self.scene.faulty.get() {
+            Decision::internal("a derived equilibrium does not satisfy the equations")
+        } else {
+            decision
+        }
     }
 
     fn refute_or_prove(&self, polish: bool) -> Decision {
@@ -158,19 +191,30 @@ impl<'a, 'm> Case<'a, 'm> {
         if let Err(found) = start {
             return self.refuted(&mut search, *found, polish);
         }
-        let marginal = |search: &Search| search.weak.clone().filter(|weak| weak.trial.weight == Weight::Marginal || search.passes == 0);
+        let marginal = |search: &Search| {
+            search.weak.clone().filter(|weak| weak.trial.weight == Weight::Marginal || search.passes == 0)
+        };
         let Some(sample) = search.passed.clone() else {
             return match marginal(&search) {
                 Some(found) => self.refuted(&mut search, found, polish),
-                None => Decision::undecided("no point was found at which the conditions hold and both sides have a value"),
+                None => {
+                    Decision::undecided("no point was found at which the conditions hold and both sides have a value")
+                }
             };
         };
-        if self.check.is_suspect(&sample) && let Err(found) = search.exact_boundary() {
+        if self.check.is_suspect(&sample)
+            && let Err(found) = search.exact_boundary()
+        {
             return self.refuted(&mut search, *found, polish);
         }
-        let proof = self.in_settings(|setting| if self.scene.points.len() > 1 { Ok(None) } else { self.check.prove(setting, &sample) });
+        let proof =
+            self.in_settings(
+                |setting| if self.scene.points.len() > 1 { Ok(None) } else { self.check.prove(setting, &sample) },
+            );
         let obstacle = match proof {
-            Ok(Some(_)) if marginal(&search).is_some() => return Decision::internal("a proved claim fails at a sample"),
+            Ok(Some(_)) if marginal(&search).is_some() => {
+                return Decision::internal("a proved claim fails at a sample");
+            }
             Ok(Some(method)) => return Decision::new(Verdict::Verified, method),
             Ok(None) => Obstacle::because("no proof was found"),
             Err(obstacle) => obstacle,
@@ -178,7 +222,10 @@ impl<'a, 'm> Case<'a, 'm> {
         match search.deep(false).err().map(|found| *found).or_else(|| marginal(&search)) {
             Some(found) => self.refuted(&mut search, found, polish),
             None if !self.check.is_searchable() => Decision::undecided(obstacle),
-            None => Decision::new(Verdict::Supported, format!("{obstacle}; no counterexample among {} seeded samples", search.passes)),
+            None => Decision::new(
+                Verdict::Supported,
+                format!("{obstacle}; no counterexample among {} seeded samples", search.passes),
+            ),
         }
     }
 
@@ -192,8 +239,16 @@ impl<'a, 'm> Case<'a, 'm> {
     /// Two samples on the true threshold. Claims about the same property share them.
     fn threshold(&self, search: &mut Search) -> Option<Vec<Vec<Num>>> {
         let (claim, known) = (&self.claim, &self.scene.checker.thresholds);
-        let shared = claim.given.is_empty() && claim.subject.is_none() && claim.symbols.is_empty() && !claim.global && !claim.unique;
-        let key = (claim.kind, self.scene.points.iter().map(|point| Rc::as_ptr(point) as usize).collect::<Vec<_>>(), self.scene.needs_feasible());
+        let shared = claim.given.is_empty()
+            && claim.subject.is_none()
+            && claim.symbols.is_empty()
+            && !claim.global
+            && !claim.unique;
+        let key = (
+            claim.kind,
+            self.scene.points.iter().map(|point| Rc::as_ptr(point) as usize).collect::<Vec<_>>(),
+            self.scene.needs_feasible(),
+        );
         if let Some((_, samples)) = known.borrow().iter().find(|(other, _)| shared && *other == key) {
             return Some(samples.clone());
         }
@@ -208,10 +263,13 @@ impl<'a, 'm> Case<'a, 'm> {
         }
         let mut search = self.search();
         let by_value = self.check.on_threshold() != Some(0);
-        let mut screens = by_value.then(|| search.generic()).flatten().map_or_else(Vec::new, |sample| self.check.screens(&sample));
+        let mut screens =
+            by_value.then(|| search.generic()).flatten().map_or_else(Vec::new, |sample| self.check.screens(&sample));
         if let Some(level) = self.check.on_threshold() {
             let with_extras = |mut free: Vec<Num>| {
-                for (var, _) in self.scene.frame.extras.iter().filter(|(var, _)| free[*var].is_undefined()).collect::<Vec<_>>() {
+                for (var, _) in
+                    self.scene.frame.extras.iter().filter(|(var, _)| free[*var].is_undefined()).collect::<Vec<_>>()
+                {
                     free[*var] = Num::Float(1.0 + (*var as f64).sqrt().fract() / 3.0);
                 }
                 Some(self.scene.complete(&free).ok()?.point().to_vec())

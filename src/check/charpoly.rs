@@ -22,7 +22,9 @@ pub struct Charpoly<'a, 'm> {
 fn interpolated(values: &[Num]) -> Vec<Num> {
     let mut differences = values.to_vec();
     for order in 1..values.len() {
-        (order..values.len()).rev().for_each(|i| differences[i] = (&differences[i] - &differences[i - 1]) / Num::from(order as i64));
+        (order..values.len())
+            .rev()
+            .for_each(|i| differences[i] = (&differences[i] - &differences[i - 1]) / Num::from(order as i64));
     }
     let mut coefficients = vec![Num::from(0)];
     for (node, difference) in differences.iter().enumerate().rev() {
@@ -51,7 +53,11 @@ fn disproportionate(printed: &[Num], actual: &[Num]) -> Option<bool> {
 
 impl<'a, 'm> Charpoly<'a, 'm> {
     pub fn new(checker: &'a Checker<'m>, claim: &Claim) -> Self {
-        let variable = claim.variable.as_ref().and_then(|name| checker.model.variable(name)).filter(|var| *var >= checker.model.states.end);
+        let variable = claim
+            .variable
+            .as_ref()
+            .and_then(|name| checker.model.variable(name))
+            .filter(|var| *var >= checker.model.states.end);
         Self { checker, claim: claim.clone(), variable, tape: Tape::new(checker.model, &claim.printed) }
     }
 
@@ -75,12 +81,14 @@ impl<'a, 'm> Charpoly<'a, 'm> {
         }
         let places = || probes.iter().filter_map(|probe| probe.get(self.variable?));
         let shifted = |place: &Num| {
-            let mut matrix: linear::Matrix = jacobian.iter().map(|row| row.iter().map(|entry| -entry).collect()).collect();
+            let mut matrix: linear::Matrix =
+                jacobian.iter().map(|row| row.iter().map(|entry| -entry).collect()).collect();
             (0..states.len()).for_each(|index| matrix[index][index] = &matrix[index][index] + place);
             linear::determinant(matrix)
         };
         let whole: Vec<Num> = places().map(shifted).collect();
-        let reduced = |totals: usize| whole.iter().zip(places()).map(move |(value, place)| value / place.powi(totals as i64));
+        let reduced =
+            |totals: usize| whole.iter().zip(places()).map(move |(value, place)| value / place.powi(totals as i64));
         (0..=self.totals()).flat_map(reduced).collect()
     }
 
@@ -93,7 +101,8 @@ impl<'a, 'm> Charpoly<'a, 'm> {
             return Trial::UNKNOWN;
         }
         let coefficients = if factor { interpolated(printed) } else { Vec::new() };
-        if printed.iter().any(Num::is_undefined) || printed.iter().all(Num::is_zero) || factor && coefficients.len() < 2 {
+        if printed.iter().any(Num::is_undefined) || printed.iter().all(Num::is_zero) || factor && coefficients.len() < 2
+        {
             return Trial::undefined();
         }
         Trial::new(match factor {
@@ -130,9 +139,13 @@ impl Check for Charpoly<'_, '_> {
         let ((printed, actual), name) = (self.values(candidate), names::unicode(&self.checker.model.variables[var]));
         if self.claim.factor {
             let falling = |mut coefficients: Vec<Num>| (coefficients.reverse(), listed(&coefficients)).1;
-            return Mismatch::only(format!("has coefficients {}", falling(interpolated(&printed))), format!("coefficients {}, which it does not divide", falling(actual)));
+            return Mismatch::only(
+                format!("has coefficients {}", falling(interpolated(&printed))),
+                format!("coefficients {}, which it does not divide", falling(actual)),
+            );
         }
-        let places = format!("{name} = {} and {}", candidate.values[var].show(), (&candidate.values[var] + Num::from(1)).show());
+        let places =
+            format!("{name} = {} and {}", candidate.values[var].show(), (&candidate.values[var] + Num::from(1)).show());
         let [a, b, c, d] = [&printed[0], &printed[1], &actual[0], &actual[1]].map(Num::show);
         Mismatch::only(format!("{a} and {b} at {places}"), format!("{c} and {d}, which is not in the same ratio"))
     }
@@ -142,11 +155,17 @@ impl Check for Charpoly<'_, '_> {
         let actual = matrix::charpoly(&jacobian(setting, &self.claim.states)?, var)?;
         let printed = setting.lower(&self.claim.printed[0])?;
         let quotient = actual.div(&printed)?;
-        if self.claim.factor && !quotient.denominator().has(var) && printed.degree(var) > 0 && symbolic.coefficients(&printed, var)?.is_some() {
+        if self.claim.factor
+            && !quotient.denominator().has(var)
+            && printed.degree(var) > 0
+            && symbolic.coefficients(&printed, var)?.is_some()
+        {
             return Ok(Some("it divides the derived polynomial exactly".into()));
         }
         for totals in 0..=self.totals() {
-            if setting.is_zero(&symbolic.derivative(&quotient.div(&symbolic.variable(var).pow(totals as i64)?)?, var)?)? {
+            if setting
+                .is_zero(&symbolic.derivative(&quotient.div(&symbolic.variable(var).pow(totals as i64)?)?, var)?)?
+            {
                 return Ok(Some("its ratio to the derived determinant is free of the variable".into()));
             }
         }
@@ -158,7 +177,8 @@ impl Check for Charpoly<'_, '_> {
         if let Some(name) = self.claim.variable.clone().filter(|name| !self.checker.model.declares(name)) {
             writer.eigenvalue = name;
         }
-        let factors = matrix::monic_factors(&matrix::charpoly(&compact_jacobian(setting, &self.claim.states)?, var)?, var)?;
+        let factors =
+            matrix::monic_factors(&matrix::charpoly(&compact_jacobian(setting, &self.claim.states)?, var)?, var)?;
         Ok(vec![writer.factored_polynomial(&factors)])
     }
 
@@ -167,7 +187,9 @@ impl Check for Charpoly<'_, '_> {
         let screen = |candidate: &Candidate| {
             let probes = self.probes(&candidate.values);
             let actual = self.actual(&probes);
-            Screen::new(probes, actual, move |actual, _, printed| Self::judged(factor, printed, actual).truth.holds == Some(true))
+            Screen::new(probes, actual, move |actual, _, printed| {
+                Self::judged(factor, printed, actual).truth.holds == Some(true)
+            })
         };
         sample.candidates.iter().map(screen).collect()
     }
@@ -181,7 +203,10 @@ pub struct Coefficients<'a, 'm> {
 
 impl<'a, 'm> Coefficients<'a, 'm> {
     pub fn new(checker: &'a Checker<'m>, claim: &Claim) -> Self {
-        Self { checker, factor: claim.subject.as_ref().map(|list| (list.clone(), Tape::new(checker.model, list.children()))) }
+        Self {
+            checker,
+            factor: claim.subject.as_ref().map(|list| (list.clone(), Tape::new(checker.model, list.children()))),
+        }
     }
 }
 
@@ -198,8 +223,10 @@ impl Reference for Coefficients<'_, '_> {
         if let Some((list, _)) = &self.factor {
             return list.children().map(|coefficient| setting.lower(coefficient)).collect();
         }
-        let (var, states) = (setting.derivation.symbolic.eigenvalue(), Vec::from_iter(0..self.checker.model.states.len()));
-        let whole = matrix::charpoly(&jacobian(setting, &states)?, var)?.coefficients(var)?.ok_or(Obstacle::DivisionByZero)?;
+        let (var, states) =
+            (setting.derivation.symbolic.eigenvalue(), Vec::from_iter(0..self.checker.model.states.len()));
+        let whole =
+            matrix::charpoly(&jacobian(setting, &states)?, var)?.coefficients(var)?.ok_or(Obstacle::DivisionByZero)?;
         Ok(whole.into_iter().rev().skip(1).collect())
     }
 }

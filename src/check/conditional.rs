@@ -67,7 +67,8 @@ pub fn evaluated(model: &Model, condition: &Expr, values: &[Num]) -> String {
     let numbers = condition.replaced(&mut |node| {
         (node.head == Head::Compare).then(|| {
             let sides = Tape::new(model, node.children()).evaluate(values);
-            let side = |(item, value): (&Item, &Num)| Item::new(item.op, Expr::node(Head::Number(value.show().into()), []));
+            let side =
+                |(item, value): (&Item, &Num)| Item::new(item.op, Expr::node(Head::Number(value.show().into()), []));
             node.with_items(node.items.iter().zip(&sides).map(side).collect())
         })
     });
@@ -76,9 +77,19 @@ pub fn evaluated(model: &Model, condition: &Expr, values: &[Num]) -> String {
 
 impl<'a, P: Property> Conditional<'a, P> {
     pub fn new(scene: &Scene<'a, '_>, claim: &Claim, sense: Sense, property: P) -> Self {
-        let (model, printed) = (scene.checker.model, claim.printed.first().cloned().unwrap_or_else(|| Expr::truth(true)));
+        let (model, printed) =
+            (scene.checker.model, claim.printed.first().cloned().unwrap_or_else(|| Expr::truth(true)));
         let pointwise = scene.needs_feasible() || model.uses_states(&printed) || !scene.frame.marks.is_empty();
-        Self { model, condition: Condition::new(model, &printed), printed, sense, pointwise, of_feasible: scene.needs_feasible(), strict: false, property }
+        Self {
+            model,
+            condition: Condition::new(model, &printed),
+            printed,
+            sense,
+            pointwise,
+            of_feasible: scene.needs_feasible(),
+            strict: false,
+            property,
+        }
     }
 
     pub fn with_boundary(self, strict: bool) -> Self {
@@ -86,7 +97,8 @@ impl<'a, P: Property> Conditional<'a, P> {
     }
 
     fn relate(&self, values: &[Num], standing: Standing) -> Trial {
-        let (printed, actual) = (if self.strict { self.condition.at(values) } else { self.condition.off_boundary(values) }, standing.truth);
+        let (printed, actual) =
+            (if self.strict { self.condition.at(values) } else { self.condition.off_boundary(values) }, standing.truth);
         if printed.holds.is_none() && actual.holds.is_some() && self.condition.is_undefined(values) {
             return Trial { sides: [None, actual.holds], ..Trial::undefined() };
         }
@@ -99,14 +111,22 @@ impl<'a, P: Property> Conditional<'a, P> {
             Sense::OnlyIf => necessary,
             Sense::Iff => sufficient.and(necessary),
         };
-        let marginal = standing.marginal || self.strict && truth.holds == Some(false) && self.condition.off_boundary(values).holds.is_none();
-        Trial { truth, weight: if marginal { Weight::Marginal } else { Weight::Firm }, faults: 0, sides: [printed.holds, actual.holds] }
+        let marginal = standing.marginal
+            || self.strict && truth.holds == Some(false) && self.condition.off_boundary(values).holds.is_none();
+        Trial {
+            truth,
+            weight: if marginal { Weight::Marginal } else { Weight::Firm },
+            faults: 0,
+            sides: [printed.holds, actual.holds],
+        }
     }
 }
 
 impl<P: Property> Check for Conditional<'_, P> {
     fn trial(&self, sample: &Sample) -> Trial {
-        let on_its_own = |candidate: &Candidate| self.relate(&candidate.values, self.property.at(sample, std::slice::from_ref(candidate)));
+        let on_its_own = |candidate: &Candidate| {
+            self.relate(&candidate.values, self.property.at(sample, std::slice::from_ref(candidate)))
+        };
         match &sample.candidates[..] {
             [_, _, ..] if self.pointwise => {
                 let mut feasible = sample.clone();
@@ -127,22 +147,29 @@ impl<P: Property> Check for Conditional<'_, P> {
     }
 
     fn prove(&self, setting: &Setting, _: &Sample) -> Outcome<Option<String>> {
-        let (printed, Bounds { sufficient, necessary, method }) = (setting.logic(&self.printed)?, self.property.bounds(setting)?);
+        let (printed, Bounds { sufficient, necessary, method }) =
+            (setting.logic(&self.printed)?, self.property.bounds(setting)?);
         let domain = if self.of_feasible { setting.feasible_domain()? } else { setting.domain()? };
         let inside = |logic: Logic| if self.strict { logic } else { logic.interior() };
         domain.take_certificate();
-        let proved = (self.sense == Sense::OnlyIf || domain.refutes(&inside(printed.clone()).and(&sufficient.negated()))?)
+        let proved = (self.sense == Sense::OnlyIf
+            || domain.refutes(&inside(printed.clone()).and(&sufficient.negated()))?)
             && (self.sense == Sense::If || domain.refutes(&necessary.and(&inside(printed.negated())))?);
         let certificate = domain.take_certificate();
-        Ok(proved.then(|| if method.is_empty() { certificate.to_string() } else { format!("{method}; then {certificate}") }))
+        Ok(proved
+            .then(|| if method.is_empty() { certificate.to_string() } else { format!("{method}; then {certificate}") }))
     }
 
     fn derived(&self, setting: &Setting, _: &[usize]) -> Outcome<Vec<Expr>> {
         let bounds = self.property.bounds(setting)?;
         let logic = if self.sense == Sense::OnlyIf { bounds.necessary } else { bounds.sufficient };
         match setting.writer().condition(&logic)? {
-            _ if self.strict || setting.root().is_some_and(|(var, _)| logic.vars().contains(var)) => Err(Obstacle::because("there is no one condition to give")),
-            never if never.head == Head::Truth(false) && self.sense == Sense::If => Err(Obstacle::because("no sufficient condition was found")),
+            _ if self.strict || setting.root().is_some_and(|(var, _)| logic.vars().contains(var)) => {
+                Err(Obstacle::because("there is no one condition to give"))
+            }
+            never if never.head == Head::Truth(false) && self.sense == Sense::If => {
+                Err(Obstacle::because("no sufficient condition was found"))
+            }
             condition => Ok(vec![condition]),
         }
     }

@@ -1,10 +1,10 @@
 //! Conditions that are held against other conditions: inequalities, implications, equivalences,
 //! the Routh–Hurwitz criterion, and eradication in finite time.
 
+use super::Check;
 use super::conditional::{Bounds, Conditional, Property, Standing, evaluated};
 use super::scene::{Candidate, Sample, Scene};
 use super::setting::Setting;
-use super::Check;
 use crate::algebra::{Logic, Num, Obstacle, Outcome, Var};
 use crate::derive::hurwitz_conditions;
 use crate::numeric::{Condition, Recorder, Tape, Truth, routh};
@@ -18,14 +18,23 @@ pub fn check<'a>(scene: &Scene<'a, '_>, claim: &Claim) -> Outcome<Box<dyn Check 
     let premise = |premise: Expr| Premise { model, condition: Condition::new(model, &premise), premise };
     let subject = claim.subject.clone().unwrap_or_else(|| Expr::truth(true));
     Ok(match claim.kind {
-        Kind::RouthHurwitz => Box::new(Conditional::new(scene, claim, claim.sense, Hurwitz::new(scene, claim, subject)?)),
+        Kind::RouthHurwitz => {
+            Box::new(Conditional::new(scene, claim, claim.sense, Hurwitz::new(scene, claim, subject)?))
+        }
         Kind::Extinction => {
-            let lasting = |d: &crate::derive::Derivation| (d.keeps_disease_free() && d.is_smooth()).then_some(()).ok_or_else(|| Obstacle::because("solutions may not be unique"));
+            let lasting = |d: &crate::derive::Derivation| {
+                (d.keeps_disease_free() && d.is_smooth())
+                    .then_some(())
+                    .ok_or_else(|| Obstacle::because("solutions may not be unique"))
+            };
             scene.checker.derive(lasting)?;
             Box::new(Conditional::new(scene, claim, Sense::If, Extinction))
         }
         Kind::Equivalence => Box::new(Conditional::new(scene, claim, Sense::Iff, premise(subject))),
-        _ => Box::new(Conditional::new(scene, claim, Sense::OnlyIf, premise(subject)).with_boundary(claim.kind == Kind::Inequality)),
+        _ => Box::new(
+            Conditional::new(scene, claim, Sense::OnlyIf, premise(subject))
+                .with_boundary(claim.kind == Kind::Inequality),
+        ),
     })
 }
 
@@ -47,13 +56,19 @@ impl Property for Premise<'_> {
     fn describe(&self, sample: &Sample) -> String {
         match (&self.premise.head, self.condition.at(sample.point()).holds) {
             (Head::Truth(_), _) | (_, None) => "it is claimed for the whole domain".into(),
-            (_, Some(holds)) => format!("the premise is {}, which is {holds}", evaluated(self.model, &self.premise, sample.point())),
+            (_, Some(holds)) => {
+                format!("the premise is {}, which is {holds}", evaluated(self.model, &self.premise, sample.point()))
+            }
         }
     }
 
     fn bounds(&self, setting: &Setting) -> Outcome<Bounds> {
         let premise = setting.logic(&self.premise)?;
-        Ok(Bounds { sufficient: premise.negated().interior().negated(), necessary: premise.interior(), method: String::new() })
+        Ok(Bounds {
+            sufficient: premise.negated().interior().negated(),
+            necessary: premise.interior(),
+            method: String::new(),
+        })
     }
 }
 
@@ -68,9 +83,13 @@ struct Hurwitz {
 impl Hurwitz {
     fn new(scene: &Scene, claim: &Claim, polynomial: Expr) -> Outcome<Self> {
         let model = scene.checker.model;
-        let no_polynomial = || Obstacle::because(format!("`polynomial` has to be one in the variable, of degree 1 to {HIGHEST_DEGREE}"));
+        let no_polynomial = || {
+            Obstacle::because(format!("`polynomial` has to be one in the variable, of degree 1 to {HIGHEST_DEGREE}"))
+        };
         let variable = claim.variable.as_ref().and_then(|name| model.variable(name)).ok_or_else(no_polynomial)?;
-        let degree = scene.checker.derive(|d| Ok(d.symbolic.coefficients(&d.symbolic.lower(&polynomial)?, variable)?.map_or(0, |all| all.len() - 1)))?;
+        let degree = scene.checker.derive(|d| {
+            Ok(d.symbolic.coefficients(&d.symbolic.lower(&polynomial)?, variable)?.map_or(0, |all| all.len() - 1))
+        })?;
         if !(1..=HIGHEST_DEGREE).contains(&degree) {
             return Err(no_polynomial());
         }
@@ -100,13 +119,19 @@ impl Property for Hurwitz {
             return Truth::UNKNOWN.into();
         }
         let found = routh(&coefficients);
-        Standing { marginal: found.stable.holds == Some(false) && found.unstable.holds != Some(true), ..found.stable.into() }
+        Standing {
+            marginal: found.stable.holds == Some(false) && found.unstable.holds != Some(true),
+            ..found.stable.into()
+        }
     }
 
     fn describe(&self, sample: &Sample) -> String {
         let roots = crate::algebra::roots(&self.coefficients(sample.point())).unwrap_or_default();
         let rightmost = roots.iter().max_by(|a, b| a.re.float().total_cmp(&b.re.float()));
-        rightmost.map_or_else(|| "Routh's table says otherwise".into(), |root| format!("the rightmost root is {}", super::eigenvalues::shown(root)))
+        rightmost.map_or_else(
+            || "Routh's table says otherwise".into(),
+            |root| format!("the rightmost root is {}", super::eigenvalues::shown(root)),
+        )
     }
 
     fn bounds(&self, setting: &Setting) -> Outcome<Bounds> {

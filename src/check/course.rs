@@ -39,22 +39,33 @@ impl Course {
         let rate = claim.subject.clone().unwrap_or_else(|| Expr::call(Func::Rate, [total.clone()]));
         let (inflow, decay, level, attained) = scene.checker.derive(|derivation| {
             let (setting, symbolic) = (Setting::new(derivation, &scene.frame, None)?, &derivation.symbolic);
-            let Envelope { inflow, decay, attained } = derivation.envelope(&symbolic.lower(total)?, &symbolic.lower(&rate)?, side, setting.domain()?)?;
+            let Envelope { inflow, decay, attained } =
+                derivation.envelope(&symbolic.lower(total)?, &symbolic.lower(&rate)?, side, setting.domain()?)?;
             if claim.kind == Kind::Limit && setting.domain()?.sign(&decay) != Some(1) {
                 return Err(Obstacle::because("the linear equation has no limit that is free of the initial value"));
             }
             let writer = derivation.writer();
-            Ok((writer.formula(&inflow), writer.formula(&decay), inflow.div(&decay).ok().map(|level| writer.formula(&level)), attained))
+            Ok((
+                writer.formula(&inflow),
+                writer.formula(&decay),
+                inflow.div(&decay).ok().map(|level| writer.formula(&level)),
+                attained,
+            ))
         })?;
-        let envelope = match (claim.variable.as_deref().map(Expr::name).zip(claim.initial.as_deref().map(Expr::name)), level) {
-            (None, level) => level.ok_or(Obstacle::DivisionByZero)?,
-            (Some((_, start)), None) if inflow.is_number("0") => start,
-            (Some((time, start)), None) => start.plus(&inflow.times(&time)),
-            (Some((time, start)), Some(level)) => {
-                let fading = Expr::call(Func::Exp, [decay.times(&time).negated()]);
-                if level.is_number("0") { start.times(&fading) } else { level.plus(&start.minus(&level).times(&fading)) }
-            }
-        };
+        let envelope =
+            match (claim.variable.as_deref().map(Expr::name).zip(claim.initial.as_deref().map(Expr::name)), level) {
+                (None, level) => level.ok_or(Obstacle::DivisionByZero)?,
+                (Some((_, start)), None) if inflow.is_number("0") => start,
+                (Some((time, start)), None) => start.plus(&inflow.times(&time)),
+                (Some((time, start)), Some(level)) => {
+                    let fading = Expr::call(Func::Exp, [decay.times(&time).negated()]);
+                    if level.is_number("0") {
+                        start.times(&fading)
+                    } else {
+                        level.plus(&start.minus(&level).times(&fading))
+                    }
+                }
+            };
         Ok(Self {
             time: claim.variable.as_ref().and_then(|name| model.variable(name)),
             tape: Tape::new(model, [printed.child(1), &envelope]),
@@ -84,7 +95,8 @@ impl Check for Course {
 
     fn mismatches(&self, sample: &Sample) -> Vec<Mismatch> {
         let both = self.tape.evaluate(sample.point());
-        let (Mismatch { printed, actual, .. }, name) = (Mismatch::of(0, &both[0], &both[1]), self.printed.child(0).unicode());
+        let (Mismatch { printed, actual, .. }, name) =
+            (Mismatch::of(0, &both[0], &both[1]), self.printed.child(0).unicode());
         let reaches = if self.time.is_some() { "has" } else { "tends to" };
         Mismatch::only(printed, format!("a solution {reaches} {name} = {actual}"))
     }
@@ -93,7 +105,14 @@ impl Check for Course {
         let room = setting.lower(self.printed.child(1))?.sub(&setting.lower(&self.envelope)?)?;
         let inside = Logic::non_negative(&room.scaled(if self.op.is_less() { 1 } else { -1 }));
         let proved = setting.is_zero(&room)? || self.op != Op::Equal && setting.domain()?.proves(&inside)?;
-        Ok(proved.then(|| if self.op == Op::Equal { "the exact solution of the linear equation" } else { "comparison with a linear equation" }.into()))
+        Ok(proved.then(|| {
+            if self.op == Op::Equal {
+                "the exact solution of the linear equation"
+            } else {
+                "comparison with a linear equation"
+            }
+            .into()
+        }))
     }
 
     fn derived(&self, _: &Setting, _: &[usize]) -> Outcome<Vec<Expr>> {

@@ -4,8 +4,22 @@ use super::scene::Scene;
 use crate::algebra::{Num, Q, Range, Var};
 
 /// Numbers that a reader can work with by hand, simplest first.
-pub const SMALL: [(i64, i64); 14] =
-    [(1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 3), (5, 1), (1, 4), (10, 1), (1, 10), (3, 4), (9, 10), (100, 1), (1, 100)];
+pub const SMALL: [(i64, i64); 14] = [
+    (1, 1),
+    (2, 1),
+    (1, 2),
+    (3, 1),
+    (4, 1),
+    (1, 3),
+    (5, 1),
+    (1, 4),
+    (10, 1),
+    (1, 10),
+    (3, 4),
+    (9, 10),
+    (100, 1),
+    (1, 100),
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
@@ -77,7 +91,9 @@ impl Scene<'_, '_> {
                     values[var] = match style {
                         Style::Ones => random.value(Style::Small(3 + round / 3), range),
                         Style::Small(count) => random.value(Style::Small(count + round), range),
-                        Style::Generic | Style::Fine => random.value(style, range) * Num::Exact(Q::from(SMALL[random.below(1 + round.min(13))])),
+                        Style::Generic | Style::Fine => {
+                            random.value(style, range) * Num::Exact(Q::from(SMALL[random.below(1 + round.min(13))]))
+                        }
                         Style::Wide(_) => random.value(style, range),
                     };
                     mended = false;

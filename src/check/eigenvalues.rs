@@ -27,7 +27,12 @@ pub fn spectrum(matrix: &linear::Matrix) -> Vec<Root> {
 pub fn shown(root: &Root) -> String {
     match root.im.is_zero() {
         true => root.re.show(),
-        false => format!("≈{} {} {}i", if root.re.sign().is_some() { root.re.digits(6) } else { "0".into() }, if root.im.is_negative() { '-' } else { '+' }, root.im.abs().digits(6)),
+        false => format!(
+            "≈{} {} {}i",
+            if root.re.sign().is_some() { root.re.digits(6) } else { "0".into() },
+            if root.im.is_negative() { '-' } else { '+' },
+            root.im.abs().digits(6)
+        ),
     }
 }
 
@@ -35,7 +40,8 @@ pub fn shown(root: &Root) -> String {
 fn misses(coefficients: &[Num], value: &Num) -> Option<bool> {
     let Num::Float(x) = value else { return linear::deflate(coefficients, value).1.differs(&Num::from(0)) };
     let terms = || coefficients.iter().zip(0..).map(|(coefficient, power)| coefficient.float() * x.powi(power));
-    Num::Float(terms().filter(|term| *term > 0.0).sum()).differs(&Num::Float(-terms().filter(|term| *term <= 0.0 || term.is_nan()).sum::<f64>()))
+    Num::Float(terms().filter(|term| *term > 0.0).sum())
+        .differs(&Num::Float(-terms().filter(|term| *term <= 0.0 || term.is_nan()).sum::<f64>()))
 }
 
 impl<'a, 'm> Eigenvalues<'a, 'm> {
@@ -58,9 +64,19 @@ impl<'a, 'm> Eigenvalues<'a, 'm> {
 
     /// A square root of a negative number is a complex eigenvalue, and no fault.
     fn best<'s>(&self, sample: &'s Sample) -> Option<(Trial, &'s Candidate)> {
-        let real = |printed: &Expr| !self.checker.model.any_within(printed, &|node| matches!(node.head, crate::syntax::Head::Call(Func::Sqrt) | crate::syntax::Head::Power));
+        let real = |printed: &Expr| {
+            !self.checker.model.any_within(printed, &|node| {
+                matches!(node.head, crate::syntax::Head::Call(Func::Sqrt) | crate::syntax::Head::Power)
+            })
+        };
         most_favourable(sample, |candidate| {
-            compared(self.sifted(candidate).0.iter().zip(&self.printed).map(|((value, missed), printed)| (*missed, value.is_undefined() && real(printed))))
+            compared(
+                self.sifted(candidate)
+                    .0
+                    .iter()
+                    .zip(&self.printed)
+                    .map(|((value, missed), printed)| (*missed, value.is_undefined() && real(printed))),
+            )
         })
     }
 }
@@ -73,14 +89,24 @@ impl Check for Eigenvalues<'_, '_> {
     fn mismatches(&self, sample: &Sample) -> Vec<Mismatch> {
         let Some((trial, candidate)) = self.best(sample) else { return Vec::new() };
         let all: Vec<String> = spectrum(&self.checker.dynamics.jacobian(&candidate.values)).iter().map(shown).collect();
-        let wrong = |value: &Num, missed: Option<bool>| if trial.faults > 0 { missed == Some(true) } else { value.is_undefined() };
-        let sifted = self.sifted(candidate).0.into_iter().enumerate().filter(|(_, (value, missed))| wrong(value, *missed));
-        sifted.map(|(slot, (value, _))| Mismatch { slot, printed: value.show(), actual: format!("the eigenvalues are {}", all.join(", ")) }).collect()
+        let wrong = |value: &Num, missed: Option<bool>| {
+            if trial.faults > 0 { missed == Some(true) } else { value.is_undefined() }
+        };
+        let sifted =
+            self.sifted(candidate).0.into_iter().enumerate().filter(|(_, (value, missed))| wrong(value, *missed));
+        sifted
+            .map(|(slot, (value, _))| Mismatch {
+                slot,
+                printed: value.show(),
+                actual: format!("the eigenvalues are {}", all.join(", ")),
+            })
+            .collect()
     }
 
     fn prove(&self, setting: &Setting, _: &Sample) -> Outcome<Option<String>> {
         let var = setting.derivation.symbolic.eigenvalue();
-        let mut blocks = matrix::diagonal_blocks(&jacobian(setting, &Vec::from_iter(0..self.checker.model.states.len()))?);
+        let mut blocks =
+            matrix::diagonal_blocks(&jacobian(setting, &Vec::from_iter(0..self.checker.model.states.len()))?);
         blocks.sort_by_key(|block| std::cmp::Reverse(block.len()));
         let mut polynomials: Vec<Vec<Frac>> = Vec::new();
         for printed in &self.printed {
@@ -88,11 +114,17 @@ impl Check for Eigenvalues<'_, '_> {
             loop {
                 if index == polynomials.len() {
                     let Some(block) = blocks.pop() else { return Ok(None) };
-                    polynomials.push(matrix::charpoly(&block, var)?.coefficients(var)?.ok_or(Obstacle::DivisionByZero)?);
+                    polynomials
+                        .push(matrix::charpoly(&block, var)?.coefficients(var)?.ok_or(Obstacle::DivisionByZero)?);
                 }
                 let mut quotient: Vec<Frac> = Vec::new();
                 for coefficient in polynomials[index].iter().rev() {
-                    quotient.insert(0, quotient.first().map_or_else(|| Ok(coefficient.clone()), |carry| carry.mul(&value)?.add(coefficient))?);
+                    quotient.insert(
+                        0,
+                        quotient
+                            .first()
+                            .map_or_else(|| Ok(coefficient.clone()), |carry| carry.mul(&value)?.add(coefficient))?,
+                    );
                 }
                 if setting.is_zero(&quotient.remove(0))? {
                     polynomials[index] = quotient;
@@ -106,9 +138,13 @@ impl Check for Eigenvalues<'_, '_> {
 
     fn derived(&self, setting: &Setting, wrong: &[usize]) -> Outcome<Vec<Expr>> {
         let (var, writer) = (setting.derivation.symbolic.eigenvalue(), setting.writer());
-        let polynomial = matrix::charpoly(&jacobian(setting, &Vec::from_iter(0..self.checker.model.states.len()))?, var)?;
+        let polynomial =
+            matrix::charpoly(&jacobian(setting, &Vec::from_iter(0..self.checker.model.states.len()))?, var)?;
         let (mut rational, mut radical) = (Vec::new(), Vec::new());
-        for (monic, count) in matrix::monic_factors(&polynomial, var)?.iter().flat_map(|(monic, count)| (0..*count).map(move |count| (monic, count))) {
+        for (monic, count) in matrix::monic_factors(&polynomial, var)?
+            .iter()
+            .flat_map(|(monic, count)| (0..*count).map(move |count| (monic, count)))
+        {
             match &monic[..] {
                 [constant, _] => rational.push(constant.neg()),
                 [constant, linear, _] if count == 0 => {
@@ -129,16 +165,27 @@ impl Check for Eigenvalues<'_, '_> {
         }
         let nearest = |(slot, printed): (usize, &Expr)| {
             let distance = |index: &usize| unused[*index].names().symmetric_difference(&printed.names()).count();
-            if wrong.contains(&slot) { (0..unused.len()).min_by_key(distance).map(|index| unused.remove(index)) } else { Some(printed.clone()) }
+            if wrong.contains(&slot) {
+                (0..unused.len()).min_by_key(distance).map(|index| unused.remove(index))
+            } else {
+                Some(printed.clone())
+            }
         };
-        self.printed.iter().enumerate().map(nearest).collect::<Option<_>>().ok_or_else(|| Obstacle::because("the other eigenvalues have no closed form"))
+        self.printed
+            .iter()
+            .enumerate()
+            .map(nearest)
+            .collect::<Option<_>>()
+            .ok_or_else(|| Obstacle::because("the other eigenvalues have no closed form"))
     }
 
     fn screens(&self, sample: &Sample) -> Vec<Screen> {
         let screen = |candidate: &Candidate| {
             let (sifted, rest) = self.sifted(candidate);
             let right: Vec<bool> = sifted.iter().map(|(_, missed)| *missed != Some(true)).collect();
-            Screen::new(vec![candidate.values.clone()], rest, move |rest, slot, values| right[slot] || misses(rest, &values[0]) == Some(false))
+            Screen::new(vec![candidate.values.clone()], rest, move |rest, slot, values| {
+                right[slot] || misses(rest, &values[0]) == Some(false)
+            })
         };
         sample.candidates.iter().map(screen).collect()
     }

@@ -27,14 +27,19 @@ impl Reference for Coordinates {
         let formula = |value: &Frac| match setting.root().filter(|(var, _)| value.same(&symbolic.variable(*var))) {
             None => Ok(writer.formula(value)),
             Some((var, equation)) => {
-                let Some([c, b, a]) = symbolic.coefficients(equation, *var)?.and_then(|all| <[Frac; 3]>::try_from(all).ok()) else {
+                let Some([c, b, a]) =
+                    symbolic.coefficients(equation, *var)?.and_then(|all| <[Frac; 3]>::try_from(all).ok())
+                else {
                     return Err(Obstacle::because("the equilibrium is a root with no closed form"));
                 };
                 let sign = setting.domain()?.sign(&a).unwrap_or(1);
                 let [c, b, a] = [c, b, a].map(|coefficient| coefficient.scaled(sign));
                 let square = writer.formula(&b).power(&Expr::number(2));
                 let discriminant = square.plus(&writer.formula(&a.mul(&c)?.scaled(-4)));
-                Ok(writer.formula(&b.neg()).plus(&Expr::call(Func::Sqrt, [discriminant])).over(&writer.formula(&a.scaled(2))))
+                Ok(writer
+                    .formula(&b.neg())
+                    .plus(&Expr::call(Func::Sqrt, [discriminant]))
+                    .over(&writer.formula(&a.scaled(2))))
             }
         };
         self.symbolic(setting)?.iter().map(formula).collect()
@@ -48,7 +53,12 @@ impl Reference for Coordinates {
             if let Some((slope, rest)) = symbolic.linear(&gap.numerator(), *var)? {
                 let root = rest.neg().div(&slope)?;
                 let at_root = |value: &Frac| Ok(symbolic.reduced(&symbolic.substitute(value, *var, &root)?)?.is_zero());
-                if gaps.iter().chain([&setting.settle(equation)?]).map(at_root).all(|zero: Outcome<bool>| zero == Ok(true)) {
+                if gaps
+                    .iter()
+                    .chain([&setting.settle(equation)?])
+                    .map(at_root)
+                    .all(|zero: Outcome<bool>| zero == Ok(true))
+                {
                     return Ok(true);
                 }
             }
@@ -73,7 +83,8 @@ impl<'a, 'm> Residuals<'a, 'm> {
     fn rates(&self, sample: &Sample) -> Option<Vec<Num>> {
         let mut values = sample.values.clone();
         for (state, value) in self.claim.states.iter().zip(self.tape.evaluate(&sample.values)) {
-            values[self.checker.model.states.start + state] = Some(value).filter(|value| value.sign().is_some_and(|sign| sign.is_ge()))?;
+            values[self.checker.model.states.start + state] =
+                Some(value).filter(|value| value.sign().is_some_and(|sign| sign.is_ge()))?;
         }
         sample.exact.then(|| self.checker.dynamics.rates.evaluate(&values))
     }
@@ -81,21 +92,30 @@ impl<'a, 'm> Residuals<'a, 'm> {
 
 impl Check for Residuals<'_, '_> {
     fn trial(&self, sample: &Sample) -> Trial {
-        self.rates(sample).map_or(Trial::UNKNOWN, |rates| compared(rates.iter().map(|rate| (rate.differs(&Num::from(0)), false))))
+        self.rates(sample)
+            .map_or(Trial::UNKNOWN, |rates| compared(rates.iter().map(|rate| (rate.differs(&Num::from(0)), false))))
     }
 
     fn mismatches(&self, sample: &Sample) -> Vec<Mismatch> {
         let rates = self.rates(sample).unwrap_or_default();
-        let mut moving = rates.iter().zip(self.checker.model.state_names()).filter(|(rate, _)| !rate.agrees(&Num::from(0)));
-        moving.next().map_or_else(Vec::new, |(rate, name)| Mismatch::only(format!("gives d{}/dt = {}", names::unicode(name), rate.show()), "every rate is 0 at an equilibrium"))
+        let mut moving =
+            rates.iter().zip(self.checker.model.state_names()).filter(|(rate, _)| !rate.agrees(&Num::from(0)));
+        moving.next().map_or_else(Vec::new, |(rate, name)| {
+            Mismatch::only(
+                format!("gives d{}/dt = {}", names::unicode(name), rate.show()),
+                "every rate is 0 at an equilibrium",
+            )
+        })
     }
 
     fn prove(&self, setting: &Setting, _: &Sample) -> Outcome<Option<String>> {
         let (symbolic, model) = (&setting.derivation.symbolic, self.checker.model);
         let coordinate = |(state, printed): (&usize, &Expr)| Ok((model.states.start + state, setting.lower(printed)?));
         let point = self.claim.states.iter().zip(&self.claim.printed).map(coordinate).collect::<Outcome<Vec<_>>>()?;
-        let rates = symbolic.rates.iter().map(|rate| symbolic.substitute_all(rate, &point)).collect::<Outcome<Vec<_>>>()?;
-        let diseased = point.iter().any(|(var, value)| model.infected.contains(&(var - model.states.start)) && !value.is_zero());
+        let rates =
+            symbolic.rates.iter().map(|rate| symbolic.substitute_all(rate, &point)).collect::<Outcome<Vec<_>>>()?;
+        let diseased =
+            point.iter().any(|(var, value)| model.infected.contains(&(var - model.states.start)) && !value.is_zero());
         Ok((diseased && all_zero(setting, &rates)?).then(|| "it makes every right-hand side exactly zero".into()))
     }
 }

@@ -17,10 +17,20 @@ struct Existence<'a, 'm> {
 }
 
 pub fn check<'a>(scene: &Scene<'a, '_>, claim: &Claim) -> Box<dyn Check + 'a> {
-    let all = scene.setting.as_ref().zip(claim.at.as_ref()).and_then(|(setting, at)| setting.derivation.points(at).ok()).unwrap_or_default();
+    let all = scene
+        .setting
+        .as_ref()
+        .zip(claim.at.as_ref())
+        .and_then(|(setting, at)| setting.derivation.points(at).ok())
+        .unwrap_or_default();
     let alike = all.iter().filter(|point| scene.points.first().is_some_and(|own| own.strict == point.strict)).count();
     let has_rivals = alike > scene.points.len() || scene.is_family();
-    Box::new(Conditional::new(scene, claim, claim.sense, Existence { checker: scene.checker, unique: claim.unique, has_rivals }))
+    Box::new(Conditional::new(
+        scene,
+        claim,
+        claim.sense,
+        Existence { checker: scene.checker, unique: claim.unique, has_rivals },
+    ))
 }
 
 /// Descartes: a polynomial has one positive root if its coefficients change sign once, and an odd number if the
@@ -31,10 +41,26 @@ fn positive_roots(coefficients: &[Frac], unique: bool) -> Outcome<Logic> {
     for sign in [1, -1] {
         let signed: Vec<Frac> = coefficients.iter().map(|coefficient| coefficient.scaled(sign)).collect();
         let ends = Logic::positive(&leading.scaled(sign)).and(&Logic::negative(&constant.scaled(sign)));
-        let one_change = |cut: usize| Logic::All(signed.iter().enumerate().map(|(i, c)| Logic::non_negative(&c.scaled(if i < cut { -1 } else { 1 }))).collect());
-        ways.push(if unique && signed.len() > 3 { ends.and(&Logic::Any((1..signed.len()).map(one_change).collect())) } else { ends });
+        let one_change = |cut: usize| {
+            Logic::All(
+                signed
+                    .iter()
+                    .enumerate()
+                    .map(|(i, c)| Logic::non_negative(&c.scaled(if i < cut { -1 } else { 1 })))
+                    .collect(),
+            )
+        };
+        ways.push(if unique && signed.len() > 3 {
+            ends.and(&Logic::Any((1..signed.len()).map(one_change).collect()))
+        } else {
+            ends
+        });
         if let ([c, b, a], false) = (&signed[..], unique) {
-            ways.push(Logic::All(vec![Logic::positive(a), Logic::negative(b), Logic::non_negative(&b.pow(2)?.sub(&a.mul(c)?.scaled(4))?)]));
+            ways.push(Logic::All(vec![
+                Logic::positive(a),
+                Logic::negative(b),
+                Logic::non_negative(&b.pow(2)?.sub(&a.mul(c)?.scaled(4))?),
+            ]));
         }
     }
     Ok(Logic::Any(ways))
@@ -43,21 +69,31 @@ fn positive_roots(coefficients: &[Frac], unique: bool) -> Outcome<Logic> {
 /// When the setting's point is feasible; with `unique`, when exactly one of its roots is.
 pub fn exists(setting: &Setting, unique: bool) -> Outcome<Bounds> {
     let (point, facts, symbolic) = (setting.point()?, setting.point_facts()?, &setting.derivation.symbolic);
-    let Some((var, equation)) = setting.root() else { return Ok(Bounds::exactly(facts, "the signs of the closed-form coordinates")) };
+    let Some((var, equation)) = setting.root() else {
+        return Ok(Bounds::exactly(facts, "the signs of the closed-form coordinates"));
+    };
     let equation = setting.settle(equation)?;
-    let coefficients = symbolic.coefficients(&equation, *var)?.filter(|all| all.len() > 1).ok_or_else(|| Obstacle::because("the equilibrium is a root with no closed form"))?;
+    let coefficients = symbolic
+        .coefficients(&equation, *var)?
+        .filter(|all| all.len() > 1)
+        .ok_or_else(|| Obstacle::because("the equilibrium is a root with no closed form"))?;
     let positive_root = Logic::zero(&equation).and(&Logic::positive(&symbolic.variable(*var)));
     let domain = setting.domain()?;
-    let all_feasible = point.coordinates.iter().all(|value| setting.settle(value).is_ok_and(|value| {
-        value.is_zero() || domain.shows(&positive_root.and(&Logic::non_negative(&value.neg())).negated())
-    }));
+    let all_feasible = point.coordinates.iter().all(|value| {
+        setting.settle(value).is_ok_and(|value| {
+            value.is_zero() || domain.shows(&positive_root.and(&Logic::non_negative(&value.neg())).negated())
+        })
+    });
     let method = format!("Descartes' rule of signs for the equation of degree {}", coefficients.len() - 1);
     let Some(sufficient) = all_feasible.then(|| positive_roots(&coefficients, unique)).transpose()? else {
         return Ok(Bounds { sufficient: Logic::truth(false), necessary: facts, method });
     };
     // A quadratic with one positive root has no other, so its ends differ in sign, or it is on a borderline.
     let necessary = match &coefficients[..] {
-        [c, b, a] if unique => facts.and(&Logic::Any(vec![Logic::non_negative(&a.mul(c)?.neg()), Logic::zero(&b.pow(2)?.sub(&a.mul(c)?.scaled(4))?)])),
+        [c, b, a] if unique => facts.and(&Logic::Any(vec![
+            Logic::non_negative(&a.mul(c)?.neg()),
+            Logic::zero(&b.pow(2)?.sub(&a.mul(c)?.scaled(4))?),
+        ])),
         _ => facts,
     };
     Ok(Bounds { sufficient, necessary, method })
@@ -75,9 +111,12 @@ impl Existence<'_, '_> {
 impl Property for Existence<'_, '_> {
     fn at(&self, sample: &Sample, candidates: &[Candidate]) -> Standing {
         let each: Vec<Truth> = candidates.iter().map(|candidate| self.counts(sample, candidate)).collect();
-        let some = Truth::any(each.iter().copied()).or(if sample.complete { Truth::certain(false) } else { Truth::UNKNOWN });
+        let some =
+            Truth::any(each.iter().copied()).or(if sample.complete { Truth::certain(false) } else { Truth::UNKNOWN });
         let pairs = (0..each.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
-        let distinct = |i: usize, j: usize| candidates[i].coordinates.iter().zip(&candidates[j].coordinates).any(|(a, b)| a.differs(b) == Some(true));
+        let distinct = |i: usize, j: usize| {
+            candidates[i].coordinates.iter().zip(&candidates[j].coordinates).any(|(a, b)| a.differs(b) == Some(true))
+        };
         let several = Truth::any(pairs.filter(|(i, j)| distinct(*i, *j)).map(|(i, j)| each[i].and(each[j])));
         match self.unique {
             true => Standing { presumed: !sample.complete || self.has_rivals, ..some.and(several.negated()).into() },
@@ -86,13 +125,20 @@ impl Property for Existence<'_, '_> {
     }
 
     fn describe(&self, sample: &Sample) -> String {
-        let counted: Vec<&Candidate> = sample.candidates.iter().filter(|candidate| self.counts(sample, candidate).holds == Some(true)).collect();
+        let counted: Vec<&Candidate> =
+            sample.candidates.iter().filter(|candidate| self.counts(sample, candidate).holds == Some(true)).collect();
         match (&counted[..], sample.candidates.first()) {
             ([], None) => "there is no such equilibrium".into(),
             ([], Some(only)) if only.feasible.holds == Some(true) => "the point is not an equilibrium".into(),
-            ([], Some(first)) => format!("there is no such equilibrium; the equations give {}", coordinates(self.checker, first)),
+            ([], Some(first)) => {
+                format!("there is no such equilibrium; the equations give {}", coordinates(self.checker, first))
+            }
             ([only], _) => format!("there is one, at {}", coordinates(self.checker, only)),
-            ([first, second, ..], _) => format!("there is one at {}, and another at {}", coordinates(self.checker, first), coordinates(self.checker, second)),
+            ([first, second, ..], _) => format!(
+                "there is one at {}, and another at {}",
+                coordinates(self.checker, first),
+                coordinates(self.checker, second)
+            ),
         }
     }
 
@@ -103,6 +149,9 @@ impl Property for Existence<'_, '_> {
             return exists(setting, self.unique);
         }
         let rests = setting.derivation.symbolic.rates.iter().map(|rate| Ok(Logic::zero(&setting.settle(rate)?)));
-        Ok(Bounds::exactly(Logic::All(rests.collect::<Outcome<_>>()?).and(&setting.point_facts()?), "the right-hand sides at the point"))
+        Ok(Bounds::exactly(
+            Logic::All(rests.collect::<Outcome<_>>()?).and(&setting.point_facts()?),
+            "the right-hand sides at the point",
+        ))
     }
 }

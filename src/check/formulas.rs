@@ -31,7 +31,11 @@ pub fn all_zero(setting: &Setting, values: &[Frac]) -> Outcome<bool> {
 
 /// `printed` with the wrong formulas replaced; all of `derived` if nothing is printed.
 pub fn patched(printed: &[Expr], derived: Vec<Expr>, wrong: &[usize]) -> Vec<Expr> {
-    derived.into_iter().enumerate().map(|(slot, own)| printed.get(slot).filter(|_| !wrong.contains(&slot)).cloned().unwrap_or(own)).collect()
+    derived
+        .into_iter()
+        .enumerate()
+        .map(|(slot, own)| printed.get(slot).filter(|_| !wrong.contains(&slot)).cloned().unwrap_or(own))
+        .collect()
 }
 
 /// How one list of printed values stands to the true ones: `Some(true)` where they differ, `None` where it cannot be told.
@@ -53,7 +57,13 @@ pub fn compared(differences: impl IntoIterator<Item = (Option<bool>, bool)>) -> 
 /// The trial of the candidate that suits the claim best. The claim fails only if it fails at all of them.
 pub fn most_favourable<'s>(sample: &'s Sample, trial: impl Fn(&Candidate) -> Trial) -> Option<(Trial, &'s Candidate)> {
     let rank = |(trial, candidate): &(Trial, &Candidate)| {
-        (trial.truth.holds != Some(true), trial.fails(), std::cmp::Reverse(trial.weight), trial.faults, candidate.feasible.holds != Some(true))
+        (
+            trial.truth.holds != Some(true),
+            trial.fails(),
+            std::cmp::Reverse(trial.weight),
+            trial.faults,
+            candidate.feasible.holds != Some(true),
+        )
     };
     sample.candidates.iter().map(|candidate| (trial(candidate), candidate)).min_by_key(rank)
 }
@@ -75,7 +85,9 @@ impl<'a> Formulas<'a> {
     }
 
     fn best<'s>(&self, sample: &'s Sample) -> Option<(Trial, &'s Candidate)> {
-        let compare = |pairs: Vec<(Num, Num)>| compared(pairs.iter().map(|(printed, actual)| (printed.differs(actual), printed.is_undefined())));
+        let compare = |pairs: Vec<(Num, Num)>| {
+            compared(pairs.iter().map(|(printed, actual)| (printed.differs(actual), printed.is_undefined())))
+        };
         most_favourable(sample, |candidate| self.pairs(candidate).map_or(Trial::UNKNOWN, compare))
     }
 }
@@ -88,12 +100,18 @@ impl Check for Formulas<'_> {
     fn mismatches(&self, sample: &Sample) -> Vec<Mismatch> {
         let pairs = self.best(sample).and_then(|(_, candidate)| self.pairs(candidate)).unwrap_or_default();
         let differing = pairs.iter().any(|(printed, actual)| printed.differs(actual) == Some(true));
-        let wrong = pairs.iter().enumerate().filter(|(_, (printed, actual))| if differing { printed.differs(actual) == Some(true) } else { printed.is_undefined() });
+        let wrong = pairs.iter().enumerate().filter(|(_, (printed, actual))| {
+            if differing { printed.differs(actual) == Some(true) } else { printed.is_undefined() }
+        });
         wrong.map(|(slot, (printed, actual))| Mismatch::of(slot, printed, actual)).collect()
     }
 
     fn prove(&self, setting: &Setting, _: &Sample) -> Outcome<Option<String>> {
-        let gaps = self.printed.iter().zip(self.reference.symbolic(setting)?).map(|(printed, actual)| setting.lower(printed)?.sub(&actual));
+        let gaps = self
+            .printed
+            .iter()
+            .zip(self.reference.symbolic(setting)?)
+            .map(|(printed, actual)| setting.lower(printed)?.sub(&actual));
         let proved = self.reference.vanish(setting, &gaps.collect::<Outcome<Vec<_>>>()?)?;
         Ok(proved.then(|| "its difference from the derived form is exactly zero".into()))
     }

@@ -16,7 +16,10 @@ pub struct Identity {
 
 impl Identity {
     pub fn new(checker: &Checker, claim: &Claim) -> Self {
-        Self { equation: claim.printed.first().cloned(), tape: Tape::new(checker.model, claim.printed.iter().flat_map(Expr::children)) }
+        Self {
+            equation: claim.printed.first().cloned(),
+            tape: Tape::new(checker.model, claim.printed.iter().flat_map(Expr::children)),
+        }
     }
 
     fn best<'s>(&self, sample: &'s Sample) -> Option<(Trial, &'s Candidate)> {
@@ -39,7 +42,12 @@ impl Check for Identity {
     }
 
     fn prove(&self, setting: &Setting, _: &Sample) -> Outcome<Option<String>> {
-        let sides = self.equation.iter().flat_map(Expr::children).map(|side| setting.lower(side)).collect::<Outcome<Vec<_>>>()?;
+        let sides = self
+            .equation
+            .iter()
+            .flat_map(Expr::children)
+            .map(|side| setting.lower(side))
+            .collect::<Outcome<Vec<_>>>()?;
         let gaps = sides.windows(2).map(|pair| pair[0].sub(&pair[1])).collect::<Outcome<Vec<_>>>()?;
         Ok(all_zero(setting, &gaps)?.then(|| "the difference of the sides is exactly zero".into()))
     }
@@ -64,7 +72,8 @@ impl Check for Identity {
     fn screens(&self, sample: &Sample) -> Vec<Screen> {
         let screen = |candidate: &Candidate| {
             let scale = self.tape.evaluate(&candidate.values).iter().map(|side| side.float().abs()).fold(0.0, f64::max);
-            let vanishes = move |gap: &Num| gap.is_zero() || matches!(gap, Num::Float(gap) if gap.abs() < 1e-10 * scale);
+            let vanishes =
+                move |gap: &Num| gap.is_zero() || matches!(gap, Num::Float(gap) if gap.abs() < 1e-10 * scale);
             Screen::new(vec![candidate.values.clone()], Vec::new(), move |_, _, gaps| vanishes(&gaps[0]))
         };
         sample.candidates.iter().map(screen).collect()

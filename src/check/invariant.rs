@@ -11,7 +11,11 @@ impl Checker<'_> {
         let moving = if self.model.uses_states(right) { left.minus(right) } else { left.clone() };
         let printed = Expr::call(Func::Rate, [moving]).compared(*op, &Expr::number(0));
         let given = [&[left.compared(Op::Equal, right)], given].concat();
-        Claim { given, ..Claim::new(if *op == Op::Equal { Kind::Identity } else { Kind::Inequality }, None).with_printed(vec![printed]) }
+        Claim {
+            given,
+            ..Claim::new(if *op == Op::Equal { Kind::Identity } else { Kind::Inequality }, None)
+                .with_printed(vec![printed])
+        }
     }
 
     /// The claim that one state cannot turn negative.
@@ -25,22 +29,37 @@ impl Checker<'_> {
 
     pub(super) fn invariance(&self, claim: &Claim, polish: bool) -> Decision {
         let model = self.model;
-        let Some(comparisons) = claim.printed[0].comparisons().filter(|all| all.iter().all(|(_, op, _)| *op != Op::Unequal)) else {
+        let Some(comparisons) =
+            claim.printed[0].comparisons().filter(|all| all.iter().all(|(_, op, _)| *op != Op::Unequal))
+        else {
             return Decision::undecided("the region has to be given by inequalities joined with `and`");
         };
-        let (bounds, conditions): (Vec<_>, Vec<_>) = comparisons.into_iter().partition(|(left, _, right)| model.uses_states(&left.minus(right)));
+        let (bounds, conditions): (Vec<_>, Vec<_>) =
+            comparisons.into_iter().partition(|(left, _, right)| model.uses_states(&left.minus(right)));
         let closed = |(left, op, right): (Expr, Op, Expr)| {
-            let op = if op.is_less() { Op::AtMost } else if op == Op::Equal { op } else { Op::AtLeast };
+            let op = if op.is_less() {
+                Op::AtMost
+            } else if op == Op::Equal {
+                op
+            } else {
+                Op::AtLeast
+            };
             if model.uses_states(&left) { (left, op, right) } else { (right, op.reversed(), left) }
         };
         let mut faces: Vec<_> = bounds.into_iter().map(closed).collect();
         let printed = if faces.is_empty() { usize::MAX } else { faces.len() };
         let orthant = model.state_names().iter().map(|name| (Expr::name(name), Op::AtLeast, Expr::number(0)));
         faces.extend(orthant.filter(|face| !faces.contains(face)).collect::<Vec<_>>());
-        let mut weakest = Decision::new(Verdict::Verified, format!("the flow points inward on all {} faces (Nagumo)", faces.len()));
+        let mut weakest =
+            Decision::new(Verdict::Verified, format!("the flow points inward on all {} faces (Nagumo)", faces.len()));
         for (index, face) in faces.iter().enumerate() {
-            let others = faces.iter().take(if printed == usize::MAX { 0 } else { printed }).chain(&conditions).filter(|other| *other != face);
-            let given: Vec<Expr> = others.map(|(left, op, right)| left.compared(*op, right)).chain(claim.given.iter().cloned()).collect();
+            let others = faces
+                .iter()
+                .take(if printed == usize::MAX { 0 } else { printed })
+                .chain(&conditions)
+                .filter(|other| *other != face);
+            let given: Vec<Expr> =
+                others.map(|(left, op, right)| left.compared(*op, right)).chain(claim.given.iter().cloned()).collect();
             let part = Claim { symbols: claim.symbols.clone(), ..self.face(face, &given) };
             let mut decision = self.judge(&part, polish);
             let place = face.0.compared(Op::Equal, &face.2).unicode();
@@ -48,17 +67,28 @@ impl Checker<'_> {
                 Verdict::Erratum if index < printed => {
                     for found in decision.counterexample.iter_mut() {
                         let rate = found.mismatches.first().map_or("", |mismatch| &mismatch.printed);
-                        let outward = format!("on the face {place} the flow points outward: {} reads {rate}", part.printed[0].unicode());
+                        let outward = format!(
+                            "on the face {place} the flow points outward: {} reads {rate}",
+                            part.printed[0].unicode()
+                        );
                         found.mismatches = Mismatch::only("no solution leaves the region", outward);
                     }
                     return decision;
                 }
-                Verdict::Erratum => weakest = Decision::undecided(format!("solutions can leave the non-negative orthant through {place}")),
+                Verdict::Erratum => {
+                    weakest =
+                        Decision::undecided(format!("solutions can leave the non-negative orthant through {place}"))
+                }
                 Verdict::Verified if self.is_affine(&face.0.minus(&face.2)) => {}
                 Verdict::Verified if weakest.verdict == Verdict::Verified => {
-                    weakest = Decision::new(Verdict::Supported, format!("the flow does not point outward on {place}, but that face is curved"));
+                    weakest = Decision::new(
+                        Verdict::Supported,
+                        format!("the flow does not point outward on {place}, but that face is curved"),
+                    );
                 }
-                verdict if verdict > weakest.verdict => weakest = Decision { detail: format!("on the face {place}: {}", decision.detail), ..decision },
+                verdict if verdict > weakest.verdict => {
+                    weakest = Decision { detail: format!("on the face {place}: {}", decision.detail), ..decision }
+                }
                 _ => {}
             }
         }

@@ -22,9 +22,18 @@ impl<'a, 'm> Lyapunov<'a, 'm> {
         if scene.is_family() || !scene.points.iter().all(|point| point.is_equilibrium) {
             return Err(Obstacle::because("the point is not a single equilibrium"));
         }
-        let both: Vec<Expr> = claim.printed.iter().flat_map(|function| [function.clone(), Expr::call(Func::Rate, [function.clone()])]).collect();
+        let both: Vec<Expr> = claim
+            .printed
+            .iter()
+            .flat_map(|function| [function.clone(), Expr::call(Func::Rate, [function.clone()])])
+            .collect();
         let (checker, disease_free) = (scene.checker, claim.at == Some(At::DiseaseFree));
-        Ok(Self { checker, function: claim.printed.first().cloned(), disease_free, tape: Tape::new(checker.model, &both) })
+        Ok(Self {
+            checker,
+            function: claim.printed.first().cloned(),
+            disease_free,
+            tape: Tape::new(checker.model, &both),
+        })
     }
 
     /// The function's rate at the sample, and its height above its value at the point.
@@ -39,7 +48,11 @@ impl<'a, 'm> Lyapunov<'a, 'm> {
         most_favourable(sample, |candidate| {
             let (rate, height) = self.rate_and_height(candidate);
             let truth = Truth::positive(&rate).or(Truth::positive(&-height)).negated();
-            if candidate.feasible.holds == Some(false) { Trial { faults: usize::MAX, ..Trial::new(Truth::certain(false)) } } else { Trial::new(truth) }
+            if candidate.feasible.holds == Some(false) {
+                Trial { faults: usize::MAX, ..Trial::new(Truth::certain(false)) }
+            } else {
+                Trial::new(truth)
+            }
         })
     }
 }
@@ -51,8 +64,13 @@ impl Check for Lyapunov<'_, '_> {
 
     fn mismatches(&self, sample: &Sample) -> Vec<Mismatch> {
         match self.best(sample).map(|(_, candidate)| self.rate_and_height(candidate)) {
-            Some((rate, _)) if rate.is_positive() => Mismatch::only("the function does not grow", format!("its rate is {}", rate.show())),
-            Some((_, height)) => Mismatch::only("the function is least at the point", format!("it is lower here, by {}", (-height).show())),
+            Some((rate, _)) if rate.is_positive() => {
+                Mismatch::only("the function does not grow", format!("its rate is {}", rate.show()))
+            }
+            Some((_, height)) => Mismatch::only(
+                "the function is least at the point",
+                format!("it is lower here, by {}", (-height).show()),
+            ),
             None => Vec::new(),
         }
     }
@@ -64,12 +82,16 @@ impl Check for Lyapunov<'_, '_> {
         let rate = derivation.symbolic.rate(&function)?;
         if !setting.dependents.is_empty() {
             let falls = Logic::non_negative(&setting.settle(&rate)?.neg());
-            let proved = derivation.is_least_at(&function, point, &derivation.domain.with(&point.facts())?)? && domain.proves(&falls)?;
-            return Ok(proved.then(|| "it is least at the point, and its rate is not positive where the equalities hold".into()));
+            let proved = derivation.is_least_at(&function, point, &derivation.domain.with(&point.facts())?)?
+                && domain.proves(&falls)?;
+            return Ok(proved
+                .then(|| "it is least at the point, and its rate is not positive where the equalities hold".into()));
         } else if !derivation.is_least_at(&function, point, domain)? {
             return Ok(None);
         }
-        Ok(derivation.falls(&rate, point, domain)?.map(|how| format!("it is least at the point, and its rate is not positive by {how}")))
+        Ok(derivation
+            .falls(&rate, point, domain)?
+            .map(|how| format!("it is least at the point, and its rate is not positive by {how}")))
     }
 
     fn derived(&self, setting: &Setting, _: &[usize]) -> Outcome<Vec<Expr>> {
@@ -79,7 +101,9 @@ impl Check for Lyapunov<'_, '_> {
         let (model, writer) = (self.checker.model, setting.writer());
         let weights = setting.derivation.linear_lyapunov(setting.point()?)?;
         let terms = weights.iter().zip(&model.infected).filter(|(weight, _)| !weight.is_zero());
-        let term = |(weight, state): (_, &usize)| Item::new(Op::With, writer.formula(weight).times(&Expr::name(&model.state_names()[*state])));
+        let term = |(weight, state): (_, &usize)| {
+            Item::new(Op::With, writer.formula(weight).times(&Expr::name(&model.state_names()[*state])))
+        };
         Ok(vec![Expr::chain(Head::Sum, terms.map(term).collect())])
     }
 }

@@ -51,7 +51,12 @@ impl Reference for Jacobian<'_, '_> {
                 for flow in model.flows(&model.odes[row]) {
                     let flow = symbolic.lower(&flow.coefficient.times(&flow.carrier))?;
                     let slope = setting.settle(&symbolic.derivative(&flow, model.states.start + column)?)?;
-                    terms.extend(Some(slope).filter(|slope| !slope.is_zero()).iter().flat_map(|slope| writer.formula(slope).terms()));
+                    terms.extend(
+                        Some(slope)
+                            .filter(|slope| !slope.is_zero())
+                            .iter()
+                            .flat_map(|slope| writer.formula(slope).terms()),
+                    );
                 }
                 let apart = Expr::chain(crate::syntax::Head::Sum, terms);
                 whole = if apart.size() < whole.size() { apart } else { whole };
@@ -81,7 +86,9 @@ impl Reference for NextGeneration<'_, '_> {
         let dynamics = &self.checker.dynamics;
         let (mut f, mut v) = dynamics.next_generation(&dynamics.jacobian(&candidate.values), &candidate.values);
         if let Some((_, tape)) = &self.other {
-            for ((gain, loss), other) in f.iter_mut().flatten().zip(v.iter_mut().flatten()).zip(tape.evaluate(&candidate.values)) {
+            for ((gain, loss), other) in
+                f.iter_mut().flatten().zip(v.iter_mut().flatten()).zip(tape.evaluate(&candidate.values))
+            {
                 (*loss, *gain) = (&*loss - &*gain + &other, other);
             }
         }
@@ -98,7 +105,10 @@ impl Reference for NextGeneration<'_, '_> {
         let (derivation, point) = (setting.derivation, setting.point()?);
         let (mut f, mut v) = derivation.next_generation(point)?;
         if let Some((rows, _)) = &self.other {
-            f = rows.iter().map(|row| row.iter().map(|entry| setting.lower(entry)).collect()).collect::<Outcome<_>>()?;
+            f = rows
+                .iter()
+                .map(|row| row.iter().map(|entry| setting.lower(entry)).collect())
+                .collect::<Outcome<_>>()?;
             v = matrix::difference(&f, &derivation.infected_block(point)?)?;
         }
         let inverse = || matrix::solve(&v, &matrix::unit_columns(&v, &(0..v.len()).collect::<Vec<_>>()));

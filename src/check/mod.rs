@@ -137,11 +137,21 @@ pub struct Checker<'m> {
 impl<'m> Checker<'m> {
     pub fn new(model: &'m Model, claims: &'m [Claim]) -> Self {
         let (derivations, reproduction_formulas, splittings, proved, thresholds) = Default::default();
-        Self { model, claims, dynamics: Dynamics::new(model), derivations, reproduction_formulas, splittings, proved, thresholds }
+        Self {
+            model,
+            claims,
+            dynamics: Dynamics::new(model),
+            derivations,
+            reproduction_formulas,
+            splittings,
+            proved,
+            thresholds,
+        }
     }
 
     fn functions(&self) -> usize {
-        let printed = self.claims.iter().flat_map(|claim| claim.printed.iter().chain(&claim.given).chain(&claim.subject));
+        let printed =
+            self.claims.iter().flat_map(|claim| claim.printed.iter().chain(&claim.given).chain(&claim.subject));
         let mut count = 0;
         for formula in printed.chain(&self.model.odes).chain(self.model.defines.iter().map(|(_, formula)| formula)) {
             formula.walk(&mut |node| {
@@ -165,14 +175,16 @@ impl<'m> Checker<'m> {
 
     /// The result of the first derivation that gives one, or the obstacle that the first met.
     pub fn derive<'a, T>(&'a self, work: impl Fn(&'a Derivation<'m>) -> Outcome<T>) -> Outcome<T> {
-        let mut results = self.derivations().map(|d| d.and_then(|derivation| derivation.symbolic.ring.budgeted(|| work(derivation))));
+        let mut results =
+            self.derivations().map(|d| d.and_then(|derivation| derivation.symbolic.ring.budgeted(|| work(derivation))));
         let first = results.next().unwrap_or(Err(Obstacle::OverBudget));
         first.or_else(|obstacle| results.find(Result::is_ok).unwrap_or(Err(obstacle)))
     }
 
     /// Every way to take the claim: each reading, at each candidate for its point.
     fn cases(&self, claim: &Claim) -> Outcome<Vec<Case<'_, 'm>>> {
-        let cases: Outcome<Vec<_>> = self.readings(claim)?.into_iter().map(|reading| Case::all(self, reading)).collect();
+        let cases: Outcome<Vec<_>> =
+            self.readings(claim)?.into_iter().map(|reading| Case::all(self, reading)).collect();
         Ok(cases?.into_iter().flatten().collect())
     }
 
@@ -183,7 +195,9 @@ impl<'m> Checker<'m> {
         } else if matches!(claim.kind, Kind::Positivity | Kind::Invariant) {
             return self.invariance(claim, polish);
         }
-        if let Some((_, decision)) = self.proved.borrow().iter().rev().take(REMEMBERED).find(|(known, _)| known.restates(claim)) {
+        if let Some((_, decision)) =
+            self.proved.borrow().iter().rev().take(REMEMBERED).find(|(known, _)| known.restates(claim))
+        {
             return decision.clone();
         }
         let cases = match self.cases(claim) {
@@ -220,7 +234,11 @@ impl<'m> Checker<'m> {
     /// What the claim should print, for each way to take it. Formulas not listed in `wrong` are kept.
     pub fn derived(&self, claim: &Claim, wrong: &[usize]) -> Outcome<Vec<Vec<Expr>>> {
         let each: Vec<Outcome<Vec<Expr>>> = self.cases(claim)?.iter().map(|case| case.derived(wrong)).collect();
-        if each.iter().any(Result::is_ok) { Ok(each.into_iter().flatten().collect()) } else { each.into_iter().collect() }
+        if each.iter().any(Result::is_ok) {
+            Ok(each.into_iter().flatten().collect())
+        } else {
+            each.into_iter().collect()
+        }
     }
 
     /// Cheap tests for repairs of the claim; a right formula passes at least one.
@@ -238,7 +256,8 @@ impl<'m> Checker<'m> {
     pub fn equilibria(&self, at: &crate::paper::At, samples: &[Vec<Num>]) -> Vec<Vec<Vec<Num>>> {
         let scenes = scene::Scene::all(self, &Claim::new(Kind::Existence, Some(at.clone()))).unwrap_or_default();
         let feasible = |values: &Vec<Num>| {
-            let found = scenes.iter().filter_map(|scene| scene.complete(values).ok()).flat_map(|sample| sample.candidates);
+            let found =
+                scenes.iter().filter_map(|scene| scene.complete(values).ok()).flat_map(|sample| sample.candidates);
             found.filter(|candidate| candidate.feasible.holds == Some(true)).map(|candidate| candidate.values).collect()
         };
         samples.iter().map(feasible).collect()

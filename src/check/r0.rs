@@ -29,7 +29,10 @@ impl<'a, 'm> R0<'a, 'm> {
         }
         let printed = self.tape.evaluate(&candidate.values).remove(0);
         let actual = stability(&block);
-        let invades = Truth { holds: actual.unstable.holds.filter(|unstable| Some(!unstable) == actual.stable.holds), ..actual.unstable };
+        let invades = Truth {
+            holds: actual.unstable.holds.filter(|unstable| Some(!unstable) == actual.stable.holds),
+            ..actual.unstable
+        };
         if printed.is_undefined() {
             return Trial { sides: [None, invades.holds], ..Trial::undefined() };
         }
@@ -41,13 +44,22 @@ impl<'a, 'm> R0<'a, 'm> {
     /// Whether the formula is below 1 exactly where R0 is, and above 1 exactly where R0 is.
     fn crosses_with_r0(setting: &Setting, printed: &Frac) -> Outcome<bool> {
         let (domain, excess) = (setting.feasible_domain()?, printed.sub(&printed.like(1))?);
-        let threshold = setting.derivation.threshold(setting.point()?)?.iter().map(|value| setting.settle(value)).collect::<Outcome<Vec<_>>>()?;
-        if let [only] = &threshold[..] && domain.essential(&excess)?.same(&domain.essential(only)?.neg()) {
+        let threshold = setting
+            .derivation
+            .threshold(setting.point()?)?
+            .iter()
+            .map(|value| setting.settle(value))
+            .collect::<Outcome<Vec<_>>>()?;
+        if let [only] = &threshold[..]
+            && domain.essential(&excess)?.same(&domain.essential(only)?.neg())
+        {
             return Ok(true);
         }
         let below = (Logic::negative(&excess), Logic::All(threshold.iter().map(Logic::positive).collect()));
         let above = (Logic::positive(&excess), Logic::Any(threshold.iter().map(Logic::negative).collect()));
-        [below, above].iter().try_fold(true, |so_far, (a, b)| Ok(so_far && domain.refutes(&a.and(&b.negated()))? && domain.refutes(&b.and(&a.negated()))?))
+        [below, above].iter().try_fold(true, |so_far, (a, b)| {
+            Ok(so_far && domain.refutes(&a.and(&b.negated()))? && domain.refutes(&b.and(&a.negated()))?)
+        })
     }
 }
 
@@ -59,7 +71,8 @@ impl Check for R0<'_, '_> {
     fn mismatches(&self, sample: &Sample) -> Vec<Mismatch> {
         let (values, trial) = (sample.point(), self.trial(sample));
         let side = |above: Option<bool>| above.map_or("", |above| if above { ", above 1" } else { ", below 1" });
-        let actual = self.checker.dynamics.reproduction_number(values).map_or_else(|| "R₀".into(), |value| value.show());
+        let actual =
+            self.checker.dynamics.reproduction_number(values).map_or_else(|| "R₀".into(), |value| value.show());
         Mismatch::only(self.tape.evaluate(values)[0].show() + side(trial.sides[0]), actual + side(trial.sides[1]))
     }
 
@@ -69,7 +82,9 @@ impl Check for R0<'_, '_> {
         let alike = actual.is_some_and(|actual| actual.agrees(&self.tape.evaluate(sample.point())[0]));
         let equal = || setting.is_zero(&printed.sub(&setting.settle(&setting.derivation.r0(setting.point()?)?)?)?);
         Ok(match () {
-            () if alike && printed.ring().budgeted(equal) == Ok(true) => Some("it is exactly the spectral radius of FV⁻¹".into()),
+            () if alike && printed.ring().budgeted(equal) == Ok(true) => {
+                Some("it is exactly the spectral radius of FV⁻¹".into())
+            }
             () if !Self::crosses_with_r0(setting, &printed)? => None,
             () if alike => Some("it crosses 1 at the same parameters as the spectral radius of FV⁻¹".into()),
             () => Some("it differs from the spectral radius of FV⁻¹, but crosses 1 at the same parameters".into()),
@@ -78,7 +93,11 @@ impl Check for R0<'_, '_> {
 
     fn derived(&self, setting: &Setting, _: &[usize]) -> Outcome<Vec<Expr>> {
         let writer = self.printed.iter().fold(setting.writer(), |writer, printed| writer.without(printed));
-        let numbers = setting.derivation.reproduction_numbers(setting.point()?)?.iter().map(|number| Ok(writer.formula(&setting.settle(number)?)));
+        let numbers = setting
+            .derivation
+            .reproduction_numbers(setting.point()?)?
+            .iter()
+            .map(|number| Ok(writer.formula(&setting.settle(number)?)));
         let numbers = numbers.collect::<Outcome<Vec<_>>>()?;
         Ok(if numbers.len() == 1 { numbers } else { vec![Expr::call(Func::Max, numbers)] })
     }
@@ -89,7 +108,8 @@ impl Check for R0<'_, '_> {
     }
 
     fn is_suspect(&self, sample: &Sample) -> bool {
-        let (printed, actual) = (self.tape.evaluate(sample.point()).remove(0), self.checker.dynamics.reproduction_number(sample.point()));
+        let (printed, actual) =
+            (self.tape.evaluate(sample.point()).remove(0), self.checker.dynamics.reproduction_number(sample.point()));
         actual.is_some_and(|actual| !printed.agrees(&actual) && !printed.agrees(&actual.powi(2)))
     }
 
@@ -108,7 +128,8 @@ pub struct Sensitivity {
 
 impl Sensitivity {
     pub fn new(checker: &Checker, claim: &Claim) -> Outcome<Self> {
-        let (quantity, parameter) = claim.subject.clone().zip(claim.parameter).ok_or_else(|| Obstacle::because("no quantity is named"))?;
+        let (quantity, parameter) =
+            claim.subject.clone().zip(claim.parameter).ok_or_else(|| Obstacle::because("no quantity is named"))?;
         let mut recorder = Recorder::new(checker.model);
         let node = recorder.formula(&quantity);
         let slope = recorder.partials(&[node], parameter)[0];
@@ -132,7 +153,9 @@ impl Reference for Sensitivity {
         let (symbolic, writer, mut terms) = (&setting.derivation.symbolic, setting.writer(), Vec::new());
         for (part, power) in symbolic.lower(&self.quantity)?.factored()?.parts() {
             let index = setting.settle(&symbolic.elasticity(&part, self.parameter)?.scaled(power))?;
-            terms.extend(Some(index).filter(|index| !index.is_zero()).iter().flat_map(|index| writer.formula(index).terms()));
+            terms.extend(
+                Some(index).filter(|index| !index.is_zero()).iter().flat_map(|index| writer.formula(index).terms()),
+            );
         }
         let (whole, apart) = (writer.formula(&self.symbolic(setting)?[0]), Expr::chain(Head::Sum, terms));
         Ok(vec![if apart.size() < whole.size() { apart } else { whole }])

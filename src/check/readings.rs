@@ -34,11 +34,18 @@ impl<'m> Checker<'m> {
         self.reproduction_formulas.get_or_init(|| {
             let blank = Claim::new(Kind::R0, None);
             let mut formulas = self.derived(&blank, &[]).unwrap_or_default().concat();
-            if let [root] = &formulas[..] && root.head == Head::Call(crate::syntax::Func::Sqrt) {
+            if let [root] = &formulas[..]
+                && root.head == Head::Call(crate::syntax::Func::Sqrt)
+            {
                 formulas.push(root.child(0).clone());
             }
-            let printed = self.claims.iter().filter(|claim| claim.kind == Kind::R0 && !claim.numeric && !claim.printed.is_empty());
-            let own = printed.filter(|claim| self.verdict(claim) <= Verdict::Supported).filter_map(|claim| self.in_parameters(claim, &claim.printed[0]).ok());
+            let printed = self
+                .claims
+                .iter()
+                .filter(|claim| claim.kind == Kind::R0 && !claim.numeric && !claim.printed.is_empty());
+            let own = printed
+                .filter(|claim| self.verdict(claim) <= Verdict::Supported)
+                .filter_map(|claim| self.in_parameters(claim, &claim.printed[0]).ok());
             own.chain(formulas).collect()
         })
     }
@@ -48,18 +55,39 @@ impl<'m> Checker<'m> {
     fn splittings(&self) -> &[Expr] {
         self.splittings.get_or_init(|| {
             let size = self.model.infected.len();
-            let other = |claim: &Claim| self.at_point(claim, |setting| {
-                let (derivation, point) = (setting.derivation, setting.point()?);
-                let (own, block) = (derivation.next_generation(point)?.0, derivation.infected_block(point)?);
-                let printed: matrix::Matrix = claim.printed.chunks(size).map(|row| row.iter().map(|e| setting.lower(e)).collect()).collect::<Outcome<_>>()?;
-                let f = if claim.matrix == Matrix::F { printed } else { matrix::difference(&printed, &matrix::map(&block, |e| Ok(e.neg()))?)? };
-                let moved = matrix::difference(&f, &own)?;
-                let whole_terms = (0..size).all(|i| (0..size).all(|j| moved[i][j].is_zero() || i != j && (f[i][j].is_zero() || f[i][j].equals(&block[i][j]) == Ok(true))));
-                let regular = whole_terms && moved.iter().flatten().any(|e| !e.is_zero()) && derivation.is_regular_splitting(&f, &matrix::difference(&f, &block)?)?;
-                let writer = setting.writer();
-                Ok(regular.then(|| Expr::matrix(f.iter().map(|row| row.iter().map(|entry| writer.formula(entry)).collect()))))
+            let other = |claim: &Claim| {
+                self.at_point(claim, |setting| {
+                    let (derivation, point) = (setting.derivation, setting.point()?);
+                    let (own, block) = (derivation.next_generation(point)?.0, derivation.infected_block(point)?);
+                    let printed: matrix::Matrix = claim
+                        .printed
+                        .chunks(size)
+                        .map(|row| row.iter().map(|e| setting.lower(e)).collect())
+                        .collect::<Outcome<_>>()?;
+                    let f = if claim.matrix == Matrix::F {
+                        printed
+                    } else {
+                        matrix::difference(&printed, &matrix::map(&block, |e| Ok(e.neg()))?)?
+                    };
+                    let moved = matrix::difference(&f, &own)?;
+                    let whole_terms = (0..size).all(|i| {
+                        (0..size).all(|j| {
+                            moved[i][j].is_zero()
+                                || i != j && (f[i][j].is_zero() || f[i][j].equals(&block[i][j]) == Ok(true))
+                        })
+                    });
+                    let regular = whole_terms
+                        && moved.iter().flatten().any(|e| !e.is_zero())
+                        && derivation.is_regular_splitting(&f, &matrix::difference(&f, &block)?)?;
+                    let writer = setting.writer();
+                    Ok(regular.then(|| {
+                        Expr::matrix(f.iter().map(|row| row.iter().map(|entry| writer.formula(entry)).collect()))
+                    }))
+                })
+            };
+            let printed = self.claims.iter().filter(|c| {
+                c.kind == Kind::NextGeneration && matches!(c.matrix, Matrix::F | Matrix::V) && !c.printed.is_empty()
             });
-            let printed = self.claims.iter().filter(|c| c.kind == Kind::NextGeneration && matches!(c.matrix, Matrix::F | Matrix::V) && !c.printed.is_empty());
             printed.filter(|_| !self.model.explicit_infections).filter_map(|claim| other(claim).ok()?).collect()
         })
     }
@@ -73,13 +101,24 @@ impl<'m> Checker<'m> {
             for (monic, count) in matrix::monic_factors(&whole, var)?.iter().rev() {
                 let factor = Frac::polynomial(monic, &Frac::variable(whole.ring(), var))?;
                 let powers = (0..=*count).flat_map(|power| products.iter().map(move |product| (product, power)));
-                products = powers.map(|(product, power)| product.mul(&factor.pow(power.into())?)).collect::<Outcome<_>>()?;
+                products =
+                    powers.map(|(product, power)| product.mul(&factor.pow(power.into())?)).collect::<Outcome<_>>()?;
                 products.retain(|product| product.degree(var) <= claim.printed.len());
                 products.truncate(64);
             }
             let writer = setting.writer();
-            let list = |product: &Frac| Ok(Expr::node(Head::List, product.coefficients(var)?.unwrap_or_default().iter().rev().skip(1).map(|c| writer.formula(c))));
-            products.iter().filter(|product| product.degree(var) == claim.printed.len()).take(MOST_FACTORS).map(list).collect()
+            let list = |product: &Frac| {
+                Ok(Expr::node(
+                    Head::List,
+                    product.coefficients(var)?.unwrap_or_default().iter().rev().skip(1).map(|c| writer.formula(c)),
+                ))
+            };
+            products
+                .iter()
+                .filter(|product| product.degree(var) == claim.printed.len())
+                .take(MOST_FACTORS)
+                .map(list)
+                .collect()
         })
     }
 
@@ -89,12 +128,15 @@ impl<'m> Checker<'m> {
         let (writer, point) = (derivation.writer(), derivation.disease_free()?);
         let mut conditions = Vec::new();
         if claim.given.iter().all(|condition| self.model.uses_states(condition)) {
-            conditions.push(writer.condition(&Logic::All(derivation.threshold(&point)?.iter().map(Logic::positive).collect()))?);
+            conditions.push(
+                writer.condition(&Logic::All(derivation.threshold(&point)?.iter().map(Logic::positive).collect()))?,
+            );
         }
         let occupied = (0..point.coordinates.len()).filter(|state| !point.coordinates[*state].is_zero());
         let single = occupied.map(|state| (derivation.state(state), point.coordinates[state].clone()));
         let implied = derivation.domain.with(&derivation.attracting())?;
-        let single = single.filter(|(state, level)| level.sub(state).is_ok_and(|room| implied.shows(&Logic::non_negative(&room))));
+        let single = single
+            .filter(|(state, level)| level.sub(state).is_ok_and(|room| implied.shows(&Logic::non_negative(&room))));
         for (total, level) in derivation.eventual_bounds().iter().cloned().chain(single) {
             let bound = writer.formula(&total).compared(Op::AtMost, &writer.formula(&level));
             conditions.extend((!conditions.contains(&bound)).then_some(bound));
@@ -103,19 +145,29 @@ impl<'m> Checker<'m> {
     }
 
     pub(super) fn readings(&self, claim: &Claim) -> Outcome<Vec<Claim>> {
-        let about = |subjects: &[Expr]| subjects.iter().map(|subject| Claim { subject: Some(subject.clone()), ..claim.clone() }).collect::<Vec<_>>();
+        let about = |subjects: &[Expr]| {
+            subjects.iter().map(|subject| Claim { subject: Some(subject.clone()), ..claim.clone() }).collect::<Vec<_>>()
+        };
         let given = |more: Vec<Expr>| vec![Claim { given: [claim.given.clone(), more].concat(), ..claim.clone() }];
         Ok(match (claim.kind, &claim.subject) {
             (Kind::Sensitivity, Some(quantity)) => about(&[self.in_parameters(claim, quantity)?]),
-            (Kind::Sensitivity, None) if self.reproduction_formulas().is_empty() => return Err(Obstacle::because("R0 has no closed form")),
+            (Kind::Sensitivity, None) if self.reproduction_formulas().is_empty() => {
+                return Err(Obstacle::because("R0 has no closed form"));
+            }
             (Kind::Sensitivity, None) => about(self.reproduction_formulas()),
             (Kind::R0, _) if claim.numeric => [vec![claim.clone()], about(self.reproduction_formulas())].concat(),
             (Kind::NextGeneration, _) => [vec![claim.clone()], about(self.splittings())].concat(),
-            (Kind::Coefficients, _) if !claim.printed.is_empty() && claim.printed.len() != claim.states.len() => about(&self.factors_like(claim)?),
-            (Kind::Lyapunov, _) if claim.at == Some(At::DiseaseFree) => given(self.derive(|derivation| self.lyapunov_conditions(claim, derivation))?),
+            (Kind::Coefficients, _) if !claim.printed.is_empty() && claim.printed.len() != claim.states.len() => {
+                about(&self.factors_like(claim)?)
+            }
+            (Kind::Lyapunov, _) if claim.at == Some(At::DiseaseFree) => {
+                given(self.derive(|derivation| self.lyapunov_conditions(claim, derivation))?)
+            }
             (Kind::Bifurcation, _) => given(self.derive(|derivation| {
                 let (var, value) = &derivation.bifurcation()?.critical;
-                Ok(vec![Expr::name(&self.model.variables[*var]).compared(Op::Equal, &derivation.writer().formula(value))])
+                Ok(vec![
+                    Expr::name(&self.model.variables[*var]).compared(Op::Equal, &derivation.writer().formula(value)),
+                ])
             })?),
             _ => vec![claim.clone()],
         })
@@ -125,17 +177,27 @@ impl<'m> Checker<'m> {
     fn where_there_is_none(&self, claim: &Claim, at: &At, polish: bool) -> Option<Decision> {
         let general = |derivation: &Derivation| {
             let factors = derivation.lacks(at).ok_or(Obstacle::OverBudget)?;
-            Ok(factors.iter().map(|factor| derivation.writer().formula(factor).compared(Op::Unequal, &Expr::number(0))).collect::<Vec<_>>())
+            Ok(factors
+                .iter()
+                .map(|factor| derivation.writer().formula(factor).compared(Op::Unequal, &Expr::number(0)))
+                .collect::<Vec<_>>())
         };
         let given = [claim.given.clone(), self.derive(general).ok()?].concat();
-        let premise = Some(claim.printed[0].clone()).filter(|premise| self.model.uses(premise).iter().all(|var| self.model.parameters.contains(var)))?;
+        let premise = Some(claim.printed[0].clone())
+            .filter(|premise| self.model.uses(premise).iter().all(|var| self.model.parameters.contains(var)))?;
         let subject = Some(if claim.sense == Sense::OnlyIf { Expr::truth(false) } else { premise });
-        let mut decision = self.judge(&Claim { given, subject, ..Claim::new(Kind::Implication, None) }.with_printed(vec![Expr::truth(false)]), polish);
+        let mut decision = self.judge(
+            &Claim { given, subject, ..Claim::new(Kind::Implication, None) }.with_printed(vec![Expr::truth(false)]),
+            polish,
+        );
         let absent = format!("{at} is no feasible equilibrium of the model");
         for found in decision.counterexample.iter_mut() {
             (found.mismatches, found.reading) = (Mismatch::only("the condition holds", &absent), claim.clone());
         }
-        Some(Decision { detail: if decision.verdict == Verdict::Verified { absent } else { decision.detail }, ..decision })
+        Some(Decision {
+            detail: if decision.verdict == Verdict::Verified { absent } else { decision.detail },
+            ..decision
+        })
     }
 
     /// Where the claim's point cannot be derived: a statement that holds at every point holds there too, and a full
@@ -145,12 +207,23 @@ impl<'m> Checker<'m> {
         if claim.kind == Kind::Existence {
             return self.where_there_is_none(claim, at, polish);
         }
-        let plain = |name: &str| self.model.decorated_state(name).filter(|(_, healthy)| !healthy).map(|(state, _)| self.model.state_names()[state].clone());
-        let anywhere = Claim { at: None, ..claim.with_printed(claim.printed.iter().map(|formula| formula.renamed(&plain)).collect()) };
-        let closed = anywhere.printed.len() == self.model.states.len() && !anywhere.printed.iter().any(|formula| self.model.uses_states(formula));
+        let plain = |name: &str| {
+            self.model
+                .decorated_state(name)
+                .filter(|(_, healthy)| !healthy)
+                .map(|(state, _)| self.model.state_names()[state].clone())
+        };
+        let anywhere = Claim {
+            at: None,
+            ..claim.with_printed(claim.printed.iter().map(|formula| formula.renamed(&plain)).collect())
+        };
+        let closed = anywhere.printed.len() == self.model.states.len()
+            && !anywhere.printed.iter().any(|formula| self.model.uses_states(formula));
         match claim.kind {
             Kind::Equilibrium if closed && claim.at == Some(At::Endemic) => Some(self.judge(&anywhere, polish)),
-            Kind::Jacobian | Kind::Charpoly | Kind::Identity | Kind::Inequality => Some(self.judge(&anywhere, false)).filter(|d| d.verdict == Verdict::Verified),
+            Kind::Jacobian | Kind::Charpoly | Kind::Identity | Kind::Inequality => {
+                Some(self.judge(&anywhere, false)).filter(|d| d.verdict == Verdict::Verified)
+            }
             _ => None,
         }
     }

@@ -31,22 +31,35 @@ impl Printed {
     fn new(model: &Model, expr: &Expr) -> Self {
         let value = Tape::new(model, [expr]).evaluate(&vec![Num::from(1); model.variables.len()]).remove(0);
         let mut first = None;
-        expr.walk(&mut |node| if let (None, Head::Number(digits)) = (&first, &node.head) { first = Some(digits.clone()) });
+        expr.walk(&mut |node| {
+            if let (None, Head::Number(digits)) = (&first, &node.head) {
+                first = Some(digits.clone())
+            }
+        });
         let digits = first.unwrap_or_else(|| "1".into());
         let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
         let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i64);
-        let zeros = if digits.contains(['.', 'e']) || value.is_zero() { 0 } else { (mantissa.len() - mantissa.trim_end_matches('0').len()) as i64 };
-        let scale = decimal(&digits).filter(|own| !own.is_zero()).map_or(Num::from(1), |own| (&value / Num::Exact(own)).abs());
+        let zeros = if digits.contains(['.', 'e']) || value.is_zero() {
+            0
+        } else {
+            (mantissa.len() - mantissa.trim_end_matches('0').len()) as i64
+        };
+        let scale =
+            decimal(&digits).filter(|own| !own.is_zero()).map_or(Num::from(1), |own| (&value / Num::Exact(own)).abs());
         let unit = scale * Num::from(10).powi(exponent.parse::<i64>().unwrap_or(0) - places);
         // A fraction such as 1/3 is exact.
         let exact = expr.any(&|node| node.items.iter().any(|item| item.op == Op::Over));
-        Self { value, units: if exact { [Num::from(0), Num::from(0)] } else { [unit.clone(), unit * Num::from(10).powi(zeros)] } }
+        Self {
+            value,
+            units: if exact { [Num::from(0), Num::from(0)] } else { [unit.clone(), unit * Num::from(10).powi(zeros)] },
+        }
     }
 
     fn fit(&self, actual: &Num) -> Fit {
         let gap = (actual - &self.value).abs();
         let within = |room: Num| (room - &gap).sign().map(|sign| sign.is_ge());
-        let cut_short = actual.is_negative() == self.value.is_negative() && (actual.abs() - self.value.abs()).is_positive();
+        let cut_short =
+            actual.is_negative() == self.value.is_negative() && (actual.abs() - self.value.abs()).is_positive();
         match within(&self.units[0] / Num::from(2)) {
             _ if actual.agrees(&self.value) => Fit::Rounded,
             Some(true) => Fit::Rounded,
@@ -86,11 +99,20 @@ impl Case<'_, '_> {
 
     fn complex(&self, slot: usize, printed: &Expr, roots: &mut Vec<Root>) -> Option<Comparison> {
         let model = self.scene.checker.model;
-        let (imaginary, real): (Vec<Item>, Vec<Item>) = printed.bare().terms().into_iter().partition(|term| term.expr.names().contains("i"));
+        let (imaginary, real): (Vec<Item>, Vec<Item>) =
+            printed.bare().terms().into_iter().partition(|term| term.expr.names().contains("i"));
         let [re, im] = [real, imaginary].map(|terms| Printed::new(model, &Expr::chain(Head::Sum, terms)));
-        let fit = |root: &Root| re.fit(&root.re).max(if im.value.is_zero() && !root.im.is_zero() { Printed { value: Num::from(0), units: re.units.clone() }.fit(&root.im) } else { im.fit(&root.im) });
+        let fit = |root: &Root| {
+            re.fit(&root.re).max(if im.value.is_zero() && !root.im.is_zero() {
+                Printed { value: Num::from(0), units: re.units.clone() }.fit(&root.im)
+            } else {
+                im.fit(&root.im)
+            })
+        };
         let distance = |root: &Root| (root.re.float() - re.value.float()).hypot(root.im.float() - im.value.float());
-        let nearest = (0..roots.len()).min_by(|a, b| fit(&roots[*a]).cmp(&fit(&roots[*b])).then(distance(&roots[*a]).total_cmp(&distance(&roots[*b]))))?;
+        let nearest = (0..roots.len()).min_by(|a, b| {
+            fit(&roots[*a]).cmp(&fit(&roots[*b])).then(distance(&roots[*a]).total_cmp(&distance(&roots[*b])))
+        })?;
         let root = roots.remove(nearest);
         let part = if im.value.is_zero() { &re } else { &im }.corrected(&root.im.abs()).times(&Expr::name("i"));
         let right = match root.im.sign()? {
@@ -98,7 +120,11 @@ impl Case<'_, '_> {
             std::cmp::Ordering::Less => re.corrected(&root.re).minus(&part),
             std::cmp::Ordering::Greater => re.corrected(&root.re).plus(&part),
         };
-        Some(Comparison { fit: fit(&root), mismatch: Mismatch { slot, printed: printed.ascii(), actual: super::eigenvalues::shown(&root) }, right })
+        Some(Comparison {
+            fit: fit(&root),
+            mismatch: Mismatch { slot, printed: printed.ascii(), actual: super::eigenvalues::shown(&root) },
+            right,
+        })
     }
 
     fn comparisons(&self, candidate: &Candidate) -> Option<Vec<Comparison>> {
@@ -108,8 +134,13 @@ impl Case<'_, '_> {
             (Kind::Eigenvalues, _) => {
                 let mut roots = spectrum(&checker.dynamics.jacobian(values));
                 let mut order: Vec<usize> = (0..claim.printed.len()).collect();
-                order.sort_by_cached_key(|slot| self.complex(*slot, &claim.printed[*slot], &mut roots.clone()).map(|found| found.fit));
-                let mut all = order.into_iter().map(|slot| self.complex(slot, &claim.printed[slot], &mut roots)).collect::<Option<Vec<_>>>()?;
+                order.sort_by_cached_key(|slot| {
+                    self.complex(*slot, &claim.printed[*slot], &mut roots.clone()).map(|found| found.fit)
+                });
+                let mut all = order
+                    .into_iter()
+                    .map(|slot| self.complex(slot, &claim.printed[slot], &mut roots))
+                    .collect::<Option<Vec<_>>>()?;
                 all.sort_by_key(|comparison| comparison.mismatch.slot);
                 return Some(all);
             }
@@ -117,29 +148,55 @@ impl Case<'_, '_> {
                 let equation = &claim.printed[0];
                 let number = equation.items.iter().rposition(|side| side.expr.names().is_empty())?;
                 let others = equation.children().enumerate().filter(|(index, _)| *index != number);
-                let worst = others.map(|(_, side)| self.real(0, equation.child(number), &value_of(side))).max_by_key(|found| found.fit)?;
-                return Some(vec![Comparison { right: equation.with_child(number, worst.right), ..worst }]).filter(|all| all[0].fit != Fit::Unknown);
+                let worst = others
+                    .map(|(_, side)| self.real(0, equation.child(number), &value_of(side)))
+                    .max_by_key(|found| found.fit)?;
+                return Some(vec![Comparison { right: equation.with_child(number, worst.right), ..worst }])
+                    .filter(|all| all[0].fit != Fit::Unknown);
             }
             (Kind::R0, Some(formula)) => vec![value_of(formula)],
             (Kind::R0, None) => vec![checker.dynamics.reproduction_number(values)?],
             _ => reference(checker, claim).ok()?.numeric(candidate)?,
         };
-        let known = !actual.iter().any(Num::is_undefined) && claim.printed.iter().all(|printed| printed.names().is_empty());
-        known.then(|| claim.printed.iter().zip(&actual).enumerate().map(|(slot, (printed, actual))| self.real(slot, printed, actual)).collect())
+        let known =
+            !actual.iter().any(Num::is_undefined) && claim.printed.iter().all(|printed| printed.names().is_empty());
+        known.then(|| {
+            claim
+                .printed
+                .iter()
+                .zip(&actual)
+                .enumerate()
+                .map(|(slot, (printed, actual))| self.real(slot, printed, actual))
+                .collect()
+        })
     }
 
     fn at_values(&self) -> Outcome<(Sample, Vec<Comparison>)> {
         let model = self.scene.checker.model;
         let values = paper_values(model, &[]);
-        let missing: Vec<String> = model.parameters.clone().filter(|var| values[*var].is_undefined()).map(|var| names::unicode(&model.variables[var])).collect();
-        let reason = || Obstacle::because(match missing.len() {
-            _ if model.values.is_empty() => "the paper gives no parameter values".into(),
-            0 => "the values in [values] break the file's conditions, or give no such point".into(),
-            _ => format!("[values] has no number for {}", missing.join(", ")),
-        });
+        let missing: Vec<String> = model
+            .parameters
+            .clone()
+            .filter(|var| values[*var].is_undefined())
+            .map(|var| names::unicode(&model.variables[var]))
+            .collect();
+        let reason = || {
+            Obstacle::because(match missing.len() {
+                _ if model.values.is_empty() => "the paper gives no parameter values".into(),
+                0 => "the values in [values] break the file's conditions, or give no such point".into(),
+                _ => format!("[values] has no number for {}", missing.join(", ")),
+            })
+        };
         let sample = self.scene.complete(&values).map_err(|_| reason())?;
-        let rank = |all: &Vec<Comparison>| (all.iter().map(|found| found.fit).max(), all.iter().filter(|found| found.fit == Fit::Wrong).count());
-        let best = sample.candidates.iter().filter_map(|candidate| self.comparisons(candidate)).min_by_key(rank).ok_or_else(reason)?;
+        let rank = |all: &Vec<Comparison>| {
+            (all.iter().map(|found| found.fit).max(), all.iter().filter(|found| found.fit == Fit::Wrong).count())
+        };
+        let best = sample
+            .candidates
+            .iter()
+            .filter_map(|candidate| self.comparisons(candidate))
+            .min_by_key(rank)
+            .ok_or_else(reason)?;
         Ok((sample, best))
     }
 
@@ -150,8 +207,14 @@ impl Case<'_, '_> {
             Err(obstacle) => return Decision::undecided(obstacle),
         };
         match comparisons.iter().map(|found| found.fit).max().unwrap_or(Fit::Unknown) {
-            Fit::Rounded => Decision::new(Verdict::Verified, "right to the digits printed, by exact or ball arithmetic at the paper's values"),
-            Fit::Truncated => Decision::new(Verdict::Verified, "right to the digits printed at the paper's values, cut short and not rounded"),
+            Fit::Rounded => Decision::new(
+                Verdict::Verified,
+                "right to the digits printed, by exact or ball arithmetic at the paper's values",
+            ),
+            Fit::Truncated => Decision::new(
+                Verdict::Verified,
+                "right to the digits printed at the paper's values, cut short and not rounded",
+            ),
             Fit::Coarse => Decision::undecided("it is right only if the zeros at its end are not significant"),
             Fit::Unknown => Decision::undecided("the true value is too close to halfway between two printed ones"),
             Fit::Wrong => {
@@ -163,7 +226,9 @@ impl Case<'_, '_> {
 
     /// The printed numbers with the wrong ones put right.
     pub(super) fn rounded_truth(&self) -> Outcome<Vec<Expr>> {
-        let mend = |(found, printed): (Comparison, &Expr)| if found.fit <= Fit::Truncated { printed.clone() } else { found.right };
+        let mend = |(found, printed): (Comparison, &Expr)| {
+            if found.fit <= Fit::Truncated { printed.clone() } else { found.right }
+        };
         Ok(self.at_values()?.1.into_iter().zip(&self.claim.printed).map(mend).collect())
     }
 }

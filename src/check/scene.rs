@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::setting::{Frame, Mark, Setting, split_equalities};
-use crate::algebra::{Num, Outcome, Range, Var, rounded, roots};
+use crate::algebra::{Num, Outcome, Range, Var, roots, rounded};
 use crate::derive::{Derivation, Evaluator, Point, Symbolic};
 use crate::numeric::{Condition, Truth, float_roots};
 use crate::paper::{At, Claim, Kind};
@@ -52,7 +52,11 @@ pub struct Scene<'a, 'm> {
 
 /// The real zeros of a function of `var` that is no polynomial, by a scan for changes of sign. Some may be missed.
 fn scanned_roots(function: &impl Fn(&Num) -> Num, exact: bool) -> Vec<Num> {
-    let grid: Vec<(f64, f64)> = (-45..=45).map(|step| 1.6_f64.powi(step)).map(|x| (x, function(&Num::Float(x)).float())).filter(|(_, y)| y.is_finite()).collect();
+    let grid: Vec<(f64, f64)> = (-45..=45)
+        .map(|step| 1.6_f64.powi(step))
+        .map(|x| (x, function(&Num::Float(x)).float()))
+        .filter(|(_, y)| y.is_finite())
+        .collect();
     let narrowed = |pair: &[(f64, f64)]| {
         let end = |x: f64| if exact { rounded(x, 6).map(Num::Exact) } else { Some(Num::Float(x)) };
         let (mut low, mut high) = (end(pair[0].0)?, end(pair[1].0)?);
@@ -90,7 +94,12 @@ fn root_values(symbolic: &Symbolic, point: &Point, values: &[Num], exact: bool) 
 }
 
 /// The real equilibria that a point stands for at these values, and whether they are certainly all.
-pub fn candidates(derivation: &Derivation, point: &Point, values: &[Num], exact: bool) -> Option<(Vec<Candidate>, bool)> {
+pub fn candidates(
+    derivation: &Derivation,
+    point: &Point,
+    values: &[Num],
+    exact: bool,
+) -> Option<(Vec<Candidate>, bool)> {
     let (symbolic, states) = (&derivation.symbolic, derivation.model.states.clone());
     let mut evaluator = Evaluator::new(symbolic, values);
     if !point.generic.iter().all(|factor| evaluator.value(factor).sign().is_some_and(|sign| sign.is_ne())) {
@@ -130,7 +139,9 @@ impl<'a, 'm> Scene<'a, 'm> {
                 let all = derivation.diseased()?;
                 match claim.kind {
                     Kind::Existence if all.len() > 1 && !claim.printed.is_empty() => groups.push(all),
-                    Kind::Equilibrium | Kind::Existence => groups = all.into_iter().rev().map(|point| vec![point]).collect(),
+                    Kind::Equilibrium | Kind::Existence => {
+                        groups = all.into_iter().rev().map(|point| vec![point]).collect()
+                    }
                     _ => {}
                 }
             }
@@ -142,17 +153,31 @@ impl<'a, 'm> Scene<'a, 'm> {
         })
     }
 
-    fn new(checker: &'a Checker<'m>, claim: &Claim, frame: Frame, setting: Option<Setting<'a, 'm>>, points: Vec<Rc<Point>>) -> Self {
+    fn new(
+        checker: &'a Checker<'m>,
+        claim: &Claim,
+        frame: Frame,
+        setting: Option<Setting<'a, 'm>>,
+        points: Vec<Rc<Point>>,
+    ) -> Self {
         let model = checker.model;
         let roams = |var: &Var| frame.roaming || points.iter().any(|point| point.free.contains(var));
         let parameters = model.parameters.clone().map(|var| (var, Range::Positive));
         let states = model.states.clone().filter(roams).map(|var| (var, Range::NonNegative));
         let mut free: Vec<(Var, Range)> = parameters.chain(states).chain(frame.extras.iter().copied()).collect();
-        for (bound, _) in setting.iter().flat_map(|setting| setting.dependents.iter().chain(&setting.derivation.symbolic.bound)) {
+        for (bound, _) in
+            setting.iter().flat_map(|setting| setting.dependents.iter().chain(&setting.derivation.symbolic.bound))
+        {
             free.retain(|(var, _)| var != bound);
         }
-        let limits = split_equalities(&model.assume).1.iter().chain(&frame.given).map(|limit| Condition::new(model, limit)).collect();
-        let on_point = |formula: &_| model.uses_states(formula) || frame.marks.iter().any(|(.., mark)| *mark == Mark::Here);
+        let limits = split_equalities(&model.assume)
+            .1
+            .iter()
+            .chain(&frame.given)
+            .map(|limit| Condition::new(model, limit))
+            .collect();
+        let on_point =
+            |formula: &_| model.uses_states(formula) || frame.marks.iter().any(|(.., mark)| *mark == Mark::Here);
         let needs_feasible = match claim.kind {
             Kind::Existence => false,
             Kind::Stability => claim.printed.iter().any(on_point),
@@ -176,7 +201,10 @@ impl<'a, 'm> Scene<'a, 'm> {
         Truth::all(setting.dependents.iter().rev().chain(&symbolic.bound).map(|(var, formula)| {
             values[*var] = Evaluator::new(symbolic, values).value(formula);
             let extra = self.frame.extras.iter().find(|(extra, _)| extra == var);
-            match extra.map_or(if model.states.contains(var) { Range::NonNegative } else { Range::Positive }, |(_, range)| *range) {
+            match extra
+                .map_or(if model.states.contains(var) { Range::NonNegative } else { Range::Positive }, |(_, range)| {
+                    *range
+                }) {
                 Range::Real => Truth::of((!values[*var].is_undefined()).then_some(true)),
                 Range::NonNegative if values[*var].is_zero() => Truth::certain(true),
                 _ => Truth::positive(&values[*var]),
@@ -186,13 +214,23 @@ impl<'a, 'm> Scene<'a, 'm> {
 
     fn located(&self, values: &[Num], exact: bool) -> Option<(Vec<Candidate>, bool)> {
         let (Some(setting), [_, ..]) = (&self.setting, &self.points[..]) else {
-            return Some((vec![Candidate { values: values.to_vec(), coordinates: Vec::new(), feasible: Truth::certain(true) }], true));
+            return Some((
+                vec![Candidate { values: values.to_vec(), coordinates: Vec::new(), feasible: Truth::certain(true) }],
+                true,
+            ));
         };
         let (mut all, mut complete) = (Vec::new(), true);
         for point in &self.points {
             let (found, whole) = candidates(setting.derivation, point, values, exact)?;
             for candidate in found.iter().filter(|_| exact && point.is_equilibrium) {
-                let moving = self.checker.dynamics.rates.evaluate(&candidate.values).iter().map(|rate| rate.differs(&Num::from(0))).collect::<Option<Vec<_>>>()?;
+                let moving = self
+                    .checker
+                    .dynamics
+                    .rates
+                    .evaluate(&candidate.values)
+                    .iter()
+                    .map(|rate| rate.differs(&Num::from(0)))
+                    .collect::<Option<Vec<_>>>()?;
                 if moving.contains(&true) {
                     self.faulty.set(true);
                     return None;
@@ -210,9 +248,13 @@ impl<'a, 'm> Scene<'a, 'm> {
         let (model, mut values) = (self.checker.model, free.to_vec());
         let exact = !values.iter().any(|value| matches!(value, Num::Float(_)));
         require(self.with_dependents(&mut values))?;
-        if let Some(setting) = self.setting.as_ref().filter(|_| self.frame.marks.iter().any(|(.., mark)| *mark == Mark::DiseaseFree)) {
+        if let Some(setting) =
+            self.setting.as_ref().filter(|_| self.frame.marks.iter().any(|(.., mark)| *mark == Mark::DiseaseFree))
+        {
             let point = setting.derivation.disease_free().map_err(|_| f64::NAN)?;
-            let healthy = candidates(setting.derivation, &point, &values, exact).and_then(|(found, _)| found.into_iter().next()).ok_or(f64::NAN)?;
+            let healthy = candidates(setting.derivation, &point, &values, exact)
+                .and_then(|(found, _)| found.into_iter().next())
+                .ok_or(f64::NAN)?;
             self.frame.marks.iter().for_each(|(var, state, _)| values[*var] = healthy.coordinates[*state].clone());
         }
         let (mut candidates, complete) = self.located(&values, exact).ok_or(f64::NAN)?;
@@ -230,8 +272,14 @@ impl<'a, 'm> Scene<'a, 'm> {
         }
         let within = |values: &[Num]| Truth::all(self.limits.iter().map(|limit| limit.at(values)));
         let admissible: Vec<Truth> = candidates.iter().map(|candidate| within(&candidate.values)).collect();
-        let usable = |(candidate, within): (&Candidate, &Truth)| if self.needs_feasible { within.and(candidate.feasible) } else { *within };
-        require(if candidates.is_empty() && !self.needs_feasible { within(&values) } else { Truth::any(candidates.iter().zip(&admissible).map(usable)) })?;
+        let usable = |(candidate, within): (&Candidate, &Truth)| {
+            if self.needs_feasible { within.and(candidate.feasible) } else { *within }
+        };
+        require(if candidates.is_empty() && !self.needs_feasible {
+            within(&values)
+        } else {
+            Truth::any(candidates.iter().zip(&admissible).map(usable))
+        })?;
         let mut admissible = admissible.into_iter();
         candidates.retain(|_| admissible.next().is_some_and(|within| within.holds != Some(false)));
         Ok(Sample { values, candidates, complete, exact })

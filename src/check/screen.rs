@@ -20,15 +20,25 @@ pub struct Screen {
 
 impl Screen {
     /// `test` gets the `expected` numbers in the probes' own arithmetic. That is modulo a prime, unless a value is irrational.
-    pub(super) fn new(probes: Vec<Vec<Num>>, expected: Vec<Num>, test: impl Fn(&[Num], usize, &[Num]) -> bool + 'static) -> Self {
+    pub(super) fn new(
+        probes: Vec<Vec<Num>>,
+        expected: Vec<Num>,
+        test: impl Fn(&[Num], usize, &[Num]) -> bool + 'static,
+    ) -> Self {
         let rational = probes.iter().flatten().chain(&expected).all(|value| !matches!(value, Num::Ball(_)));
         let convert = |value: &Num| if rational { Num::modular(0) + value } else { Num::Float(value.float()) };
         let floats: Vec<Num> = expected.iter().map(|value| Num::Float(value.float())).collect();
         let residues: Vec<Num> = expected.iter().map(convert).collect();
         let target = move |slot: usize, values: &[Num]| {
-            test(if values.iter().any(|value| matches!(value, Num::Float(_))) { &floats } else { &residues }, slot, values)
+            test(
+                if values.iter().any(|value| matches!(value, Num::Float(_))) { &floats } else { &residues },
+                slot,
+                values,
+            )
         };
-        let probes = probes.iter().map(|probe| probe.iter().map(|value| if rational { value.clone() } else { convert(value) }).collect());
+        let probes = probes
+            .iter()
+            .map(|probe| probe.iter().map(|value| if rational { value.clone() } else { convert(value) }).collect());
         Self { probes: probes.collect(), target: Target::Test(Box::new(target)), right_side: false }
     }
 

@@ -49,12 +49,26 @@ fn rationals(values: &[Num], tolerance: f64) -> Vec<Num> {
 impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
     pub fn new(scene: &'s Scene<'a, 'm>, check: &'s dyn Check, used: &[Var], size: usize) -> Self {
         let model = scene.checker.model;
-        let (mut movers, others): (Vec<Var>, Vec<Var>) = scene.free.iter().map(|(var, _)| *var).partition(|var| used.contains(var));
+        let (mut movers, others): (Vec<Var>, Vec<Var>) =
+            scene.free.iter().map(|(var, _)| *var).partition(|var| used.contains(var));
         let printed = movers.len();
         movers.extend(others);
         let scanned = scene.points.iter().any(|point| point.root.is_some() && point.polynomial.is_none());
-        let cost = (size + scene.checker.dynamics.rates.steps() + 2 * model.states.len().pow(2)) * if scanned { 300 } else { 1 };
-        Self { scene, check, random: Random::new(), movers, printed, cost, trials: 0, passes: 0, passed: None, weak: None, false_alarms: 0 }
+        let cost = (size + scene.checker.dynamics.rates.steps() + 2 * model.states.len().pow(2))
+            * if scanned { 300 } else { 1 };
+        Self {
+            scene,
+            check,
+            random: Random::new(),
+            movers,
+            printed,
+            cost,
+            trials: 0,
+            passes: 0,
+            passed: None,
+            weak: None,
+            false_alarms: 0,
+        }
     }
 
     pub(super) fn evaluate(&self, free: &[Num]) -> Result<Found, f64> {
@@ -75,13 +89,18 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         match trial.truth.holds {
             Some(false) if exact && trial.weight == Weight::Firm => return Err(Box::new(found)),
             Some(false) if exact && wanted => self.weak = Some(found),
-            Some(false) if !exact && (wanted || trial.weight == Weight::Firm) && self.false_alarms < FALSE_ALARMS => self.confirm(free)?,
+            Some(false) if !exact && (wanted || trial.weight == Weight::Firm) && self.false_alarms < FALSE_ALARMS => {
+                self.confirm(free)?
+            }
             Some(true) if exact && self.passed.is_none() => self.passed = Some(found.sample),
             Some(true) if !exact && self.passed.is_none() && self.false_alarms < FALSE_ALARMS => self.confirm(free)?,
             _ => {}
         }
         self.passes += usize::from(trial.truth.holds == Some(true));
-        Ok((trial, if trial.truth.margin.is_nan() || trial.fails() { OUTSIDE } else { trial.truth.margin.min(OUTSIDE / 2.0) }))
+        Ok((
+            trial,
+            if trial.truth.margin.is_nan() || trial.fails() { OUTSIDE } else { trial.truth.margin.min(OUTSIDE / 2.0) },
+        ))
     }
 
     /// Tries simple rationals near a sample in floating point.
@@ -119,7 +138,11 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         let mut far = sample[var].clone();
         for _ in 0..steps {
             let ratio = (near.float() / far.float()).log2().round() as i64;
-            sample[var] = if ratio.abs() > 1 && ratio.abs() < 64 { &far * Num::from(2).powi(ratio / 2) } else { (&near + &far) / Num::from(2) };
+            sample[var] = if ratio.abs() > 1 && ratio.abs() < 64 {
+                &far * Num::from(2).powi(ratio / 2)
+            } else {
+                (&near + &far) / Num::from(2)
+            };
             match self.attempt(&sample)?.0.sides[which] {
                 Some(here) => *(if here == side { &mut near } else { &mut far }) = sample[var].clone(),
                 None => far = (&sample[var] * Num::from(6) + &far) / Num::from(7),
@@ -137,10 +160,13 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             let mut next = best.clone();
             for &(var, range) in self.scene.free.iter().filter(|(var, _)| lone.is_none_or(|lone| lone == *var)) {
                 let flip = if range == Range::Real && self.random.below(20) == 0 { -1.0 } else { 1.0 };
-                next[var] = Num::Float((best[var].float() * flip * (strides[var] * self.random.signed()).exp()).clamp(-1e30, 1e30));
+                next[var] = Num::Float(
+                    (best[var].float() * flip * (strides[var] * self.random.signed()).exp()).clamp(-1e30, 1e30),
+                );
             }
             let next_score = self.attempt(&next)?.1;
-            lone.into_iter().for_each(|var| strides[var] = (strides[var] * if next_score < score { 2.5 } else { 0.65 }).min(8.0));
+            lone.into_iter()
+                .for_each(|var| strides[var] = (strides[var] * if next_score < score { 2.5 } else { 0.65 }).min(8.0));
             if next_score < score {
                 (best, score) = (next, next_score);
             }
@@ -159,7 +185,8 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             let mut values = self.draw(style);
             for _ in 0..round.min(self.movers.len()) {
                 let var = self.movers[self.random.below(self.movers.len())];
-                values[var] = &values[var] * Num::from(2).powi(self.random.below(5 + round / 4) as i64 - 2 - round as i64 / 8);
+                values[var] =
+                    &values[var] * Num::from(2).powi(self.random.below(5 + round / 4) as i64 - 2 - round as i64 / 8);
             }
             self.scene.complete(&floats(&values)).is_ok().then_some(values)
         })
@@ -200,7 +227,11 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         while self.trials < budget && !(enough && self.passed.is_some()) && !self.movers.is_empty() {
             let decades = [1.0, 2.0, 0.5, 4.0, 12.0][round % 5];
             for index in 0..30 {
-                let style = if index % 3 == 0 { Style::Small(3 + (round + index / 3) % SMALL.len()) } else { Style::Wide(decades) };
+                let style = if index % 3 == 0 {
+                    Style::Small(3 + (round + index / 3) % SMALL.len())
+                } else {
+                    Style::Wide(decades)
+                };
                 let sample = self.draw(style);
                 self.attempt(&if round == 0 && self.cost < 1_000 { sample } else { floats(&sample) })?;
             }

@@ -60,14 +60,19 @@ impl Frame {
         let (mut marks, mut extras) = (Vec::new(), Vec::new());
         for &var in used.range(model.states.end..) {
             let name = &model.variables[var];
-            let own = claim.symbols.contains(name) || [&claim.variable, &claim.initial].iter().any(|own| own.as_ref() == Some(name));
-            let general = matches!(claim.kind, Kind::Ode | Kind::Jacobian | Kind::Charpoly) || model.infected.is_empty();
+            let own = claim.symbols.contains(name)
+                || [&claim.variable, &claim.initial].iter().any(|own| own.as_ref() == Some(name));
+            let general =
+                matches!(claim.kind, Kind::Ode | Kind::Jacobian | Kind::Charpoly) || model.infected.is_empty();
             match model.decorated_state(name).filter(|_| !own) {
                 Some((state, _)) if at.is_none() && general => marks.push((var, state, Mark::Plain)),
-                Some((state, true)) if at != Some(At::DiseaseFree) && !model.infected.is_empty() => marks.push((var, state, Mark::DiseaseFree)),
+                Some((state, true)) if at != Some(At::DiseaseFree) && !model.infected.is_empty() => {
+                    marks.push((var, state, Mark::DiseaseFree))
+                }
                 Some((state, _)) => marks.push((var, state, if at.is_some() { Mark::Here } else { Mark::DiseaseFree })),
                 None => {
-                    let timed = matches!(claim.kind, Kind::Bound | Kind::Solution) && own && !claim.symbols.contains(name);
+                    let timed =
+                        matches!(claim.kind, Kind::Bound | Kind::Solution) && own && !claim.symbols.contains(name);
                     extras.push((var, if timed { Range::NonNegative } else { Range::Real }));
                 }
             }
@@ -82,7 +87,10 @@ impl Frame {
 
     /// Whether values for the claim need anything derived.
     pub fn needs_derivation(&self, model: &Model) -> bool {
-        self.at.is_some() || !self.equalities.is_empty() || !model.equalities().is_empty() || self.marks.iter().any(|(.., mark)| *mark != Mark::Plain)
+        self.at.is_some()
+            || !self.equalities.is_empty()
+            || !model.equalities().is_empty()
+            || self.marks.iter().any(|(.., mark)| *mark != Mark::Plain)
     }
 }
 
@@ -101,11 +109,14 @@ impl<'a, 'm> Setting<'a, 'm> {
     pub fn new(derivation: &'a Derivation<'m>, frame: &Frame, point: Option<Rc<Point>>) -> Outcome<Self> {
         let mut bindings = Vec::new();
         for &(var, state, mark) in &frame.marks {
-            bindings.push((var, match (mark, &point) {
-                (Mark::DiseaseFree, _) => derivation.disease_free()?.coordinates[state].clone(),
-                (Mark::Here, Some(point)) => point.coordinates[state].clone(),
-                _ => derivation.state(state),
-            }));
+            bindings.push((
+                var,
+                match (mark, &point) {
+                    (Mark::DiseaseFree, _) => derivation.disease_free()?.coordinates[state].clone(),
+                    (Mark::Here, Some(point)) => point.coordinates[state].clone(),
+                    _ => derivation.state(state),
+                },
+            ));
         }
         bindings.extend(point.iter().filter(|_| !frame.roaming).flat_map(|point| point.bindings.iter().cloned()));
         let (dependents, domain, feasible) = Default::default();
@@ -163,13 +174,19 @@ impl<'a, 'm> Setting<'a, 'm> {
     pub fn domain(&self) -> Outcome<&Domain<'m>> {
         let build = || {
             let (base, frame) = (&self.derivation.domain, &self.frame);
-            let limited = self.derivation.model.assume.iter().any(|condition| self.derivation.model.uses_states(condition));
-            if !limited && self.dependents.is_empty() && frame.given.is_empty() && frame.extras.iter().all(|(_, range)| *range == Range::Real) {
+            let limited =
+                self.derivation.model.assume.iter().any(|condition| self.derivation.model.uses_states(condition));
+            if !limited
+                && self.dependents.is_empty()
+                && frame.given.is_empty()
+                && frame.extras.iter().all(|(_, range)| *range == Range::Real)
+            {
                 return Ok(base.clone());
             }
             let domain = base.substituted(&self.bindings)?.with_ranges(frame.extras.iter().copied())?;
             let given = frame.given.iter().map(|condition| self.logic(condition));
-            let ranges = self.dependents.iter().map(|(var, value)| Ok(Logic::within(&self.settle(value)?, domain.range(*var))));
+            let ranges =
+                self.dependents.iter().map(|(var, value)| Ok(Logic::within(&self.settle(value)?, domain.range(*var))));
             domain.with(&Logic::All(given.chain(ranges).collect::<Outcome<_>>()?)).map(Rc::new)
         };
         self.domain.get_or_init(build).as_deref().map_err(Clone::clone)

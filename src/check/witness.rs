@@ -25,11 +25,18 @@ pub fn simplest_near(value: f64, tolerance: f64) -> Num {
 
 /// How much a number burdens the reader.
 fn burden(value: &Num) -> usize {
-    let Some((top, bottom)) = value.exact().and_then(|exact| exact.numerator_ref().to_i64().zip(exact.denominator_ref().to_i64())) else {
+    let Some((top, bottom)) =
+        value.exact().and_then(|exact| exact.numerator_ref().to_i64().zip(exact.denominator_ref().to_i64()))
+    else {
         return 1_000;
     };
-    let digits = || (top.unsigned_abs().max(1).ilog10() + bottom.ilog10()) as usize + usize::from(bottom > 1) + usize::from(top < 0);
-    SMALL.iter().position(|small| *small == (top, bottom)).unwrap_or_else(|| if top == 0 { 1 } else { 4 * (SMALL.len() + digits()) })
+    let digits = || {
+        (top.unsigned_abs().max(1).ilog10() + bottom.ilog10()) as usize + usize::from(bottom > 1) + usize::from(top < 0)
+    };
+    SMALL
+        .iter()
+        .position(|small| *small == (top, bottom))
+        .unwrap_or_else(|| if top == 0 { 1 } else { 4 * (SMALL.len() + digits()) })
 }
 
 /// Whether the claim fails so narrowly that a reader would have to work to many digits.
@@ -47,7 +54,12 @@ struct Shrinker<'r, 's, 'a, 'm> {
 
 impl Shrinker<'_, '_, '_, '_> {
     fn take(&mut self, free: &[Num]) -> bool {
-        let as_good = |found: &Found| found.trial.fails() && found.trial.weight <= self.best.trial.weight && found.trial.faults >= self.best.trial.faults && (!is_thin(found) || is_thin(&self.best));
+        let as_good = |found: &Found| {
+            found.trial.fails()
+                && found.trial.weight <= self.best.trial.weight
+                && found.trial.faults >= self.best.trial.faults
+                && (!is_thin(found) || is_thin(&self.best))
+        };
         if self.left == 0 {
             return false;
         }
@@ -102,17 +114,24 @@ impl Shrinker<'_, '_, '_, '_> {
 impl Search<'_, '_, '_> {
     /// `vars` are the variables that the reader will see.
     pub fn shrink(&mut self, found: Found, vars: &[Var]) -> Found {
-        let as_good = |other: &Found| other.trial.fails() && other.trial.faults >= found.trial.faults && other.trial.weight <= found.trial.weight;
-        let visible = found.trial.weight == Weight::Firm && self.evaluate(&floats(&found.free)).is_ok_and(|float| as_good(&float));
+        let as_good = |other: &Found| {
+            other.trial.fails() && other.trial.faults >= found.trial.faults && other.trial.weight <= found.trial.weight
+        };
+        let visible = found.trial.weight == Weight::Firm
+            && self.evaluate(&floats(&found.free)).is_ok_and(|float| as_good(&float));
         let quick = visible.then(|| self.shrunk(found.clone(), vars, true));
-        quick.and_then(|quick| self.evaluate(&quick.free).ok()).filter(as_good).unwrap_or_else(|| self.shrunk(found.clone(), vars, false))
+        quick
+            .and_then(|quick| self.evaluate(&quick.free).ok())
+            .filter(as_good)
+            .unwrap_or_else(|| self.shrunk(found.clone(), vars, false))
     }
 
     fn shrunk(&mut self, found: Found, vars: &[Var], visible: bool) -> Found {
         let left = (WORK / self.cost).clamp(30, 600);
         let mut shrinker = Shrinker { search: self, best: found, left, visible };
         let weight = |free: &[Num]| vars.iter().map(|var| burden(&free[*var])).sum::<usize>();
-        for style in [Style::Ones].into_iter().chain((0..(left / 12).min(24)).map(|round| Style::Small(3 + round / 2))) {
+        for style in [Style::Ones].into_iter().chain((0..(left / 12).min(24)).map(|round| Style::Small(3 + round / 2)))
+        {
             let free = shrinker.search.scene.draw(style, &mut shrinker.search.random);
             if weight(&free) < weight(&shrinker.best.free) || is_thin(&shrinker.best) {
                 shrinker.take(&free);
@@ -121,7 +140,9 @@ impl Search<'_, '_, '_> {
                 break;
             }
         }
-        let heavy = |free: &[Num], least: usize| vars.iter().copied().filter(|var| burden(&free[*var]) >= least).collect::<Vec<_>>();
+        let heavy = |free: &[Num], least: usize| {
+            vars.iter().copied().filter(|var| burden(&free[*var]) >= least).collect::<Vec<_>>()
+        };
         if !shrinker.is_plain(vars) && (1..=MOST_SNAPPED).contains(&vars.len()) {
             shrinker.snap(vars);
         }
@@ -129,7 +150,11 @@ impl Search<'_, '_, '_> {
         for var in [heavy(&shrinker.best.free, 4), heavy(&shrinker.best.free, SMALL.len())].concat() {
             let now = shrinker.best.free[var].clone();
             let near = [0.3, 0.05, 1e-2, 1e-3, 1e-5].map(|tolerance| simplest_near(now.float(), tolerance));
-            let mut simpler = SMALL.into_iter().map(|small| Num::Exact(Q::from(small))).chain(near).filter(|value| burden(value) < burden(&now));
+            let mut simpler = SMALL
+                .into_iter()
+                .map(|small| Num::Exact(Q::from(small)))
+                .chain(near)
+                .filter(|value| burden(value) < burden(&now));
             simpler.any(|value| shrinker.set(&[var], &value));
         }
         shrinker.best

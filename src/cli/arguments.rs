@@ -42,7 +42,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  tbverify derive my.toml --format latex")]
     Derive(Derive),
     /// Integrate a model in time
-    #[command(after_help = "Example:\n  tbverify simulate my.toml --until 100 --set beta=0.4 --set I=10 --format svg --out run.svg")]
+    #[command(
+        after_help = "Example:\n  tbverify simulate my.toml --until 100 --set beta=0.4 --set I=10 --format svg --out run.svg"
+    )]
     Simulate(Simulate),
     /// Write a model as SBML, or a paper's errata as a SymPy script that re-checks them
     #[command(after_help = "Example:\n  tbverify export my.toml --to sympy > recheck.py")]
@@ -199,5 +201,8 @@ fn line_range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
 }
 
 fn end_time(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|time| (0.0..1e100).contains(time)).ok_or("expected a number that is not negative, with a point for decimals")
+    text.parse()
+        .ok()
+        .filter(|time| (0.0..1e100).contains(time))
+        .ok_or("expected a number that is not negative, with a point for decimals")
 }

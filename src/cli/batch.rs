@@ -9,7 +9,11 @@ use std::collections::BTreeMap;
 use std::sync::mpsc::channel;
 
 /// `work` runs on any thread; `take` runs on this one, and stops the batch by failing.
-pub fn each<T: Send>(papers: &Papers, work: impl Fn(Loaded) -> T + Sync, mut take: impl FnMut(Fallible<T>) -> Fallible<()>) -> Fallible<()> {
+pub fn each<T: Send>(
+    papers: &Papers,
+    work: impl Fn(Loaded) -> T + Sync,
+    mut take: impl FnMut(Fallible<T>) -> Fallible<()>,
+) -> Fallible<()> {
     let inputs = Input::all(papers);
     let run = |input: &Input| match input.load(papers.lines.clone()) {
         Ok(mut loaded) => (std::mem::take(&mut loaded.notices), Ok(work(loaded))),
@@ -22,7 +26,8 @@ pub fn each<T: Send>(papers: &Papers, work: impl Fn(Loaded) -> T + Sync, mut tak
     let pool = (inputs.len() > 1).then(|| rayon::ThreadPoolBuilder::new().stack_size(STACK).build().ok()).flatten();
     let Some(pool) = pool else { return inputs.iter().map(run).try_for_each(hand_over) };
 
-    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} papers").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style =
+        ProgressStyle::with_template("{bar:30} {pos}/{len} papers").unwrap_or_else(|_| ProgressStyle::default_bar());
     let (progress, (sender, receiver)) = (ProgressBar::new(inputs.len() as u64).with_style(style), channel());
     let outcome = pool.in_place_scope_fifo(|scope| {
         for (index, input) in inputs.iter().enumerate() {

@@ -17,20 +17,31 @@ use std::collections::HashSet;
 fn checked(loaded: Loaded) -> Checked {
     let checked = Checked::new(loaded.paper, loaded.origin);
     for (claim, finding) in checked.each().filter(|(_, finding)| finding.decision.internal_error) {
-        remark(&plain(&format!("warning: {} [{}]: {}; please report this", checked.paper.about.id, claim.id, finding.decision.detail)));
+        remark(&plain(&format!(
+            "warning: {} [{}]: {}; please report this",
+            checked.paper.about.id, claim.id, finding.decision.detail
+        )));
     }
     checked
 }
 
 /// Prints each paper's text as it comes, or gathers them into one JSON document.
-fn print_each(papers: &arguments::Papers, as_json: bool, work: impl Fn(Loaded) -> (String, Status) + Sync) -> Fallible<Status> {
+fn print_each(
+    papers: &arguments::Papers,
+    as_json: bool,
+    work: impl Fn(Loaded) -> (String, Status) + Sync,
+) -> Fallible<Status> {
     let (mut status, mut texts, mut errors) = (Status::Done, Vec::new(), Vec::new());
     let mut separator = "";
     batch::each(papers, work, |result| {
         match result {
             Ok((text, own)) => {
                 status = status.max(own);
-                if as_json { texts.push(text) } else { emit(&(std::mem::replace(&mut separator, "\n").to_owned() + &text))? }
+                if as_json {
+                    texts.push(text)
+                } else {
+                    emit(&(std::mem::replace(&mut separator, "\n").to_owned() + &text))?
+                }
             }
             Err(error) => (status, ()) = (complain(&error), errors.push(json::error(&error))),
         }
@@ -51,7 +62,10 @@ pub fn check(options: &arguments::Check) -> Fallible<Status> {
             CheckFormat::Json => format!("{:#}", json::paper(&checked)),
             CheckFormat::Markdown => markdown::render(&checked, false).text,
         };
-        (text, if options.deny.is_some() && checked.count(Verdict::Erratum) > 0 { Status::Denied } else { Status::Done })
+        (
+            text,
+            if options.deny.is_some() && checked.count(Verdict::Erratum) > 0 { Status::Denied } else { Status::Done },
+        )
     })
 }
 
@@ -70,12 +84,21 @@ pub fn derive(options: &arguments::Derive) -> Fallible<Status> {
 /// Writes one report with its figures, the text last, or with `--check` says which are stale.
 fn publish(options: &arguments::Report, files: &[(String, String)], taken: &mut HashSet<String>) -> Fallible<Status> {
     if let Some((name, _)) = files.iter().find(|(name, _)| !taken.insert(name.to_lowercase())) {
-        return Err(Located::bare(Some(name), InputError::new("two papers would be written to this file").hint("give each paper its own `id`")));
+        return Err(Located::bare(
+            Some(name),
+            InputError::new("two papers would be written to this file").hint("give each paper its own `id`"),
+        ));
     }
-    let files: Vec<Generated> = files.iter().map(|(name, content)| Generated::new(options.out.join(name), content)).collect();
+    let files: Vec<Generated> =
+        files.iter().map(|(name, content)| Generated::new(options.out.join(name), content)).collect();
     if options.check {
         let stale: Vec<&Generated> = files.iter().filter(|file| !file.is_current()).collect();
-        stale.iter().for_each(|file| remark(&plain(&format!("stale: {} is missing or out of date; `tbverify report` writes it", file.path.display()))));
+        stale.iter().for_each(|file| {
+            remark(&plain(&format!(
+                "stale: {} is missing or out of date; `tbverify report` writes it",
+                file.path.display()
+            )))
+        });
         return Ok(if stale.is_empty() { Status::Done } else { Status::Denied });
     }
     files.iter().try_for_each(|file| file.may_be_written(options.force))?;
@@ -111,7 +134,10 @@ pub fn import(options: &arguments::Import) -> Fallible<()> {
     options.output.deliver(&draft.text())?;
     let guesses = draft.guesses.len() + draft.claims.iter().map(|claim| claim.guesses.len()).sum::<usize>();
     let (states, claims) = (plural(draft.states.len(), "state"), plural(draft.claims.len(), "claim"));
-    remark(&format!("drafted {states} and {claims}; the comments mark what was guessed ({guesses}) and what could not be placed ({})", draft.unplaced.len()));
+    remark(&format!(
+        "drafted {states} and {claims}; the comments mark what was guessed ({guesses}) and what could not be placed ({})",
+        draft.unplaced.len()
+    ));
     Ok(())
 }
 
@@ -122,7 +148,10 @@ pub fn export(options: &arguments::Export) -> Fallible<()> {
         Target::Sbml => sbml::write(&loaded.paper).map_err(|error| Located::bare(loaded.origin.as_deref(), error))?,
         Target::Sympy => {
             let checked = checked(loaded);
-            sympy::script(&checked.paper, checked.each().filter_map(|(claim, finding)| Some((claim, finding.decision.counterexample.as_ref()?))))
+            sympy::script(
+                &checked.paper,
+                checked.each().filter_map(|(claim, finding)| Some((claim, finding.decision.counterexample.as_ref()?))),
+            )
         }
     })
 }

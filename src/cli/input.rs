@@ -28,7 +28,9 @@ pub struct Loaded {
 
 fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     let folder_or_here = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let mut paths = std::fs::read_dir(folder_or_here)?.map(|entry| Ok(folder.join(entry?.file_name()))).collect::<std::io::Result<Vec<_>>>()?;
+    let mut paths = std::fs::read_dir(folder_or_here)?
+        .map(|entry| Ok(folder.join(entry?.file_name())))
+        .collect::<std::io::Result<Vec<_>>>()?;
     paths.sort();
     Ok(paths)
 }
@@ -46,19 +48,36 @@ impl Input {
         } else if path.try_exists().unwrap_or(true) {
             return Self::File(path.to_owned());
         }
-        let beside: Vec<String> = entries(path.parent().unwrap_or(Path::new(""))).iter().flatten().map(|path| path.to_string_lossy().into_owned()).collect();
-        let hint = names::did_you_mean(&name, catalogue::BUNDLED.iter().map(|(id, _)| *id).chain(beside.iter().map(String::as_str)));
+        let beside: Vec<String> = entries(path.parent().unwrap_or(Path::new("")))
+            .iter()
+            .flatten()
+            .map(|path| path.to_string_lossy().into_owned())
+            .collect();
+        let hint = names::did_you_mean(
+            &name,
+            catalogue::BUNDLED.iter().map(|(id, _)| *id).chain(beside.iter().map(String::as_str)),
+        );
         let error = InputError::new(format!("`{name}` is no file, folder or bundled paper"));
-        Self::Faulty(Located::bare(None, error.hint(hint.unwrap_or_else(|| "`tbverify list` shows the bundled papers".into()))))
+        Self::Faulty(Located::bare(
+            None,
+            error.hint(hint.unwrap_or_else(|| "`tbverify list` shows the bundled papers".into())),
+        ))
     }
 
     /// In the order named; a folder stands for its paper files, in order of name.
     pub fn all(papers: &Papers) -> Vec<Self> {
         let expand = |path: &PathBuf| match Self::named(path) {
             Self::File(folder) if folder.is_dir() => {
-                let is_paper = |path: &PathBuf| extension(path) == "toml" && !path.is_dir() && !path.file_name().is_some_and(|name| name.to_string_lossy().starts_with('.'));
-                let fault = |message: String| vec![Self::Faulty(Located::message(Some(&folder.to_string_lossy()), message))];
-                match entries(&folder).map(|paths| paths.into_iter().filter(is_paper).map(Self::File).collect::<Vec<_>>()) {
+                let is_paper = |path: &PathBuf| {
+                    extension(path) == "toml"
+                        && !path.is_dir()
+                        && !path.file_name().is_some_and(|name| name.to_string_lossy().starts_with('.'))
+                };
+                let fault =
+                    |message: String| vec![Self::Faulty(Located::message(Some(&folder.to_string_lossy()), message))];
+                match entries(&folder)
+                    .map(|paths| paths.into_iter().filter(is_paper).map(Self::File).collect::<Vec<_>>())
+                {
                     Ok(files) if files.is_empty() => fault("this folder holds no paper file (*.toml)".into()),
                     Ok(files) => files,
                     Err(error) => fault(format!("cannot read the folder: {error}")),
@@ -66,7 +85,9 @@ impl Input {
             }
             single => vec![single],
         };
-        let bundled = catalogue::BUNDLED.iter().filter(|(id, _)| papers.all && !papers.papers.iter().any(|named| named == Path::new(id)));
+        let bundled = catalogue::BUNDLED
+            .iter()
+            .filter(|(id, _)| papers.all && !papers.papers.iter().any(|named| named == Path::new(id)));
         papers.papers.iter().flat_map(expand).chain(bundled.map(|(_, text)| Self::Bundled(text))).collect()
     }
 
@@ -81,13 +102,19 @@ impl Input {
             return Loaded::read(&text, Some(&name));
         }
         let draft = imported(path, &text, lines)?;
-        let paper = paper::read(&draft.text()).map_err(|error| Located::message(Some(&name), format!("the draft cannot be used: {}", error.message)))?;
-        let mut notices: Vec<String> = draft.guesses.iter().map(|guess| format!("{}: guess: {}", plain(&name), plain(guess))).collect();
+        let paper = paper::read(&draft.text())
+            .map_err(|error| Located::message(Some(&name), format!("the draft cannot be used: {}", error.message)))?;
+        let mut notices: Vec<String> =
+            draft.guesses.iter().map(|guess| format!("{}: guess: {}", plain(&name), plain(guess))).collect();
         if !draft.unplaced.is_empty() {
             let mut lines: Vec<String> = draft.unplaced.iter().map(|(line, ..)| line.to_string()).collect();
             lines.dedup();
             let count = plural(draft.unplaced.len(), "formula");
-            notices.push(format!("{}: {count} could not be placed, and went unchecked (line {}); `tbverify import` lists each", plain(&name), lines.join(", ")));
+            notices.push(format!(
+                "{}: {count} could not be placed, and went unchecked (line {}); `tbverify import` lists each",
+                plain(&name),
+                lines.join(", ")
+            ));
         }
         Ok(Loaded { paper, origin: Some(name.into_owned()), observed: draft.observed, notices })
     }
@@ -105,14 +132,18 @@ pub fn text_of(path: &Path) -> Fallible<String> {
 }
 
 fn is_paper_file(path: &Path, text: &str) -> bool {
-    let document = ["tex", "ltx", "latex", "rnw", "md", "rmd", "qmd", "markdown", "xml", "sbml"].contains(&extension(path).as_str());
+    let document = ["tex", "ltx", "latex", "rnw", "md", "rmd", "qmd", "markdown", "xml", "sbml"]
+        .contains(&extension(path).as_str());
     extension(path) == "toml" || !document && text.lines().any(|line| line.trim_start().starts_with("[model"))
 }
 
 pub fn imported(path: &Path, text: &str, lines: Option<RangeInclusive<usize>>) -> Fallible<Draft> {
-    let is_sbml = ["xml", "sbml"].contains(&extension(path).as_str()) || ["<?xml", "<sbml"].iter().any(|start| text.trim_start().starts_with(start));
+    let is_sbml = ["xml", "sbml"].contains(&extension(path).as_str())
+        || ["<?xml", "<sbml"].iter().any(|start| text.trim_start().starts_with(start));
     let draft = match () {
-        () if is_paper_file(path, text) => Err(InputError::new("this is a paper file already").hint("`tbverify check` reads it as it is")),
+        () if is_paper_file(path, text) => {
+            Err(InputError::new("this is a paper file already").hint("`tbverify check` reads it as it is"))
+        }
         () if is_sbml => sbml::read(text, &path.file_stem().unwrap_or_default().to_string_lossy()),
         () => document::read(text, path, lines),
     };

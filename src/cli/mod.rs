@@ -26,14 +26,18 @@ enum Status {
 type Fallible<T> = Result<T, Box<Located>>;
 
 fn wants_colour(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    stream.is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
 /// Writes a result. A reader that has gone away is no fault.
 fn emit(text: &str) -> Fallible<()> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Located::message(None, format!("cannot write the output: {error}"))),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Located::message(None, format!("cannot write the output: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -67,10 +71,14 @@ fn dispatch(command: Command) -> Fallible<Status> {
 /// Runs the `tbverify` command with this process's arguments.
 pub fn run() -> ExitCode {
     let command = Arguments::parse().command;
-    let worker = std::thread::Builder::new().stack_size(STACK).spawn(|| dispatch(command).unwrap_or_else(|error| complain(&error)));
+    let worker = std::thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(|| dispatch(command).unwrap_or_else(|error| complain(&error)));
     match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(status)) => ExitCode::from(status as u8),
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
-        Err(error) => ExitCode::from(complain(&Located::message(None, format!("cannot start a thread: {error}"))) as u8),
+        Err(error) => {
+            ExitCode::from(complain(&Located::message(None, format!("cannot start a thread: {error}"))) as u8)
+        }
     }
 }

@@ -52,7 +52,13 @@ impl Symbolic<'_> {
         let var = self.first_atom() + self.atoms.borrow().len();
         let range = match kind {
             // A power of a state is the exponential of a logarithm, and is zero where the state is.
-            Kind::Call(Func::Exp) if operand.vars().into_iter().filter_map(|var| self.atom_at(var)).any(|log| log.kind == Kind::Call(Func::Log) && self.evident(&log.operand).0 != Range::Positive) => Range::NonNegative,
+            Kind::Call(Func::Exp)
+                if operand.vars().into_iter().filter_map(|var| self.atom_at(var)).any(|log| {
+                    log.kind == Kind::Call(Func::Log) && self.evident(&log.operand).0 != Range::Positive
+                }) =>
+            {
+                Range::NonNegative
+            }
             Kind::Named | Kind::Call(Func::Exp) => Range::Positive,
             Kind::Root(_) if self.evident(&operand) == (Range::Positive, 1) => Range::Positive,
             Kind::Root(_) | Kind::Ramp | Kind::Step => Range::NonNegative,
@@ -67,7 +73,8 @@ impl Symbolic<'_> {
     /// The variables and atoms of a function, and those that its atoms depend on.
     pub fn uses(&self, value: &Frac) -> BTreeSet<Var> {
         let (mut used, atoms) = (value.vars(), self.atoms.borrow());
-        let inner: Vec<Var> = used.range(self.first_atom()..).flat_map(|var| &atoms[var - self.first_atom()].uses).copied().collect();
+        let inner: Vec<Var> =
+            used.range(self.first_atom()..).flat_map(|var| &atoms[var - self.first_atom()].uses).copied().collect();
         used.extend(inner);
         used
     }
@@ -83,7 +90,12 @@ impl Symbolic<'_> {
         if !atoms.iter().any(|atom| atom.uses.contains(&var)) {
             return Vec::new();
         }
-        value.vars().range(self.first_atom()..).copied().filter(|atom| atoms[atom - self.first_atom()].uses.contains(&var)).collect()
+        value
+            .vars()
+            .range(self.first_atom()..)
+            .copied()
+            .filter(|atom| atoms[atom - self.first_atom()].uses.contains(&var))
+            .collect()
     }
 
     pub(super) fn max(&self, a: &Frac, b: &Frac) -> Outcome<Frac> {
@@ -105,7 +117,9 @@ impl Symbolic<'_> {
             (Kind::Named, _) | (Kind::Ramp, (Range::Positive | Range::NonNegative, 1)) => Ok(operand.clone()),
             (Kind::Ramp, (Range::Positive | Range::NonNegative, _)) => Ok(operand.like(0)),
             (Kind::Ramp, (_, -1)) => self.atom(kind, &operand.neg())?.add(operand),
-            (Kind::Step, _) if operand.is_zero() => Err(Obstacle::because("`min`, `max` or `abs` has no derivative at this point")),
+            (Kind::Step, _) if operand.is_zero() => {
+                Err(Obstacle::because("`min`, `max` or `abs` has no derivative at this point"))
+            }
             (Kind::Step, (Range::Positive, sign)) => Ok(operand.like(i64::from(sign > 0))),
             (Kind::Call(Func::Exp), _) => self.exp(operand),
             (Kind::Call(Func::Log), _) => self.log(operand),
@@ -123,7 +137,8 @@ impl Symbolic<'_> {
             }
         }
         let mut outside = operand.like(scale);
-        for (part, power) in operand.factored()?.parts().iter().filter(|(part, _)| self.evident(part).0 != Range::Real) {
+        for (part, power) in operand.factored()?.parts().iter().filter(|(part, _)| self.evident(part).0 != Range::Real)
+        {
             outside = outside.mul(&part.pow(i64::from(*power).div_euclid(degree))?)?;
         }
         let inside = operand.div(&outside.pow(degree)?)?;
@@ -137,7 +152,9 @@ impl Symbolic<'_> {
         for term in operand.expanded()?.terms() {
             let term = Frac::from_term(&self.ring, term).div(&scale)?;
             let sign = if term.coefficient().is_negative() { -1 } else { 1 };
-            let multiple = small(term.coefficient()).map(|(top, _)| top).filter(|top| top.unsigned_abs() <= HIGHEST_MULTIPLE as u64);
+            let multiple = small(term.coefficient())
+                .map(|(top, _)| top)
+                .filter(|top| top.unsigned_abs() <= HIGHEST_MULTIPLE as u64);
             let multiple = multiple.unwrap_or(sign);
             let unit = term.div(&term.like(multiple))?;
             let alone = unit.powers().first().filter(|(var, _)| unit.same(&self.variable(*var)));
@@ -165,7 +182,10 @@ impl Symbolic<'_> {
         }
         for prime in [2, 3, 5, 7, 11, 13] {
             for (power, part) in [(1, rest.coefficient().numerator()), (-1, rest.coefficient().denominator())] {
-                let times = (1..64).take_while(|times| (Q::from(&part) / Q::from(prime).pow(*times)).is_integer()).count() as i64 * power;
+                let times = (1..64)
+                    .take_while(|times| (Q::from(&part) / Q::from(prime).pow(*times)).is_integer())
+                    .count() as i64
+                    * power;
                 if times != 0 {
                     rest = rest.div(&rest.like(prime).pow(times)?)?;
                     terms.push(self.atom(Kind::Call(Func::Log), &rest.like(prime))?.scaled(times));
@@ -182,7 +202,9 @@ impl Symbolic<'_> {
     pub(super) fn atom_facts(&self, statement: &Logic) -> Outcome<Vec<Logic>> {
         let used: BTreeSet<Var> = statement.functions().into_iter().flat_map(|function| self.uses(function)).collect();
         let mut facts = Vec::new();
-        for (value, Atom { kind, operand, .. }) in used.into_iter().filter_map(|var| Some((self.variable(var), self.atom_at(var)?))) {
+        for (value, Atom { kind, operand, .. }) in
+            used.into_iter().filter_map(|var| Some((self.variable(var), self.atom_at(var)?)))
+        {
             let one = self.constant(1);
             let at_most = |a: &Frac, b: &Frac| b.sub(a).map(|gap| Logic::non_negative(&gap));
             match kind {
@@ -197,7 +219,8 @@ impl Symbolic<'_> {
                     Logic::zero(&value).and(&Logic::negative(&operand)),
                 ])),
                 Kind::Call(Func::Exp) => facts.push(at_most(&one.add(&operand)?, &value)?),
-                Kind::Call(Func::Log) => facts.extend([at_most(&value, &operand.sub(&one)?)?, at_most(&one.sub(&operand.pow(-1)?)?, &value)?]),
+                Kind::Call(Func::Log) => facts
+                    .extend([at_most(&value, &operand.sub(&one)?)?, at_most(&one.sub(&operand.pow(-1)?)?, &value)?]),
                 Kind::Call(_) => facts.extend([at_most(&value, &one)?, at_most(&one.neg(), &value)?]),
             }
         }

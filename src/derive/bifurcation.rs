@@ -20,7 +20,8 @@ pub struct Bifurcation {
 
 fn null_vector(matrix: &Matrix, anchor: usize) -> Outcome<Vec<Frac>> {
     let rest: Vec<usize> = (0..matrix.len()).filter(|index| *index != anchor).collect();
-    let solution = matrix::solve(&matrix::submatrix(matrix, &rest, &rest), &matrix::submatrix(matrix, &rest, &[anchor]))?;
+    let solution =
+        matrix::solve(&matrix::submatrix(matrix, &rest, &rest), &matrix::submatrix(matrix, &rest, &[anchor]))?;
     let mut vector: Vec<Frac> = solution.iter().map(|row| row[0].neg()).collect();
     vector.insert(anchor, matrix[0][0].like(1));
     Ok(vector)
@@ -36,19 +37,32 @@ impl Derivation<'_> {
             let (kept, rates) = self.restricted()?;
             let elsewhere = |var: &Var| point.coordinates.iter().any(|value| symbolic.uses(value).contains(var));
             let infecting = self.model.new_infections.iter().flat_map(|term| self.model.uses(term));
-            let mut preferred: Vec<Var> = infecting.filter(|var| self.model.parameters.contains(var) && !elsewhere(var)).collect();
-            let sure = |var: &Var| symbolic.linear(threshold, *var).ok().flatten().is_some_and(|(slope, rest)| {
-                self.domain.sign(&slope).zip(self.domain.sign(&rest)).is_some_and(|(slope, rest)| slope != rest)
-            });
+            let mut preferred: Vec<Var> =
+                infecting.filter(|var| self.model.parameters.contains(var) && !elsewhere(var)).collect();
+            let sure = |var: &Var| {
+                symbolic.linear(threshold, *var).ok().flatten().is_some_and(|(slope, rest)| {
+                    self.domain.sign(&slope).zip(self.domain.sign(&rest)).is_some_and(|(slope, rest)| slope != rest)
+                })
+            };
             preferred.sort_by_cached_key(|var| !sure(var));
-            let critical = symbolic.solved(threshold, &preferred)?.ok_or_else(|| Obstacle::because("R0 is always 1"))?;
+            let critical =
+                symbolic.solved(threshold, &preferred)?.ok_or_else(|| Obstacle::because("R0 is always 1"))?;
             let at_threshold = |value: &Frac| symbolic.substitute(value, critical.0, &critical.1);
 
             let general = self.restricted_jacobian(&point)?;
             let jacobian = matrix::map(&general, at_threshold)?;
             let infected = (0..kept.len()).filter(|index| self.model.infected.contains(&kept[*index]));
-            let vectors = |anchor: usize| Some((anchor, null_vector(&jacobian, anchor).ok()?, null_vector(&matrix::transpose(&jacobian), anchor).ok()?));
-            let (anchor, w, v) = infected.rev().find_map(vectors).ok_or_else(|| Obstacle::because("zero is not a simple eigenvalue at R0 = 1"))?;
+            let vectors = |anchor: usize| {
+                Some((
+                    anchor,
+                    null_vector(&jacobian, anchor).ok()?,
+                    null_vector(&matrix::transpose(&jacobian), anchor).ok()?,
+                ))
+            };
+            let (anchor, w, v) = infected
+                .rev()
+                .find_map(vectors)
+                .ok_or_else(|| Obstacle::because("zero is not a simple eigenvalue at R0 = 1"))?;
 
             let motion = || kept.iter().map(|state| self.model.states.start + state).zip(&w);
             let curvature = |(rate, weight): (&Frac, &Frac)| match weight.is_zero() {

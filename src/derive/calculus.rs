@@ -8,7 +8,9 @@ use crate::syntax::Func;
 impl Symbolic<'_> {
     pub fn derivative(&self, value: &Frac, var: Var) -> Outcome<Frac> {
         let mut terms = vec![value.derivative(var)?];
-        for (inner, atom) in self.atoms_with(value, var).into_iter().filter_map(|inner| Some((inner, self.atom_at(inner)?))) {
+        for (inner, atom) in
+            self.atoms_with(value, var).into_iter().filter_map(|inner| Some((inner, self.atom_at(inner)?)))
+        {
             let slope = match atom.kind {
                 Kind::Named => self.constant(1),
                 Kind::Root(degree) => self.variable(inner).div(&atom.operand.scaled(degree))?,
@@ -27,7 +29,10 @@ impl Symbolic<'_> {
     /// The derivative when each of these variables moves at its rate.
     pub(super) fn along<'a>(&self, value: &Frac, motion: impl IntoIterator<Item = (Var, &'a Frac)>) -> Outcome<Frac> {
         let used = self.uses(value);
-        let terms = motion.into_iter().filter(|(var, _)| used.contains(var)).map(|(var, rate)| self.derivative(value, var)?.mul(rate));
+        let terms = motion
+            .into_iter()
+            .filter(|(var, _)| used.contains(var))
+            .map(|(var, rate)| self.derivative(value, var)?.mul(rate));
         self.sum(&terms.collect::<Outcome<Vec<_>>>()?)
     }
 
@@ -45,7 +50,9 @@ impl Symbolic<'_> {
     /// `replacement` may hold `var` itself only if no atom of `value` depends on `var`.
     pub fn substitute(&self, value: &Frac, var: Var, replacement: &Frac) -> Outcome<Frac> {
         let mut result = value.substitute(var, replacement)?;
-        for (inner, atom) in self.atoms_with(value, var).into_iter().filter_map(|inner| Some((inner, self.atom_at(inner)?))) {
+        for (inner, atom) in
+            self.atoms_with(value, var).into_iter().filter_map(|inner| Some((inner, self.atom_at(inner)?)))
+        {
             let value = match replacement.is_zero() && self.is_positive_power(&atom, var) {
                 true => replacement.clone(),
                 false => self.apply(atom.kind, &self.substitute(&atom.operand, var, replacement)?)?,
@@ -57,8 +64,10 @@ impl Symbolic<'_> {
 
     /// Whether the atom is `exp(p·log var)` with `p` positive, and so is zero where `var` is.
     fn is_positive_power(&self, atom: &Atom, var: Var) -> bool {
-        let exponent = self.find_atom(Kind::Call(Func::Log), &self.variable(var)).and_then(|log| atom.operand.div(&log).ok());
-        atom.kind == Kind::Call(Func::Exp) && exponent.is_some_and(|p| self.evident(&p) == (Range::Positive, 1) && !self.uses(&p).contains(&var))
+        let exponent =
+            self.find_atom(Kind::Call(Func::Log), &self.variable(var)).and_then(|log| atom.operand.div(&log).ok());
+        atom.kind == Kind::Call(Func::Exp)
+            && exponent.is_some_and(|p| self.evident(&p) == (Range::Positive, 1) && !self.uses(&p).contains(&var))
     }
 
     /// Substitutes in the order given.
@@ -89,13 +98,17 @@ impl Symbolic<'_> {
         let mut result = value.clone();
         let count = self.atoms.borrow().len();
         for index in (0..count).rev() {
-            let (var, Kind::Root(degree)) = (self.first_atom() + index, self.atoms.borrow()[index].kind) else { continue };
+            let (var, Kind::Root(degree)) = (self.first_atom() + index, self.atoms.borrow()[index].kind) else {
+                continue;
+            };
             if let Some(atom) = self.atom_at(var).filter(|_| result.degree(var) >= degree as usize) {
                 let coefficients = result.numerator().coefficients(var)?.unwrap_or_default();
                 let term = |(power, coefficient): (i64, &Frac)| {
                     coefficient.mul(&atom.operand.pow(power / degree)?)?.mul(&self.variable(var).pow(power % degree)?)
                 };
-                result = self.sum(&(0..).zip(&coefficients).map(term).collect::<Outcome<Vec<_>>>()?)?.div(&result.denominator())?;
+                result = self
+                    .sum(&(0..).zip(&coefficients).map(term).collect::<Outcome<Vec<_>>>()?)?
+                    .div(&result.denominator())?;
             }
         }
         Ok(result)

@@ -38,7 +38,9 @@ fn length(value: &Frac) -> usize {
 /// The terms that pass a test, and the others, each factored.
 fn split(poly: &Poly, test: impl Fn(&Term) -> bool) -> Option<[Frac; 2]> {
     let (first, second): (Vec<&Term>, Vec<&Term>) = poly.terms().iter().partition(|term| test(term));
-    let side = |terms: Vec<&Term>| Frac::from_poly(&Poly::from_terms(poly.ring(), terms)).factored().ok().filter(|side| !side.is_zero());
+    let side = |terms: Vec<&Term>| {
+        Frac::from_poly(&Poly::from_terms(poly.ring(), terms)).factored().ok().filter(|side| !side.is_zero())
+    };
     Some([side(first)?, side(second)?])
 }
 
@@ -51,11 +53,24 @@ impl<'m> Derivation<'m> {
         let constant = |(name, formula): &(String, Expr)| {
             let value = self.symbolic.lower(&Expr::name(name)).and_then(|value| value.factored()).ok()?;
             let usable = self.model.uses(formula).iter().all(|var| *var < self.model.states.end) && length(&value) > 1;
-            Some(Abbreviation { name: Expr::name(name), excess: usable.then(|| value.sub(&value.like(1))?.factored())?.ok()?, value })
+            Some(Abbreviation {
+                name: Expr::name(name),
+                excess: usable.then(|| value.sub(&value.like(1))?.factored())?.ok()?,
+                value,
+            })
         };
-        let all = || self.symbolic.ring.budgeted(|| self.model.defines.iter().rev().take(MOST_ABBREVIATIONS).rev().filter_map(constant).collect());
+        let all = || {
+            self.symbolic.ring.budgeted(|| {
+                self.model.defines.iter().rev().take(MOST_ABBREVIATIONS).rev().filter_map(constant).collect()
+            })
+        };
         let abbreviations = self.abbreviations.get_or_init(all).clone();
-        Writer { derivation: self, abbreviations, operands: RefCell::default(), eigenvalue: self.model.fresh_name(&["lambda", "x", "z", "s"]) }
+        Writer {
+            derivation: self,
+            abbreviations,
+            operands: RefCell::default(),
+            eigenvalue: self.model.fresh_name(&["lambda", "x", "z", "s"]),
+        }
     }
 }
 
@@ -82,7 +97,10 @@ impl Writer<'_, '_> {
             Kind::Root(2) => Expr::call(Func::Sqrt, [operand]),
             Kind::Root(degree) => operand.power(&Expr::number(1).over(&Expr::number(degree))),
             Kind::Ramp => Expr::call(Func::Max, [operand, Expr::number(0)]),
-            Kind::Step => Expr::call(Func::Piecewise, [Expr::number(1), operand.compared(Op::Greater, &Expr::number(0)), Expr::number(0)]),
+            Kind::Step => Expr::call(
+                Func::Piecewise,
+                [Expr::number(1), operand.compared(Op::Greater, &Expr::number(0)), Expr::number(0)],
+            ),
             Kind::Call(func) => Expr::call(func, [operand]),
         }
     }
@@ -91,26 +109,38 @@ impl Writer<'_, '_> {
     fn shortened(&self, value: &Frac) -> Option<(Item, Frac)> {
         let mut options = Vec::new();
         let used = value.vars();
-        for Abbreviation { name, value: own, excess } in self.abbreviations.iter().filter(|known| known.value.vars().is_subset(&used)) {
+        for Abbreviation { name, value: own, excess } in
+            self.abbreviations.iter().filter(|known| known.value.vars().is_subset(&used))
+        {
             options.push((Item::new(Op::With, name.clone()), value.div(own)));
             options.push((Item::new(Op::Over, name.clone()), value.mul(own)));
             if !own.denominator().same(&own.like(1)) {
                 let one = Expr::number(1);
                 options.push(match value.div(excess) {
-                    Ok(rest) if rest.coefficient().is_negative() => (Item::new(Op::With, one.minus(name)), Ok(rest.neg())),
+                    Ok(rest) if rest.coefficient().is_negative() => {
+                        (Item::new(Op::With, one.minus(name)), Ok(rest.neg()))
+                    }
                     rest => (Item::new(Op::With, name.minus(&one)), rest),
                 });
             }
         }
         let options = options.into_iter().filter_map(|(item, rest)| Some((item, rest.ok()?)));
-        options.min_by_key(|(item, rest)| length(rest) + item.expr.size()).filter(|(item, rest)| length(rest) + item.expr.size() < length(value))
+        options
+            .min_by_key(|(item, rest)| length(rest) + item.expr.size())
+            .filter(|(item, rest)| length(rest) + item.expr.size() < length(value))
     }
 
     /// A square root takes in the positive factors beside it, where that is shorter.
     fn under_one_root(&self, value: &Frac) -> Option<Expr> {
         let symbolic = &self.derivation.symbolic;
         value.powers().iter().find(|(var, _)| symbolic.atom_at(*var).is_some_and(|atom| atom.kind == Kind::Root(2)))?;
-        let square = symbolic.reduced(&value.numerator().pow(2).ok()?).ok()?.div(&value.denominator().pow(2).ok()?).ok()?.factored().ok()?;
+        let square = symbolic
+            .reduced(&value.numerator().pow(2).ok()?)
+            .ok()?
+            .div(&value.denominator().pow(2).ok()?)
+            .ok()?
+            .factored()
+            .ok()?;
         let plain = square.vars().iter().all(|var| *var < symbolic.first_atom()) && symbolic.evident(value).1 > 0;
         let positive = value.parts().iter().all(|(part, _)| symbolic.evident(part).0 != Range::Real);
         (plain && positive).then(|| Expr::call(Func::Sqrt, [self.product(&square)]))
@@ -131,16 +161,29 @@ impl Writer<'_, '_> {
             negative ^= sign == Some(-1) && power % 2 != 0;
             sums.push((if sign == Some(-1) { part.neg() } else { part }, power, sign.is_none()));
         }
-        if negative && let Some((part, ..)) = sums.iter_mut().rev().filter(|(_, power, open)| *open && power % 2 != 0).max_by_key(|(_, power, _)| *power) {
+        if negative
+            && let Some((part, ..)) = sums
+                .iter_mut()
+                .rev()
+                .filter(|(_, power, open)| *open && power % 2 != 0)
+                .max_by_key(|(_, power, _)| *power)
+        {
             (*part, negative) = (part.neg(), false);
         }
         sums.sort_by_key(|(part, ..)| part.size());
-        let size = if rest.coefficient().is_negative() { -rest.coefficient().clone() } else { rest.coefficient().clone() };
+        let size =
+            if rest.coefficient().is_negative() { -rest.coefficient().clone() } else { rest.coefficient().clone() };
         let side = |upper: bool, number: Q| {
             let mut factors = Vec::from_iter((!number.is_one()).then(|| Expr::number(number.numerator())));
             let variables = rest.powers().iter().map(|(var, power)| (self.variable(*var), *power));
-            let all = variables.chain(sums.iter().filter(|(_, power, _)| (*power > 0) == upper).map(|(part, power, _)| (self.sum(part), *power)));
-            factors.extend(all.filter(|(_, power)| (*power > 0) == upper).map(|(base, power)| raised(base, power.unsigned_abs())));
+            let all = variables.chain(
+                sums.iter()
+                    .filter(|(_, power, _)| (*power > 0) == upper)
+                    .map(|(part, power, _)| (self.sum(part), *power)),
+            );
+            factors.extend(
+                all.filter(|(_, power)| (*power > 0) == upper).map(|(base, power)| raised(base, power.unsigned_abs())),
+            );
             factors.extend(named.iter().filter(|item| (item.op == Op::With) == upper).map(|item| item.expr.clone()));
             factors.sort_by_key(|factor| factor.size() > 1);
             Expr::chain(Head::Product, factors.into_iter().map(|factor| Item::new(Op::With, factor)).collect())
@@ -156,7 +199,10 @@ impl Writer<'_, '_> {
         let count = |var: Var| poly.terms().iter().filter(|term| holds(var)(term)).count();
         let mut shared: Vec<Var> = poly.degrees().iter().map(|(var, _)| *var).collect();
         shared.sort_by_cached_key(|var| std::cmp::Reverse(count(*var)));
-        let by_variable = shared.into_iter().take(if poly.degrees().len() > 24 { 2 } else { 12 }).filter_map(|var| split(poly, holds(var)));
+        let by_variable = shared
+            .into_iter()
+            .take(if poly.degrees().len() > 24 { 2 } else { 12 })
+            .filter_map(|var| split(poly, holds(var)));
         let by_sign = split(poly, |term| !term.coefficient.is_negative());
         by_sign.into_iter().chain(by_variable).min_by_key(|[a, b]| length(a) + length(b))
     }
@@ -170,7 +216,9 @@ impl Writer<'_, '_> {
         let mut items: Vec<Item> = match (by_power, grouped.filter(|[a, b]| length(a) + length(b) < length(part))) {
             (Some(coefficients), _) => return self.polynomial(&coefficients),
             (_, Some(sides)) => sides.iter().flat_map(|side| self.product(side).terms()).collect(),
-            _ => poly.terms().iter().flat_map(|term| self.product(&Frac::from_term(poly.ring(), term)).terms()).collect(),
+            _ => {
+                poly.terms().iter().flat_map(|term| self.product(&Frac::from_term(poly.ring(), term)).terms()).collect()
+            }
         };
         items.sort_by_key(|item| item.op == Op::Minus);
         Expr::chain(Head::Sum, items)
@@ -183,7 +231,8 @@ impl Writer<'_, '_> {
 
     /// A product of monic polynomials in the eigenvalue, each with its multiplicity.
     pub fn factored_polynomial(&self, factors: &[(Vec<Frac>, i32)]) -> Expr {
-        let mut factors: Vec<Expr> = factors.iter().map(|(monic, power)| raised(self.polynomial(monic), power.unsigned_abs())).collect();
+        let mut factors: Vec<Expr> =
+            factors.iter().map(|(monic, power)| raised(self.polynomial(monic), power.unsigned_abs())).collect();
         factors.sort_by_key(Expr::size);
         Expr::chain(Head::Product, factors.into_iter().map(|factor| Item::new(Op::With, factor)).collect())
     }
@@ -192,19 +241,27 @@ impl Writer<'_, '_> {
         let term = |(power, coefficient): (usize, &Frac)| {
             let mut terms = self.formula(coefficient).terms();
             if power > 0 {
-                let Item { op, expr, .. } = if terms.len() == 1 { terms.remove(0) } else { Item::new(Op::With, Expr::chain(Head::Sum, terms)) };
+                let Item { op, expr, .. } =
+                    if terms.len() == 1 { terms.remove(0) } else { Item::new(Op::With, Expr::chain(Head::Sum, terms)) };
                 terms = vec![Item::new(op, expr.times(&raised(variable.clone(), power as u32)))];
             }
             terms
         };
-        Expr::chain(Head::Sum, coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).flat_map(term).collect())
+        Expr::chain(
+            Head::Sum,
+            coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).flat_map(term).collect(),
+        )
     }
 
     /// `value > 0`, as a comparison of two positive sides where it can be one.
     fn comparison(&self, value: &Frac, op: Op) -> Outcome<Expr> {
         let core = self.derivation.domain.essential(value)?;
         if let Some(constant) = core.as_constant() {
-            return Ok(Expr::truth(if constant.is_zero() { op != Op::Greater } else { !constant.is_negative() && op != Op::Equal }));
+            return Ok(Expr::truth(if constant.is_zero() {
+                op != Op::Greater
+            } else {
+                !constant.is_negative() && op != Op::Equal
+            }));
         }
         for Abbreviation { name, excess, .. } in &self.abbreviations {
             let excess = self.derivation.domain.essential(excess)?;
@@ -212,9 +269,15 @@ impl Writer<'_, '_> {
                 return Ok(name.compared(if sign > 0 { op } else { op.reversed() }, &Expr::number(1)));
             }
         }
-        let (gains, losses): (Vec<Item>, Vec<Item>) = self.formula(&core).terms().into_iter().partition(|item| item.op == Op::With);
-        if losses.is_empty() && let Some([above, below]) = split(&core.expanded()?, |term| !term.coefficient.is_negative()).filter(|_| core.denominator().size() == 1) {
-            return Ok(self.formula(&above.div(&core.denominator())?).compared(op, &self.formula(&below.neg().div(&core.denominator())?)));
+        let (gains, losses): (Vec<Item>, Vec<Item>) =
+            self.formula(&core).terms().into_iter().partition(|item| item.op == Op::With);
+        if losses.is_empty()
+            && let Some([above, below]) = split(&core.expanded()?, |term| !term.coefficient.is_negative())
+                .filter(|_| core.denominator().size() == 1)
+        {
+            return Ok(self
+                .formula(&above.div(&core.denominator())?)
+                .compared(op, &self.formula(&below.neg().div(&core.denominator())?)));
         }
         let losses = Expr::chain(Head::Sum, losses.into_iter().map(|item| Item::new(Op::With, item.expr)).collect());
         Ok(match gains.is_empty() {
@@ -244,9 +307,15 @@ impl Writer<'_, '_> {
         let implied = |index: usize| {
             let same_sides = |other: &Expr| other.head == Head::Compare && other.children().eq(kept[index].children());
             let strict = |other: &Expr| matches!(other.items[1].op, Op::Less | Op::Greater);
-            let stronger = |other: &Expr| same_sides(other) && strict(other) && other.items[1].op.reversed().negated() == kept[index].items[1].op;
-            kept[..index].contains(&kept[index]) || head == Head::And && kept[index].head == Head::Compare && kept.iter().any(stronger)
+            let stronger = |other: &Expr| {
+                same_sides(other) && strict(other) && other.items[1].op.reversed().negated() == kept[index].items[1].op
+            };
+            kept[..index].contains(&kept[index])
+                || head == Head::And && kept[index].head == Head::Compare && kept.iter().any(stronger)
         };
-        Ok(Expr::joined(head.clone(), (0..kept.len()).filter(|index| !implied(*index)).map(|index| kept[index].clone()).collect()))
+        Ok(Expr::joined(
+            head.clone(),
+            (0..kept.len()).filter(|index| !implied(*index)).map(|index| kept[index].clone()).collect(),
+        ))
     }
 }

@@ -23,7 +23,8 @@ fn conjuncts(logic: Logic, into: &mut Vec<Logic>) {
 
 impl<'m> Domain<'m> {
     pub(super) fn of_model(symbolic: &Rc<Symbolic<'m>>) -> Outcome<Self> {
-        let assumed = symbolic.model.assume.iter().map(|condition| symbolic.logic(condition, &|side| symbolic.lower(side)));
+        let assumed =
+            symbolic.model.assume.iter().map(|condition| symbolic.logic(condition, &|side| symbolic.lower(side)));
         let bound = symbolic.bound.iter().map(|(_, value)| Ok(Logic::positive(value)));
         Self::new(symbolic, Logic::All(assumed.chain(bound).collect::<Outcome<_>>()?), Vec::new())
     }
@@ -49,7 +50,8 @@ impl<'m> Domain<'m> {
         conjuncts(statement.map(&mut |value, relation| Ok(Logic::Fact(self.essential(value)?, relation)))?, &mut added);
         let mut facts = self.facts.clone();
         for fact in added {
-            let repeats = |old: &Logic| matches!((old, &fact), (Logic::Fact(a, r), Logic::Fact(b, s)) if r == s && a.same(b));
+            let repeats =
+                |old: &Logic| matches!((old, &fact), (Logic::Fact(a, r), Logic::Fact(b, s)) if r == s && a.same(b));
             if !facts.iter().any(repeats) {
                 facts.push(fact);
             }
@@ -63,7 +65,8 @@ impl<'m> Domain<'m> {
 
     /// The facts in terms of the variables that the bindings leave.
     pub fn substituted(&self, bindings: &[(Var, Frac)]) -> Outcome<Self> {
-        let change = &mut |value: &Frac, relation| Ok(Logic::Fact(self.symbolic.substitute_all(value, bindings)?, relation));
+        let change =
+            &mut |value: &Frac, relation| Ok(Logic::Fact(self.symbolic.substitute_all(value, bindings)?, relation));
         Self::new(&self.symbolic, Logic::All(self.facts.clone()).map(change)?, self.ranges.clone())
     }
 
@@ -110,8 +113,13 @@ impl<'m> Domain<'m> {
 
     /// The sign that a function has wherever it is not zero.
     pub fn weak_sign(&self, value: &Frac) -> Option<i64> {
-        let limited = || self.facts.iter().any(|fact| fact.vars().iter().any(|var| value.has(*var))) || self.symbolic.evident(value).0 != Range::Real;
-        self.sign(value).or_else(|| [1, -1].into_iter().find(|sign| limited() && self.shows(&Logic::non_negative(&value.scaled(*sign)))))
+        let limited = || {
+            self.facts.iter().any(|fact| fact.vars().iter().any(|var| value.has(*var)))
+                || self.symbolic.evident(value).0 != Range::Real
+        };
+        self.sign(value).or_else(|| {
+            [1, -1].into_iter().find(|sign| limited() && self.shows(&Logic::non_negative(&value.scaled(*sign))))
+        })
     }
 
     pub fn sign(&self, value: &Frac) -> Option<i64> {

@@ -34,7 +34,9 @@ impl Point {
     /// That the point lies in the domain, if it is real.
     pub fn feasible(&self) -> Logic {
         let range = |state: usize| if self.strict.contains(&state) { Range::Positive } else { Range::NonNegative };
-        Logic::All(self.coordinates.iter().enumerate().map(|(state, value)| Logic::within(value, range(state))).collect())
+        Logic::All(
+            self.coordinates.iter().enumerate().map(|(state, value)| Logic::within(value, range(state))).collect(),
+        )
     }
 
     /// `feasible`, and the equation of the root.
@@ -99,15 +101,40 @@ impl Derivation<'_> {
         let mut points = Vec::new();
         for Branch { coordinates, root } in solutions.branches {
             let states = self.model.states.clone().zip(coordinates.iter().cloned());
-            let (own, mut bindings): (Vec<_>, Vec<_>) = states.partition(|(var, value)| value.same(&self.symbolic.variable(*var)));
+            let (own, mut bindings): (Vec<_>, Vec<_>) =
+                states.partition(|(var, value)| value.same(&self.symbolic.variable(*var)));
             bindings.sort_by_key(|(_, value)| !value.is_zero());
-            let free = own.iter().map(|(var, _)| *var).filter(|var| root.as_ref().is_none_or(|(root, _)| root != var)).collect();
+            let free = own
+                .iter()
+                .map(|(var, _)| *var)
+                .filter(|var| root.as_ref().is_none_or(|(root, _)| root != var))
+                .collect();
             let strict = self.model.infected.iter().copied().filter(|state| !coordinates[*state].is_zero()).collect();
-            let rests = |balance: &Frac| self.symbolic.substitute_all(balance, &bindings).and_then(|b| self.symbolic.reduced(&b)).is_ok_and(|b| b.is_zero());
+            let rests = |balance: &Frac| {
+                self.symbolic
+                    .substitute_all(balance, &bindings)
+                    .and_then(|b| self.symbolic.reduced(&b))
+                    .is_ok_and(|b| b.is_zero())
+            };
             let is_equilibrium = are_equilibria || self.symbolic.rates.iter().all(rests);
-            let (generic, (jacobian, criterion, reproduction, threshold)) = (solutions.generic.clone(), Default::default());
-            let polynomial = root.as_ref().map(|(var, equation)| self.symbolic.coefficients(equation, *var)).transpose()?.flatten();
-            points.push(Rc::new(Point { coordinates, root, polynomial, free, generic, strict, is_equilibrium, bindings, jacobian, criterion, reproduction, threshold }));
+            let (generic, (jacobian, criterion, reproduction, threshold)) =
+                (solutions.generic.clone(), Default::default());
+            let polynomial =
+                root.as_ref().map(|(var, equation)| self.symbolic.coefficients(equation, *var)).transpose()?.flatten();
+            points.push(Rc::new(Point {
+                coordinates,
+                root,
+                polynomial,
+                free,
+                generic,
+                strict,
+                is_equilibrium,
+                bindings,
+                jacobian,
+                criterion,
+                reproduction,
+                threshold,
+            }));
         }
         Ok(points)
     }
@@ -138,9 +165,16 @@ impl Derivation<'_> {
             return known.clone();
         }
         let points = self.symbolic.ring.budgeted(|| self.locate(at)).and_then(|points| {
-            let within = |a: &Point, b: &Point| a.support() != b.support() && a.support().iter().all(|state| !b.coordinates[*state].is_zero());
-            let fullest: Vec<_> = points.iter().filter(|point| !points.iter().any(|other| within(point, other))).cloned().collect();
-            if fullest.is_empty() { Err(Obstacle::because(format!("{at} is no feasible equilibrium of the model"))) } else { Ok(fullest) }
+            let within = |a: &Point, b: &Point| {
+                a.support() != b.support() && a.support().iter().all(|state| !b.coordinates[*state].is_zero())
+            };
+            let fullest: Vec<_> =
+                points.iter().filter(|point| !points.iter().any(|other| within(point, other))).cloned().collect();
+            if fullest.is_empty() {
+                Err(Obstacle::because(format!("{at} is no feasible equilibrium of the model")))
+            } else {
+                Ok(fullest)
+            }
         });
         self.points.borrow_mut().push((at.clone(), points.clone()));
         points
@@ -148,7 +182,8 @@ impl Derivation<'_> {
 
     /// If the model has no feasible equilibrium of this kind for parameters in general position: what that position needs to be non-zero.
     pub fn lacks(&self, at: &At) -> Option<Vec<Frac>> {
-        let none = self.points(at).is_err() && self.symbolic.ring.budgeted(|| self.locate(at)).is_ok_and(|points| points.is_empty());
+        let none = self.points(at).is_err()
+            && self.symbolic.ring.budgeted(|| self.locate(at)).is_ok_and(|points| points.is_empty());
         none.then(|| self.generic.borrow().clone())
     }
 
@@ -156,13 +191,17 @@ impl Derivation<'_> {
     pub fn disease_free(&self) -> Outcome<Rc<Point>> {
         match &self.points(&At::DiseaseFree)?[..] {
             [only] if only.root.is_none() && only.free.is_empty() => Ok(only.clone()),
-            _ => Err(Obstacle::because("the disease-free state is not a single point; pick one with [point.disease-free]")),
+            _ => Err(Obstacle::because(
+                "the disease-free state is not a single point; pick one with [point.disease-free]",
+            )),
         }
     }
 
     fn locate(&self, at: &At) -> Points {
         let stated = self.model.point(at.name()).unwrap_or_default().iter();
-        let mut equations = stated.map(|(state, value)| self.state(*state).sub(&self.symbolic.lower(value)?)).collect::<Outcome<Vec<_>>>()?;
+        let mut equations = stated
+            .map(|(state, value)| self.state(*state).sub(&self.symbolic.lower(value)?))
+            .collect::<Outcome<Vec<_>>>()?;
         match at {
             At::Endemic if equations.is_empty() => return self.diseased(),
             At::DiseaseFree => equations.extend(self.model.infected.iter().map(|state| self.state(*state))),
@@ -170,7 +209,9 @@ impl Derivation<'_> {
         }
         if !matches!(at, At::DiseaseFree) || self.model.point(at.name()).is_some() {
             let stated = self.solutions(&equations, false)?;
-            if stated.iter().all(|point| point.free.is_empty() && (point.is_equilibrium || matches!(at, At::Named(_)))) && !stated.is_empty() {
+            if stated.iter().all(|point| point.free.is_empty() && (point.is_equilibrium || matches!(at, At::Named(_))))
+                && !stated.is_empty()
+            {
                 return Ok(stated);
             }
         }

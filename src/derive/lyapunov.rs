@@ -27,7 +27,8 @@ impl Derivation<'_> {
                 if !inside.proves(&Logic::positive(&hessian[pivot][pivot]))? {
                     return Ok(false);
                 }
-                (pivot + 1..hessian.len()).try_for_each(|row| matrix::clear(&mut hessian, pivot, pivot, row).map(drop))?;
+                (pivot + 1..hessian.len())
+                    .try_for_each(|row| matrix::clear(&mut hessian, pivot, pivot, row).map(drop))?;
             }
         }
         Ok(true)
@@ -37,7 +38,9 @@ impl Derivation<'_> {
     fn laurent_coefficients(&self, value: &Frac, states: &[Var]) -> Outcome<Option<Vec<(bool, Frac)>>> {
         let Some((&var, rest)) = states.split_first() else { return Ok(Some(vec![(true, value.clone())])) };
         let shift = value.denominator().powers().iter().find(|(v, _)| *v == var).map_or(0, |(_, power)| *power);
-        let Some(coefficients) = self.symbolic.coefficients(&value.mul(&self.symbolic.variable(var).pow(shift.into())?)?, var)? else {
+        let Some(coefficients) =
+            self.symbolic.coefficients(&value.mul(&self.symbolic.variable(var).pow(shift.into())?)?, var)?
+        else {
             return Ok(None);
         };
         let mut all = Vec::new();
@@ -51,10 +54,17 @@ impl Derivation<'_> {
     /// A constant minus monomials with non-negative coefficients is concave in the logarithms of the states. So it is
     /// nowhere positive if it vanishes, with its gradient, at the point. This is the AM–GM inequality.
     fn falls_by_means(&self, rate: &Frac, point: &Point, domain: &Domain) -> Outcome<bool> {
-        let Some(terms) = self.laurent_coefficients(rate, &self.model.states.clone().collect::<Vec<_>>())? else { return Ok(false) };
-        let falls = |(constant, coefficient): &(bool, Frac)| *constant || domain.shows(&Logic::non_negative(&coefficient.neg()));
-        let flat = |value: Outcome<Frac>| value.and_then(|value| self.at(point, &value)).is_ok_and(|value| value.is_zero());
-        Ok(flat(Ok(rate.clone())) && self.occupied(point).iter().all(|(var, _)| flat(rate.derivative(*var))) && terms.iter().all(falls))
+        let Some(terms) = self.laurent_coefficients(rate, &self.model.states.clone().collect::<Vec<_>>())? else {
+            return Ok(false);
+        };
+        let falls = |(constant, coefficient): &(bool, Frac)| {
+            *constant || domain.shows(&Logic::non_negative(&coefficient.neg()))
+        };
+        let flat =
+            |value: Outcome<Frac>| value.and_then(|value| self.at(point, &value)).is_ok_and(|value| value.is_zero());
+        Ok(flat(Ok(rate.clone()))
+            && self.occupied(point).iter().all(|(var, _)| flat(rate.derivative(*var)))
+            && terms.iter().all(falls))
     }
 
     /// How the rate of a function was shown to be nowhere positive, if it was.
@@ -65,7 +75,10 @@ impl Derivation<'_> {
         }
         let mut highest = rate.clone();
         for (var, level) in self.occupied(point) {
-            let rises = self.symbolic.linear(&highest, var)?.is_some_and(|(slope, _)| self.domain.shows(&Logic::non_negative(&slope)));
+            let rises = self
+                .symbolic
+                .linear(&highest, var)?
+                .is_some_and(|(slope, _)| self.domain.shows(&Logic::non_negative(&slope)));
             if rises && falls(&self.symbolic.variable(var).sub(&level)?, domain) {
                 highest = highest.substitute(var, &level)?;
             }
@@ -89,9 +102,17 @@ impl Derivation<'_> {
     /// van den Driessche). Otherwise `L = −1ᵀ(F − V)⁻¹x` has `dL/dt = −Σx`. The weights of the infected states.
     pub fn linear_lyapunov(&self, point: &Point) -> Outcome<Vec<Frac>> {
         let (f, v) = self.next_generation(point)?;
-        let row = f.iter().find(|row| row.iter().any(|entry| !entry.is_zero())).ok_or_else(|| Obstacle::because("nothing is infected"))?;
+        let row = f
+            .iter()
+            .find(|row| row.iter().any(|entry| !entry.is_zero()))
+            .ok_or_else(|| Obstacle::because("nothing is infected"))?;
         let lead = row.iter().position(|entry| !entry.is_zero()).unwrap_or(0);
-        let parallel = |other: &Vec<Frac>| other.iter().zip(row).all(|(a, b)| a.mul(&row[lead]).and_then(|a| a.equals(&b.mul(&other[lead])?)) == Ok(true));
+        let parallel = |other: &Vec<Frac>| {
+            other
+                .iter()
+                .zip(row)
+                .all(|(a, b)| a.mul(&row[lead]).and_then(|a| a.equals(&b.mul(&other[lead])?)) == Ok(true))
+        };
         let (system, right) = match f.iter().all(parallel) {
             true => (v, row.iter().map(|entry| Ok(vec![entry.div(&row[lead])?])).collect::<Outcome<_>>()?),
             false => (matrix::difference(&v, &f)?, vec![vec![self.symbolic.constant(1)]; f.len()]),

@@ -10,7 +10,9 @@ pub fn submatrix(matrix: &Matrix, rows: &[usize], columns: &[usize]) -> Matrix {
 }
 
 pub fn transpose(matrix: &Matrix) -> Matrix {
-    (0..matrix.first().map_or(0, Vec::len)).map(|column| matrix.iter().map(|row| row[column].clone()).collect()).collect()
+    (0..matrix.first().map_or(0, Vec::len))
+        .map(|column| matrix.iter().map(|row| row[column].clone()).collect())
+        .collect()
 }
 
 pub fn map(matrix: &Matrix, change: impl Fn(&Frac) -> Outcome<Frac>) -> Outcome<Matrix> {
@@ -35,11 +37,16 @@ pub fn product(a: &Matrix, b: &Matrix) -> Outcome<Matrix> {
 
 /// These columns of the identity matrix of the size of `like`.
 pub fn unit_columns(like: &Matrix, columns: &[usize]) -> Matrix {
-    (0..like.len()).map(|row| columns.iter().map(|column| like[0][0].like(i64::from(row == *column))).collect()).collect()
+    (0..like.len())
+        .map(|row| columns.iter().map(|column| like[0][0].like(i64::from(row == *column))).collect())
+        .collect()
 }
 
 pub fn diagonal_blocks(matrix: &Matrix) -> Vec<Matrix> {
-    blocks(matrix.len(), |row, column| matrix[row][column].is_zero()).iter().map(|block| submatrix(matrix, block, block)).collect()
+    blocks(matrix.len(), |row, column| matrix[row][column].is_zero())
+        .iter()
+        .map(|block| submatrix(matrix, block, block))
+        .collect()
 }
 
 /// Subtracts from row `target` the multiple of row `pivot` that clears `column`, and returns the multiple.
@@ -71,7 +78,11 @@ pub fn solve(matrix: &Matrix, right: &Matrix) -> Outcome<Matrix> {
     for column in (0..size).rev() {
         (0..column).try_for_each(|row| clear(&mut joined, column, column, row).map(drop))?;
     }
-    joined.iter().enumerate().map(|(index, row)| row[size..].iter().map(|entry| entry.div(&row[index])).collect()).collect()
+    joined
+        .iter()
+        .enumerate()
+        .map(|(index, row)| row[size..].iter().map(|entry| entry.div(&row[index])).collect())
+        .collect()
 }
 
 /// Expansion by minors, row by row. It never divides, and keeps only the minors that can still be completed.
@@ -87,7 +98,9 @@ fn expand(block: &Matrix) -> Outcome<Frac> {
         let mut terms: BTreeMap<u128, Vec<Frac>> = BTreeMap::new();
         for (used, minor) in minors.iter().filter(|(_, minor)| !minor.is_zero()) {
             ring.charge(size * size)?;
-            for column in (0..size).filter(|c| used >> c & 1 == 0 && closed & !(used | 1 << c) == 0 && !row[*c].is_zero()) {
+            for column in
+                (0..size).filter(|c| used >> c & 1 == 0 && closed & !(used | 1 << c) == 0 && !row[*c].is_zero())
+            {
                 let sign = if (used >> column).count_ones() % 2 == 0 { 1 } else { -1 };
                 terms.entry(used | 1 << column).or_default().push(minor.mul(&row[column])?.scaled(sign));
             }
@@ -114,7 +127,10 @@ pub fn charpoly(matrix: &Matrix, var: Var) -> Outcome<Frac> {
 /// The irreducible factors of a function that hold `var`, each as monic coefficients, with its multiplicity.
 pub fn monic_factors(polynomial: &Frac, var: Var) -> Outcome<Vec<(Vec<Frac>, i32)>> {
     let monic = |(part, power): (Frac, i32)| {
-        let coefficients = part.coefficients(var)?.filter(|_| power > 0).ok_or_else(|| Obstacle::because("this is not a polynomial"))?;
+        let coefficients = part
+            .coefficients(var)?
+            .filter(|_| power > 0)
+            .ok_or_else(|| Obstacle::because("this is not a polynomial"))?;
         let leading = coefficients[coefficients.len() - 1].pow(-1)?;
         Ok((coefficients.iter().map(|coefficient| coefficient.mul(&leading)).collect::<Outcome<_>>()?, power))
     };

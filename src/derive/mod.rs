@@ -56,7 +56,19 @@ impl<'m> Derivation<'m> {
         let symbolic = Rc::new(Symbolic::new(model, functions, named)?);
         let domain = Rc::new(Domain::of_model(&symbolic)?);
         let (jacobian, points, diseased, generic, transfers, region, bifurcation, abbreviations) = Default::default();
-        Ok(Self { model, symbolic, domain, jacobian, points, diseased, generic, transfers, region, bifurcation, abbreviations })
+        Ok(Self {
+            model,
+            symbolic,
+            domain,
+            jacobian,
+            points,
+            diseased,
+            generic,
+            transfers,
+            region,
+            bifurcation,
+            abbreviations,
+        })
     }
 
     fn cached<'a, T>(&self, cell: &'a Cached<T>, derive: impl FnOnce() -> Outcome<T>) -> Outcome<&'a T> {

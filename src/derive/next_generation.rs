@@ -14,7 +14,8 @@ impl Derivation<'_> {
 
     /// `F` and `V`.
     pub fn next_generation(&self, point: &Point) -> Outcome<(Matrix, Matrix)> {
-        let infections = self.model.new_infections.iter().map(|term| self.symbolic.lower(term)).collect::<Outcome<Vec<_>>>()?;
+        let infections =
+            self.model.new_infections.iter().map(|term| self.symbolic.lower(term)).collect::<Outcome<Vec<_>>>()?;
         let f = matrix::map(&self.gradients(&infections, &self.model.infected)?, |entry| self.at(point, entry))?;
         let v = matrix::difference(&f, &self.infected_block(point)?)?;
         Ok((f, v))
@@ -34,8 +35,12 @@ impl Derivation<'_> {
     pub fn threshold<'a>(&self, point: &'a Point) -> Outcome<&'a Vec<Frac>> {
         self.cached(&point.threshold, || {
             let blocks = matrix::diagonal_blocks(&self.infected_block(point)?);
-            
-            Ok(blocks.iter().map(|block| metzler_conditions(block, &self.domain)).collect::<Outcome<Vec<_>>>()?.concat())
+
+            Ok(blocks
+                .iter()
+                .map(|block| metzler_conditions(block, &self.domain))
+                .collect::<Outcome<Vec<_>>>()?
+                .concat())
         })
     }
 
@@ -44,7 +49,9 @@ impl Derivation<'_> {
         let degree = monic.len() - 1;
         match monic {
             [constant, _] => Ok(constant.neg()),
-            [constant, middle @ .., _] if middle.iter().all(Frac::is_zero) => self.symbolic.apply(Kind::Root(degree as i64), &constant.neg()),
+            [constant, middle @ .., _] if middle.iter().all(Frac::is_zero) => {
+                self.symbolic.apply(Kind::Root(degree as i64), &constant.neg())
+            }
             [constant, linear, _] => {
                 let root = self.symbolic.apply(Kind::Root(2), &linear.pow(2)?.sub(&constant.scaled(4))?)?;
                 root.sub(linear)?.div(&root.like(2))

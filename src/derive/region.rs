@@ -38,7 +38,8 @@ impl Derivation<'_> {
     /// The states whose rate is not shown to be non-negative where the state is zero.
     pub fn unguarded_states(&self) -> Vec<usize> {
         let rate_at_zero = |state: usize| self.with_zeros(&self.symbolic.rates[state], [state]);
-        let inward = |state: &usize| rate_at_zero(*state).is_ok_and(|rate| self.domain.shows(&Logic::non_negative(&rate)));
+        let inward =
+            |state: &usize| rate_at_zero(*state).is_ok_and(|rate| self.domain.shows(&Logic::non_negative(&rate)));
         (0..self.model.states.len()).filter(|state| !inward(state)).collect()
     }
 
@@ -49,7 +50,8 @@ impl Derivation<'_> {
     /// Whether no solution that starts without infection acquires any.
     pub fn keeps_disease_free(&self) -> bool {
         let infected = || self.model.infected.iter().copied();
-        infected().all(|state| self.with_zeros(&self.symbolic.rates[state], infected()).is_ok_and(|rate| rate.is_zero()))
+        infected()
+            .all(|state| self.with_zeros(&self.symbolic.rates[state], infected()).is_ok_and(|rate| rate.is_zero()))
     }
 
     /// Whether the right-hand sides are smooth on the closed orthant, so that solutions are unique in both directions.
@@ -67,8 +69,10 @@ impl Derivation<'_> {
         if !self.is_affine(total)? {
             return Err(missing());
         }
-        let members: Vec<usize> = (0..self.model.states.len()).filter(|state| total.has(self.model.states.start + state)).collect();
-        let quiet = self.with_zeros(rate, self.model.infected.iter().copied()).ok().filter(|_| self.keeps_disease_free());
+        let members: Vec<usize> =
+            (0..self.model.states.len()).filter(|state| total.has(self.model.states.start + state)).collect();
+        let quiet =
+            self.with_zeros(rate, self.model.infected.iter().copied()).ok().filter(|_| self.keeps_disease_free());
         for base in [Some(rate), quiet.as_ref()].into_iter().flatten() {
             let Ok(inflow) = self.with_zeros(base, 0..self.model.states.len()) else { continue };
             for var in members.iter().map(|state| self.model.states.start + state) {
@@ -78,9 +82,13 @@ impl Derivation<'_> {
                     continue;
                 }
                 let slack = inflow.sub(&decay.mul(total)?)?.sub(rate)?;
-                if slack.is_zero() || side != 0 && domain.shows(&Logic::non_negative(&slack.scaled(side))) && self.keeps_orthant() {
+                if slack.is_zero()
+                    || side != 0 && domain.shows(&Logic::non_negative(&slack.scaled(side))) && self.keeps_orthant()
+                {
                     let uninfected = members.iter().any(|state| !self.model.infected.contains(state));
-                    let healthy = uninfected && quiet.is_some() && self.with_zeros(&slack, self.model.infected.iter().copied())?.is_zero();
+                    let healthy = uninfected
+                        && quiet.is_some()
+                        && self.with_zeros(&slack, self.model.infected.iter().copied())?.is_zero();
                     return Ok(Envelope { inflow, decay, attained: slack.is_zero() || healthy });
                 }
             }
@@ -102,9 +110,12 @@ impl Derivation<'_> {
             }
         }
         let feed = self.with_zeros(&rate, members.iter().copied())?;
-        let polynomial = |var: usize| self.symbolic.coefficients(&feed, var).is_ok_and(|coefficients| coefficients.is_some());
+        let polynomial =
+            |var: usize| self.symbolic.coefficients(&feed, var).is_ok_and(|coefficients| coefficients.is_some());
         let used = self.symbolic.uses(&feed);
-        Ok(used.range(self.model.states.clone()).all(|var| bounded.contains(&(var - self.model.states.start)) && polynomial(*var)))
+        Ok(used
+            .range(self.model.states.clone())
+            .all(|var| bounded.contains(&(var - self.model.states.start)) && polynomial(*var)))
     }
 
     /// On a compact invariant set, a total is stationary at its extremes. So if it falls wherever it is above its
@@ -116,13 +127,25 @@ impl Derivation<'_> {
             let mut groups = self.populations()?;
             groups.extend((0..self.model.states.len()).map(|state| vec![state]));
             let totals = self.conserved()?;
-            let fixed = |state: &usize| totals.iter().any(|total| {
-                let slopes = self.gradients(std::slice::from_ref(total), &(0..self.model.states.len()).collect::<Vec<_>>()).unwrap_or_default().concat();
-                let signs: Vec<_> = slopes.iter().filter(|s| !s.is_zero()).map(|s| self.domain.sign(s).filter(|_| !self.has_states(s))).collect();
-                total.has(self.model.states.start + state) && signs.iter().all(|sign| sign.is_some() && *sign == signs[0])
-            });
+            let fixed = |state: &usize| {
+                totals.iter().any(|total| {
+                    let slopes = self
+                        .gradients(std::slice::from_ref(total), &(0..self.model.states.len()).collect::<Vec<_>>())
+                        .unwrap_or_default()
+                        .concat();
+                    let signs: Vec<_> = slopes
+                        .iter()
+                        .filter(|s| !s.is_zero())
+                        .map(|s| self.domain.sign(s).filter(|_| !self.has_states(s)))
+                        .collect();
+                    total.has(self.model.states.start + state)
+                        && signs.iter().all(|sign| sign.is_some() && *sign == signs[0])
+                })
+            };
             let mut bounded: Vec<usize> = (0..self.model.states.len()).filter(fixed).collect();
-            while let Some(next) = groups.iter().find(|g| g.iter().any(|s| !bounded.contains(s)) && self.decays(g, &bounded) == Ok(true)) {
+            while let Some(next) =
+                groups.iter().find(|g| g.iter().any(|s| !bounded.contains(s)) && self.decays(g, &bounded) == Ok(true))
+            {
                 bounded.extend(next);
             }
             if !self.keeps_orthant() || (0..self.model.states.len()).any(|state| !bounded.contains(&state)) {
@@ -139,7 +162,9 @@ impl Derivation<'_> {
                     let (level, rate) = (self.at(&point, &total)?, self.symbolic.rate(&total)?);
                     let excess = total.sub(&level)?.scaled(side);
                     let stays = Logic::positive(&excess).and(&Logic::non_negative(&rate.scaled(side)));
-                    if self.domain.shows(&stays.negated()) || self.domain.with(&Logic::All(region.facts.clone()))?.shows(&stays.negated()) {
+                    if self.domain.shows(&stays.negated())
+                        || self.domain.with(&Logic::All(region.facts.clone()))?.shows(&stays.negated())
+                    {
                         region.facts.push(Logic::non_negative(&excess.neg()));
                         region.bounds.extend((side > 0).then_some((total, level)));
                     } else {
@@ -178,6 +203,8 @@ impl Derivation<'_> {
                 return Ok(false);
             }
         }
-        self.symbolic.rates.iter().try_fold(true, |so_far, rate| Ok(so_far && self.is_affine(&self.with_zeros(rate, infected.iter().copied())?)?))
+        self.symbolic.rates.iter().try_fold(true, |so_far, rate| {
+            Ok(so_far && self.is_affine(&self.with_zeros(rate, infected.iter().copied())?)?)
+        })
     }
 }

@@ -55,7 +55,9 @@ impl Solver<'_> {
 
     fn is_affine(&self, part: &Frac) -> bool {
         let states = &self.symbolic.model.states;
-        let degree = |powers: &[(Var, u32)]| powers.iter().filter(|(var, _)| states.contains(var)).map(|(_, power)| power).sum::<u32>();
+        let degree = |powers: &[(Var, u32)]| {
+            powers.iter().filter(|(var, _)| states.contains(var)).map(|(_, power)| power).sum::<u32>()
+        };
         part.factors().iter().flat_map(|(poly, _)| poly.terms()).all(|term| degree(&term.powers) <= 1)
             && self.unknowns(part).iter().all(|var| self.symbolic.atoms_with(part, *var).is_empty())
     }
@@ -63,12 +65,14 @@ impl Solver<'_> {
     /// The factors that depend on the states and may vanish. Those of the parameters alone are noted as generic.
     fn live(&mut self, value: &Frac) -> Outcome<Vec<Frac>> {
         let mut live = Vec::new();
-        for (part, _) in value.parts().into_iter().filter(|(part, _)| self.symbolic.evident(part).0 != Range::Positive) {
+        for (part, _) in value.parts().into_iter().filter(|(part, _)| self.symbolic.evident(part).0 != Range::Positive)
+        {
             if !self.unknowns(&part).is_empty() {
                 live.push(part);
             } else if !self.found.generic.iter().any(|known| known.same(&part)) {
                 // Atoms hide relations, so a factor that holds some could be zero for all parameters.
-                let arbitrary: Vec<Num> = (0..self.symbolic.eigenvalue() as i64).map(|i| Num::from(101 + 7 * i * i)).collect();
+                let arbitrary: Vec<Num> =
+                    (0..self.symbolic.eigenvalue() as i64).map(|i| Num::from(101 + 7 * i * i)).collect();
                 let has_atoms = part.vars().last().is_some_and(|var| *var >= self.symbolic.first_atom());
                 if has_atoms && Evaluator::new(self.symbolic, &arbitrary).value(&part).agrees(&Num::from(0)) {
                     return Err(Obstacle::because("the equations hide a relation that was not found"));
@@ -106,11 +110,20 @@ impl Solver<'_> {
     }
 
     /// Changes each condition that passes `affected`.
-    fn rewrite(&mut self, system: &mut System, affected: impl Fn(&Frac) -> bool, change: impl Fn(&Frac) -> Outcome<Frac>) -> Outcome<bool> {
+    fn rewrite(
+        &mut self,
+        system: &mut System,
+        affected: impl Fn(&Frac) -> bool,
+        change: impl Fn(&Frac) -> Outcome<Frac>,
+    ) -> Outcome<bool> {
         let ring = &self.symbolic.ring;
-        let zero = system.equations.extract_if(.., |parts| parts.iter().any(&affected)).map(|parts| change(&Frac::product(ring, &parts)?));
+        let zero = system
+            .equations
+            .extract_if(.., |parts| parts.iter().any(&affected))
+            .map(|parts| change(&Frac::product(ring, &parts)?));
         let zero: Outcome<Vec<Frac>> = zero.collect();
-        let nonzero: Outcome<Vec<Frac>> = system.nonzero.extract_if(.., |part| affected(part)).map(|part| change(&part)).collect();
+        let nonzero: Outcome<Vec<Frac>> =
+            system.nonzero.extract_if(.., |part| affected(part)).map(|part| change(&part)).collect();
         match (zero, nonzero) {
             (Err(Obstacle::DivisionByZero), _) | (_, Err(Obstacle::DivisionByZero)) => Ok(false),
             (zero, nonzero) => self.require(system, &zero?, &nonzero?),
@@ -134,8 +147,12 @@ impl Solver<'_> {
                 let Some((slope, rest)) = self.symbolic.linear(&parts[0], var)? else { continue };
                 let unsure = self.symbolic.evident(&slope).0 != Range::Positive;
                 let infected = model.infected.contains(&(var - model.states.start));
-                let spread = system.equations.iter().flatten().filter(|part| part.has(var)).map(Frac::size).sum::<usize>();
-                choices.push(((unsure && !affine, infected, unsure, parts[0].size(), spread), Pivot { equation, var, slope, rest }));
+                let spread =
+                    system.equations.iter().flatten().filter(|part| part.has(var)).map(Frac::size).sum::<usize>();
+                choices.push((
+                    (unsure && !affine, infected, unsure, parts[0].size(), spread),
+                    Pivot { equation, var, slope, rest },
+                ));
             }
         }
         Ok(choices.into_iter().min_by_key(|(cost, _)| *cost).map(|(_, pivot)| pivot))
@@ -152,11 +169,16 @@ impl Solver<'_> {
                 }
                 pivot = self.pivot(&system, true)?;
             }
-            if pivot.is_none() && let Some(index) = system.equations.iter().position(|parts| parts.len() > 1) {
+            if pivot.is_none()
+                && let Some(index) = system.equations.iter().position(|parts| parts.len() > 1)
+            {
                 let parts = system.equations.remove(index);
-                return (0..parts.len()).try_for_each(|index| self.branch(&system, &parts[index..=index], &parts[..index]));
+                return (0..parts.len())
+                    .try_for_each(|index| self.branch(&system, &parts[index..=index], &parts[..index]));
             }
-            let Some(Pivot { equation, var, slope, rest }) = pivot.map_or_else(|| self.pivot(&system, false), |p| Ok(Some(p)))? else {
+            let Some(Pivot { equation, var, slope, rest }) =
+                pivot.map_or_else(|| self.pivot(&system, false), |p| Ok(Some(p)))?
+            else {
                 return self.without_pivot(system);
             };
             system.equations.remove(equation);
@@ -185,20 +207,32 @@ impl Solver<'_> {
         }
         let mut choices = Vec::new();
         for var in self.symbolic.model.states.clone() {
-            let polynomial = |index: &usize| equations[*index].has(var) && self.symbolic.atoms_with(&equations[*index], var).is_empty();
+            let polynomial = |index: &usize| {
+                equations[*index].has(var) && self.symbolic.atoms_with(&equations[*index], var).is_empty()
+            };
             let mut holders: Vec<usize> = (0..equations.len()).filter(polynomial).collect();
             holders.sort_by_key(|index| (equations[*index].degree(var), equations[*index].size()));
             if let [low, high, ..] = holders[..] {
                 choices.push((equations[low].degree(var), equations[high].degree(var), var, low, high));
             }
         }
-        let (lower, higher, var, low, high) = choices.into_iter().min().ok_or_else(|| Obstacle::because("the equilibria have no closed form"))?;
-        let leading = |index: usize| Ok(equations[index].coefficients(var)?.and_then(|mut all| all.pop()).unwrap_or_else(|| self.symbolic.constant(1)));
+        let (lower, higher, var, low, high) =
+            choices.into_iter().min().ok_or_else(|| Obstacle::because("the equilibria have no closed form"))?;
+        let leading = |index: usize| {
+            Ok(equations[index]
+                .coefficients(var)?
+                .and_then(|mut all| all.pop())
+                .unwrap_or_else(|| self.symbolic.constant(1)))
+        };
         let (lead, other, unknown) = (leading(low)?, leading(high)?, self.symbolic.variable(var));
         if !self.live(&lead)?.is_empty() {
             let mut degenerate = system.clone();
             degenerate.equations.remove(low);
-            self.branch(&degenerate, &[equations[low].sub(&lead.mul(&unknown.pow(lower as i64)?)?)?, lead.clone()], &[])?;
+            self.branch(
+                &degenerate,
+                &[equations[low].sub(&lead.mul(&unknown.pow(lower as i64)?)?)?, lead.clone()],
+                &[],
+            )?;
         }
         let cancelling = equations[low].mul(&other)?.mul(&unknown.pow((higher - lower) as i64)?)?;
         system.equations.remove(high);
@@ -210,8 +244,15 @@ impl Solver<'_> {
         for (var, value) in system.eliminated.iter().rev() {
             known.push((*var, self.symbolic.substitute_all(value, &known)?));
         }
-        let coordinate = |var: Var| known.iter().find(|(v, _)| *v == var).map_or_else(|| self.symbolic.variable(var), |(_, value)| value.clone());
-        self.found.branches.push(Branch { coordinates: self.symbolic.model.states.clone().map(coordinate).collect(), root });
+        let coordinate = |var: Var| {
+            known
+                .iter()
+                .find(|(v, _)| *v == var)
+                .map_or_else(|| self.symbolic.variable(var), |(_, value)| value.clone())
+        };
+        self.found
+            .branches
+            .push(Branch { coordinates: self.symbolic.model.states.clone().map(coordinate).collect(), root });
         Ok(())
     }
 }

@@ -21,7 +21,9 @@ struct Chart<'m> {
 /// The Hurwitz minor of this order, for coefficients given constant first.
 fn hurwitz_minor(coefficients: &[Frac], order: usize) -> Outcome<Frac> {
     let descending = |index: Option<usize>| index.and_then(|index| coefficients.iter().rev().nth(index)).cloned();
-    let entry = |row: usize, column: usize| descending((2 * column + 1).checked_sub(row)).unwrap_or_else(|| coefficients[0].like(0));
+    let entry = |row: usize, column: usize| {
+        descending((2 * column + 1).checked_sub(row)).unwrap_or_else(|| coefficients[0].like(0))
+    };
     matrix::determinant(&(0..order).map(|row| (0..order).map(|column| entry(row, column)).collect()).collect())
 }
 
@@ -63,7 +65,8 @@ pub(super) fn metzler_conditions(block: &Matrix, domain: &Domain) -> Outcome<Vec
 }
 
 pub(super) fn is_metzler(block: &Matrix, domain: &Domain) -> bool {
-    let off_diagonal = block.iter().enumerate().flat_map(|(i, row)| row.iter().enumerate().filter(move |(j, _)| *j != i));
+    let off_diagonal =
+        block.iter().enumerate().flat_map(|(i, row)| row.iter().enumerate().filter(move |(j, _)| *j != i));
     off_diagonal.into_iter().all(|(_, entry)| entry.is_zero() || domain.weak_sign(entry) == Some(1))
 }
 
@@ -71,13 +74,18 @@ impl<'m> Derivation<'m> {
     /// The states that remain, and their equations, once each conserved total has removed one.
     pub(super) fn restricted(&self) -> Outcome<(Vec<usize>, Vec<Frac>)> {
         let start = self.model.states.start;
-        let order: Vec<Var> = self.model.uninfected().iter().chain(&self.model.infected).map(|state| start + state).collect();
+        let order: Vec<Var> =
+            self.model.uninfected().iter().chain(&self.model.infected).map(|state| start + state).collect();
         let mut tied: Vec<(Var, Frac)> = Vec::new();
         for total in self.conserved()? {
             tied.extend(self.symbolic.solved(&self.symbolic.substitute_all(&total, &tied)?, &order)?);
         }
-        let kept: Vec<usize> = (0..self.model.states.len()).filter(|state| tied.iter().all(|(var, _)| *var != start + state)).collect();
-        let rates = kept.iter().map(|state| self.symbolic.substitute_all(&self.symbolic.rates[*state], &tied)).collect::<Outcome<_>>()?;
+        let kept: Vec<usize> =
+            (0..self.model.states.len()).filter(|state| tied.iter().all(|(var, _)| *var != start + state)).collect();
+        let rates = kept
+            .iter()
+            .map(|state| self.symbolic.substitute_all(&self.symbolic.rates[*state], &tied))
+            .collect::<Outcome<_>>()?;
         Ok((kept, rates))
     }
 
@@ -93,7 +101,8 @@ impl<'m> Derivation<'m> {
     fn chart(&self, point: &Point) -> Outcome<Chart<'m>> {
         let (symbolic, jacobian) = (&self.symbolic, self.restricted_jacobian(point)?);
         let fresh = symbolic.chart_variable();
-        let mut options: Vec<(Frac, Vec<(Var, Frac)>)> = point.root.iter().map(|(_, equation)| (equation.clone(), Vec::new())).collect();
+        let mut options: Vec<(Frac, Vec<(Var, Frac)>)> =
+            point.root.iter().map(|(_, equation)| (equation.clone(), Vec::new())).collect();
         if let Some(level) = point.level().map(|state| &point.coordinates[state]).filter(|_| options.is_empty()) {
             for level in [level.clone(), self.domain.essential(level)?] {
                 options.push((level.sub(&symbolic.variable(fresh))?, vec![(fresh, level)]));
@@ -102,9 +111,17 @@ impl<'m> Derivation<'m> {
         let mut best: Option<(usize, Vec<(Var, Frac)>, Matrix, &Vec<(Var, Frac)>)> = None;
         for (equation, inverse) in &options {
             for var in equation.vars().into_iter().filter(|var| self.model.parameters.contains(var)) {
-                let Some((slope, rest)) = symbolic.linear(equation, var)?.filter(|(slope, _)| self.domain.sign(slope).is_some()) else { continue };
+                let Some((slope, rest)) =
+                    symbolic.linear(equation, var)?.filter(|(slope, _)| self.domain.sign(slope).is_some())
+                else {
+                    continue;
+                };
                 let change = vec![(var, rest.neg().div(&slope)?)];
-                let Ok(changed) = symbolic.ring.budgeted(|| matrix::map(&jacobian, |entry| symbolic.substitute_all(entry, &change))) else { continue };
+                let Ok(changed) =
+                    symbolic.ring.budgeted(|| matrix::map(&jacobian, |entry| symbolic.substitute_all(entry, &change)))
+                else {
+                    continue;
+                };
                 let size = changed.iter().flatten().map(Frac::size).sum();
                 if best.as_ref().is_none_or(|(least, ..)| size < *least) {
                     best = Some((size, change, changed, inverse));
@@ -114,18 +131,33 @@ impl<'m> Derivation<'m> {
         let Some((_, change, jacobian, inverse)) = best else {
             return Ok(Chart { domain: self.domain.with(&point.facts())?, jacobian, inverse: Vec::new() });
         };
-        let feasible = point.feasible().map(&mut |value, relation| Ok(Logic::Fact(symbolic.substitute_all(value, &change)?, relation)))?;
-        let root = point.root.iter().map(|(var, _)| *var).filter(|var| point.strict.contains(&(var - self.model.states.start)));
-        let domain = self.domain.substituted(&change)?.with_ranges(root.chain([fresh]).map(|var| (var, Range::Positive)))?;
-        Ok(Chart { domain: domain.with(&feasible.and(&Logic::positive(&change[0].1)))?, jacobian, inverse: inverse.clone() })
+        let feasible = point
+            .feasible()
+            .map(&mut |value, relation| Ok(Logic::Fact(symbolic.substitute_all(value, &change)?, relation)))?;
+        let root = point
+            .root
+            .iter()
+            .map(|(var, _)| *var)
+            .filter(|var| point.strict.contains(&(var - self.model.states.start)));
+        let domain =
+            self.domain.substituted(&change)?.with_ranges(root.chain([fresh]).map(|var| (var, Range::Positive)))?;
+        Ok(Chart {
+            domain: domain.with(&feasible.and(&Logic::positive(&change[0].1)))?,
+            jacobian,
+            inverse: inverse.clone(),
+        })
     }
 
     /// The Jacobian at an endemic point, in terms of one infected state's value there if that is shorter.
     pub fn compact_jacobian(&self, point: &Point) -> Outcome<Matrix> {
-        let (plain, size) = (self.jacobian_at(point)?, |matrix: &Matrix| matrix.iter().flatten().map(Frac::size).sum::<usize>());
+        let (plain, size) =
+            (self.jacobian_at(point)?, |matrix: &Matrix| matrix.iter().flatten().map(Frac::size).sum::<usize>());
         if let (Some(state), true) = (point.level(), self.model.conserved.is_empty()) {
             let Chart { jacobian, inverse, .. } = self.chart(point)?;
-            if let [(fresh, level)] = &inverse[..] && level.same(&point.coordinates[state]) && size(&jacobian) < size(plain) {
+            if let [(fresh, level)] = &inverse[..]
+                && level.same(&point.coordinates[state])
+                && size(&jacobian) < size(plain)
+            {
                 return matrix::map(&jacobian, |entry| entry.substitute(*fresh, &self.state(state)));
             }
         }
@@ -138,14 +170,22 @@ impl<'m> Derivation<'m> {
             let (mut conditions, mut methods): (Vec<Frac>, Vec<String>) = (Vec::new(), Vec::new());
             for block in matrix::diagonal_blocks(&jacobian) {
                 let own = if is_metzler(&block, &domain) {
-                    methods.extend((block.len() > 1).then(|| format!("the principal minors of a Metzler block of size {}", block.len())));
+                    methods.extend(
+                        (block.len() > 1)
+                            .then(|| format!("the principal minors of a Metzler block of size {}", block.len())),
+                    );
                     metzler_conditions(&block, &domain)?
                 } else {
                     let var = self.symbolic.eigenvalue();
                     let all = hurwitz_conditions(&matrix::charpoly(&block, var)?, var)?;
                     let (count, longest) = (all.len(), all.iter().map(Frac::size).max().unwrap_or(1) - 1);
-                    let open: Vec<Frac> = all.into_iter().filter(|condition| !domain.shows(&Logic::positive(condition))).collect();
-                    let shown = format!("{} of its {count} conditions positive throughout (the longest has {} terms)", count - open.len(), longest.max(1));
+                    let open: Vec<Frac> =
+                        all.into_iter().filter(|condition| !domain.shows(&Logic::positive(condition))).collect();
+                    let shown = format!(
+                        "{} of its {count} conditions positive throughout (the longest has {} terms)",
+                        count - open.len(),
+                        longest.max(1)
+                    );
                     methods.push(format!("Routh–Hurwitz on a block of size {}, with {shown}", block.len()));
                     open
                 };

@@ -45,7 +45,11 @@ impl<'m> Symbolic<'m> {
 
         for (left, _, right) in model.equalities().iter().filter(|(a, _, b)| !model.uses_states(&a.minus(b))) {
             if let Some((var, value)) = this.solved(&this.lower(&left.minus(right))?, &[])? {
-                this.bound = this.bound.iter().map(|(v, old)| Ok((*v, this.substitute(old, var, &value)?))).collect::<Outcome<_>>()?;
+                this.bound = this
+                    .bound
+                    .iter()
+                    .map(|(v, old)| Ok((*v, this.substitute(old, var, &value)?)))
+                    .collect::<Outcome<_>>()?;
                 this.bound.push((var, value));
                 this.defines.get_mut().clear();
             }
@@ -103,7 +107,8 @@ impl<'m> Symbolic<'m> {
             return Ok(None);
         }
         let parts = equation.factored()?.parts();
-        let live: Vec<_> = parts.iter().filter(|(part, power)| *power > 0 && self.evident(part).0 != Range::Positive).collect();
+        let live: Vec<_> =
+            parts.iter().filter(|(part, power)| *power > 0 && self.evident(part).0 != Range::Positive).collect();
         let mut choices = Vec::new();
         if let [(core, _)] = live[..] {
             for var in core.vars().into_iter().filter(|var| *var < self.eigenvalue()) {
@@ -122,14 +127,21 @@ impl<'m> Symbolic<'m> {
 
     /// Replaces the factors that are named sums by their atoms; with `create`, names the new ones.
     fn with_names(&self, value: &Frac, create: bool) -> Outcome<Frac> {
-        if !self.named || value.size() > LONGEST_NAMED_SUM || value.vars().iter().any(|var| *var >= self.model.parameters.end) {
+        if !self.named
+            || value.size() > LONGEST_NAMED_SUM
+            || value.vars().iter().any(|var| *var >= self.model.parameters.end)
+        {
             return Ok(value.clone());
         }
-        value.factored()?.parts().into_iter().try_fold(value.like(value.coefficient().clone()), |product, (part, power)| {
-            let nameable = create && part.size() > 1 && self.evident(&part).0 == Range::Positive;
-            let name = if nameable { self.atom(Kind::Named, &part).ok() } else { self.find_atom(Kind::Named, &part) };
-            product.mul(&name.unwrap_or(part).pow(power.into())?)
-        })
+        value.factored()?.parts().into_iter().try_fold(
+            value.like(value.coefficient().clone()),
+            |product, (part, power)| {
+                let nameable = create && part.size() > 1 && self.evident(&part).0 == Range::Positive;
+                let name =
+                    if nameable { self.atom(Kind::Named, &part).ok() } else { self.find_atom(Kind::Named, &part) };
+                product.mul(&name.unwrap_or(part).pow(power.into())?)
+            },
+        )
     }
 
     pub fn lower(&self, expr: &Expr) -> Outcome<Frac> {
@@ -146,19 +158,25 @@ impl<'m> Symbolic<'m> {
             Head::Number(digits) => Ok(Frac::constant(&self.ring, decimal(digits).ok_or(Obstacle::OverBudget)?)),
             Head::Name(name) => match self.model.meaning(name) {
                 Some(Meaning::Define(index)) => self.defines.borrow()[&index].clone(),
-                Some(Meaning::Variable(var)) => {
-                    Ok(self.bound.iter().find(|(v, _)| *v == var).map_or_else(|| self.variable(var), |(_, value)| value.clone()))
-                }
+                Some(Meaning::Variable(var)) => Ok(self
+                    .bound
+                    .iter()
+                    .find(|(v, _)| *v == var)
+                    .map_or_else(|| self.variable(var), |(_, value)| value.clone())),
                 None => Err(Obstacle::because(format!("`{name}` is not declared"))),
             },
             Head::Group => self.lowered(expr.child(0)),
             Head::Neg => Ok(self.lowered(expr.child(0))?.neg()),
             Head::Sum => {
-                let term = |item: &Item| self.lowered(&item.expr).map(|term| if item.op == Op::Minus { term.neg() } else { term });
+                let term = |item: &Item| {
+                    self.lowered(&item.expr).map(|term| if item.op == Op::Minus { term.neg() } else { term })
+                };
                 self.with_names(&self.sum(&expr.items.iter().map(term).collect::<Outcome<Vec<_>>>()?)?, false)
             }
             Head::Product => {
-                let factor = |item: &Item| self.lowered(&item.expr).and_then(|f| if item.op == Op::Over { f.pow(-1) } else { Ok(f) });
+                let factor = |item: &Item| {
+                    self.lowered(&item.expr).and_then(|f| if item.op == Op::Over { f.pow(-1) } else { Ok(f) })
+                };
                 Frac::product(&self.ring, &expr.items.iter().map(factor).collect::<Outcome<Vec<_>>>()?)
             }
             Head::Power => self.power(&self.lowered(expr.child(0))?, &self.lowered(expr.child(1))?),
@@ -184,7 +202,9 @@ impl<'m> Symbolic<'m> {
             Func::Abs => first().and_then(|value| self.max(&value, &value.neg())),
             Func::Rate => self.rate(&first()?),
             Func::Sqrt => self.apply(Kind::Root(2), &first()?),
-            Func::Floor | Func::Piecewise => Err(Obstacle::because(format!("`{}` has no closed-form treatment", func.name()))),
+            Func::Floor | Func::Piecewise => {
+                Err(Obstacle::because(format!("`{}` has no closed-form treatment", func.name())))
+            }
             _ => self.apply(Kind::Call(func), &first()?),
         }
     }

@@ -22,7 +22,13 @@ impl Derivation<'_> {
     pub fn transfers(&self) -> Outcome<&Vec<Transfer>> {
         self.cached(&self.transfers, || {
             let mut by_carrier: Vec<(Expr, Vec<(usize, Frac)>, Vec<(usize, Frac)>)> = Vec::new();
-            for (state, flow) in self.model.odes.iter().enumerate().flat_map(|(state, ode)| self.model.flows(ode).into_iter().map(move |f| (state, f))) {
+            for (state, flow) in self
+                .model
+                .odes
+                .iter()
+                .enumerate()
+                .flat_map(|(state, ode)| self.model.flows(ode).into_iter().map(move |f| (state, f)))
+            {
                 let coefficient = self.symbolic.lower(&flow.coefficient)?;
                 let index = by_carrier.iter().position(|(known, ..)| *known == flow.carrier).unwrap_or_else(|| {
                     by_carrier.push((flow.carrier.clone(), Vec::new(), Vec::new()));
@@ -42,16 +48,24 @@ impl Derivation<'_> {
             }
             let mut transfers = Vec::new();
             for (carrier, mut losses, gains) in by_carrier {
-                let mut add = |from, to, coefficient| transfers.push(Transfer { from, to, coefficient, carrier: carrier.clone() });
+                let mut add = |from, to, coefficient| {
+                    transfers.push(Transfer { from, to, coefficient, carrier: carrier.clone() })
+                };
                 let total = Frac::sum(&self.symbolic.ring, gains.iter().map(|(_, gain)| gain))?;
                 let covered = matches!(&losses[..], [(_, loss)] if is_sum_of_positive_terms(&loss.sub(&total)?)?);
                 for (to, gain) in gains {
-                    let covers = |loss: &Frac| covered || loss.sub(&gain).and_then(|rest| is_sum_of_positive_terms(&rest)) == Ok(true);
+                    let covers = |loss: &Frac| {
+                        covered || loss.sub(&gain).and_then(|rest| is_sum_of_positive_terms(&rest)) == Ok(true)
+                    };
                     let source = losses.iter_mut().find(|(from, loss)| *from != to && covers(loss));
-                    let from = source.map(|(from, loss)| loss.sub(&gain).map(|rest| (*loss = rest, *from).1)).transpose()?;
+                    let from =
+                        source.map(|(from, loss)| loss.sub(&gain).map(|rest| (*loss = rest, *from).1)).transpose()?;
                     add(from, Some(to), gain);
                 }
-                losses.into_iter().filter(|(_, loss)| !loss.is_zero()).for_each(|(from, loss)| add(Some(from), None, loss));
+                losses
+                    .into_iter()
+                    .filter(|(_, loss)| !loss.is_zero())
+                    .for_each(|(from, loss)| add(Some(from), None, loss));
             }
             Ok(transfers)
         })
@@ -71,7 +85,8 @@ impl Derivation<'_> {
     /// The populations whose size the equations keep constant.
     pub fn closed_populations(&self) -> Outcome<Vec<Vec<usize>>> {
         let constant = |members: &Vec<usize>| {
-            Frac::sum(&self.symbolic.ring, members.iter().map(|state| &self.symbolic.rates[*state])).is_ok_and(|rate| rate.is_zero())
+            Frac::sum(&self.symbolic.ring, members.iter().map(|state| &self.symbolic.rates[*state]))
+                .is_ok_and(|rate| rate.is_zero())
         };
         Ok(self.populations()?.into_iter().filter(constant).collect())
     }

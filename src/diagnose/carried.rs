@@ -15,46 +15,88 @@ const MOST_CAUSES: usize = 50;
 type Earlier<'a> = [(&'a Claim, &'a Repair)];
 
 fn inherited(slip: Slip, cause: &Claim) -> Slip {
-    Slip { diagnosis: Diagnosis::CarriedOver, description: format!("carried over from the earlier erratum: {}", cause.place.as_ref().unwrap_or(&cause.id)), ..slip }
+    Slip {
+        diagnosis: Diagnosis::CarriedOver,
+        description: format!("carried over from the earlier erratum: {}", cause.place.as_ref().unwrap_or(&cause.id)),
+        ..slip
+    }
 }
 
 /// The formulas of an erratum that its correction changes, each with its replacement.
 fn changes<'a>(claim: &Claim, repair: &'a Repair) -> Vec<(&'a Expr, &'a Expr)> {
     let pairs = repair.correction.iter().flat_map(|(correction, _)| repair.shown.iter().zip(correction));
-    let sides = |(wrong, right): (&'_ Expr, &'_ Expr)| claim.kind == Kind::Identity && wrong.items.len() == right.items.len();
-    let parts = pairs.flat_map(|pair| if sides(pair) { pair.0.children().zip(pair.1.children()).collect() } else { vec![pair] });
+    let sides =
+        |(wrong, right): (&'_ Expr, &'_ Expr)| claim.kind == Kind::Identity && wrong.items.len() == right.items.len();
+    let parts = pairs
+        .flat_map(|pair| if sides(pair) { pair.0.children().zip(pair.1.children()).collect() } else { vec![pair] });
     parts.filter(|(wrong, right)| wrong != right && wrong.size() >= SHORTEST && !wrong.is_condition()).collect()
 }
 
 /// The claim holds an earlier wrong formula, written in any way, and is right once that is put right.
 pub fn by_formula(checker: &Checker, claim: &Claim, earlier: &Earlier) -> Option<Repair> {
     let model = checker.model;
-    let distinct = |(cause, repair): &&(&Claim, &Repair)| (cause.kind != claim.kind || cause.at != claim.at || cause.states != claim.states) && repair.diagnosis != Diagnosis::StraySymbol;
-    let causes: Vec<_> = earlier.iter().rev().take(MOST_CAUSES).rev().filter(distinct).filter(|(_, repair)| repair.diagnosis != Diagnosis::CarriedOver).collect();
-    if causes.is_empty() || claim.numeric || claim.kind == Kind::Ode || claim.printed.iter().any(|formula| !claim.strays(model, formula).is_empty()) {
+    let distinct = |(cause, repair): &&(&Claim, &Repair)| {
+        (cause.kind != claim.kind || cause.at != claim.at || cause.states != claim.states)
+            && repair.diagnosis != Diagnosis::StraySymbol
+    };
+    let causes: Vec<_> = earlier
+        .iter()
+        .rev()
+        .take(MOST_CAUSES)
+        .rev()
+        .filter(distinct)
+        .filter(|(_, repair)| repair.diagnosis != Diagnosis::CarriedOver)
+        .collect();
+    if causes.is_empty()
+        || claim.numeric
+        || claim.kind == Kind::Ode
+        || claim.printed.iter().any(|formula| !claim.strays(model, formula).is_empty())
+    {
         return None;
     }
-    let arbitrary = (0..model.variables.len()).map(|var| Num::Float(0.3 + ((var + 2) as f64).sqrt().fract() / 2.0 + 1e-3 * var as f64));
+    let arbitrary = (0..model.variables.len())
+        .map(|var| Num::Float(0.3 + ((var + 2) as f64).sqrt().fract() / 2.0 + 1e-3 * var as f64));
     let probes = Probes::new(model, vec![arbitrary.collect()], false);
-    let wrong: Vec<_> = causes.iter().flat_map(|(cause, repair)| changes(cause, repair).into_iter().map(move |(wrong, right)| (cause, wrong, right))).collect();
+    let wrong: Vec<_> = causes
+        .iter()
+        .flat_map(|(cause, repair)| changes(cause, repair).into_iter().map(move |(wrong, right)| (cause, wrong, right)))
+        .collect();
     let values: Vec<f64> = wrong.iter().map(|(_, formula, _)| probes.value(formula, 0).float()).collect();
     for shown in std::iter::once(claim.clone()).chain(written_out(checker, claim)).filter(|_| !wrong.is_empty()) {
         let trees: Vec<Valued> = shown.printed.iter().map(|formula| Valued::new(&probes, formula)).collect();
         for ((cause, _, right), value) in wrong.iter().zip(&values) {
             let (mut slips, mut printed) = (Vec::new(), shown.printed.clone());
             for (slot, tree) in trees.iter().enumerate() {
-                let alike = |node: &usize| (tree.value(*node, 0).float() - value).abs() < 1e-12 * value.abs() && !tree.nodes[*node].expr.is_condition();
-                let places: Vec<usize> = (0..tree.nodes.len()).filter(alike).map(|node| tree.nodes[node].expr.address()).collect();
+                let alike = |node: &usize| {
+                    (tree.value(*node, 0).float() - value).abs() < 1e-12 * value.abs()
+                        && !tree.nodes[*node].expr.is_condition()
+                };
+                let places: Vec<usize> =
+                    (0..tree.nodes.len()).filter(alike).map(|node| tree.nodes[node].expr.address()).collect();
                 if !places.is_empty() {
                     printed[slot] = printed[slot].replaced(&mut |node| {
-                        let slip = Slip { slot, diagnosis: Diagnosis::Other, at: node.span, description: String::new(), names: Default::default() };
-                        places.contains(&node.address()).then(|| (slips.push(inherited(slip, cause)), (*right).clone()).1)
+                        let slip = Slip {
+                            slot,
+                            diagnosis: Diagnosis::Other,
+                            at: node.span,
+                            description: String::new(),
+                            names: Default::default(),
+                        };
+                        places
+                            .contains(&node.address())
+                            .then(|| (slips.push(inherited(slip, cause)), (*right).clone()).1)
                     });
                 }
             }
             if !slips.is_empty() && checker.verdict(&claim.with_printed(printed.clone())) == Verdict::Verified {
                 let correction = Some((printed, Verdict::Verified));
-                return Some(Repair { diagnosis: Diagnosis::CarriedOver, shown: shown.printed.clone(), slips, correction, cause: Some(cause.id.clone()) });
+                return Some(Repair {
+                    diagnosis: Diagnosis::CarriedOver,
+                    shown: shown.printed.clone(),
+                    slips,
+                    correction,
+                    cause: Some(cause.id.clone()),
+                });
             }
         }
     }
@@ -70,11 +112,13 @@ fn follows_from_equation(checker: &Checker, claim: &Claim, equation: &Claim) -> 
 /// Whether the printed numbers are those that an earlier, wrong formula gives.
 fn follows_from_formula(checker: &Checker, claim: &Claim, formula: &Claim) -> bool {
     let states = if claim.kind == Kind::Equilibrium { &claim.states[..] } else { &[] };
-    let pick = |slot: usize| states.get(slot).map_or(Some(0), |state| formula.states.iter().position(|other| other == state));
+    let pick =
+        |slot: usize| states.get(slot).map_or(Some(0), |state| formula.states.iter().position(|other| other == state));
     let matches = |(slot, number): (usize, &Expr)| {
         let Some(place) = pick(slot) else { return true };
         let equation = Claim { numeric: true, ..Claim::new(Kind::Identity, claim.at.clone()) };
-        checker.verdict(&equation.with_printed(vec![formula.printed[place].compared(crate::syntax::Op::Equal, number)])) == Verdict::Verified
+        checker.verdict(&equation.with_printed(vec![formula.printed[place].compared(crate::syntax::Op::Equal, number)]))
+            == Verdict::Verified
     };
     matches!(claim.kind, Kind::R0 | Kind::Equilibrium)
         && (formula.kind, &formula.at, formula.numeric) == (claim.kind, &claim.at, false)
@@ -86,12 +130,18 @@ fn follows_from_formula(checker: &Checker, claim: &Claim, formula: &Claim) -> bo
 pub fn attribute(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: &Earlier) -> Repair {
     let earlier = &earlier[earlier.len().saturating_sub(MOST_CAUSES)..];
     // A slip in an equation shows later as the same slip, or as one that no single edit mends.
-    let parameters = |slip: &Slip| Vec::from_iter(slip.names.iter().filter(|name| checker.model.state(name).is_none()).cloned());
-    let alike = |a: &Slip, b: &Slip| a.diagnosis == b.diagnosis && !parameters(a).is_empty() && parameters(a) == parameters(b);
+    let parameters =
+        |slip: &Slip| Vec::from_iter(slip.names.iter().filter(|name| checker.model.state(name).is_none()).cloned());
+    let alike =
+        |a: &Slip, b: &Slip| a.diagnosis == b.diagnosis && !parameters(a).is_empty() && parameters(a) == parameters(b);
     let overlaps = |other: &Repair| other.slips.iter().any(|a| repair.slips.iter().any(|b| alike(a, b)));
     let explains = |(cause, other): &&(&Claim, &Repair)| {
-        let equation = cause.kind == Kind::Ode && claim.kind != Kind::Ode && cause.strays(checker.model, &cause.printed[0]).is_empty();
-        equation && (repair.diagnosis == Diagnosis::Other || repair.slips.len() > 1 || overlaps(other)) && follows_from_equation(checker, claim, cause)
+        let equation = cause.kind == Kind::Ode
+            && claim.kind != Kind::Ode
+            && cause.strays(checker.model, &cause.printed[0]).is_empty();
+        equation
+            && (repair.diagnosis == Diagnosis::Other || repair.slips.len() > 1 || overlaps(other))
+            && follows_from_equation(checker, claim, cause)
             || claim.numeric && follows_from_formula(checker, claim, cause)
     };
     if let Some((cause, _)) = earlier.iter().filter(|_| repair.diagnosis != Diagnosis::StraySymbol).find(explains) {
@@ -100,14 +150,25 @@ pub fn attribute(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: 
     }
     // A sign or a bracket is the same slip only in the same text.
     let text = |repair: &Repair, slip: &Slip| repair.shown[slip.slot].unicode_marking(&[slip.at]);
-    let marked = |repair: &Repair, slip: &Slip| Some(text(repair, slip)).map(|(text, ranges)| text[ranges[0].clone()].to_owned());
+    let marked = |repair: &Repair, slip: &Slip| {
+        Some(text(repair, slip)).map(|(text, ranges)| text[ranges[0].clone()].to_owned())
+    };
     let same = |(cause, other): &&(&Claim, &Repair)| match (&other.slips[..], &repair.slips[..]) {
-        ([a], [b]) if a.description == b.description && !a.at.is_empty() && cause.doubtful == claim.doubtful => match a.diagnosis {
-            Diagnosis::StraySymbol | Diagnosis::ReversedInequality => (cause.kind, &cause.at) == (claim.kind, &claim.at) || cause.at == claim.at && claim.kind != Kind::Ode && cause.printed[0].is_condition() && claim.printed[0].is_condition(),
-            _ => marked(other, a) == marked(&repair, b),
-        },
+        ([a], [b]) if a.description == b.description && !a.at.is_empty() && cause.doubtful == claim.doubtful => {
+            match a.diagnosis {
+                Diagnosis::StraySymbol | Diagnosis::ReversedInequality => {
+                    (cause.kind, &cause.at) == (claim.kind, &claim.at)
+                        || cause.at == claim.at
+                            && claim.kind != Kind::Ode
+                            && cause.printed[0].is_condition()
+                            && claim.printed[0].is_condition()
+                }
+                _ => marked(other, a) == marked(&repair, b),
+            }
+        }
         _ => false,
     };
-    repair.cause = earlier.iter().filter(|(_, other)| other.cause.is_none()).find(same).map(|(cause, _)| cause.id.clone());
+    repair.cause =
+        earlier.iter().filter(|(_, other)| other.cause.is_none()).find(same).map(|(cause, _)| cause.id.clone());
     repair
 }

@@ -66,11 +66,19 @@ impl Edit<'_> {
             (Change::Term(Op::Minus, piece), _) => own.minus(&piece.expr),
             (Change::Term(_, piece), _) => own.plus(&piece.expr),
             (Change::Factor(Op::Over, piece), None) => own.over(&piece.expr),
-            (Change::Factor(Op::Over, piece), Some(place)) => own.with_child(place, piece.expr.times(own.child(place).bare())),
+            (Change::Factor(Op::Over, piece), Some(place)) => {
+                own.with_child(place, piece.expr.times(own.child(place).bare()))
+            }
             (Change::Factor(_, piece), _) => {
                 let simple = |item: &Item| item.op == Op::With && item.expr.size() == 1;
                 let number = matches!(piece.expr.head, Head::Number(_));
-                let place = if number { 0 } else if piece.expr.size() == 1 { factors.iter().take_while(|item| simple(item)).count() } else { below.unwrap_or(factors.len()) };
+                let place = if number {
+                    0
+                } else if piece.expr.size() == 1 {
+                    factors.iter().take_while(|item| simple(item)).count()
+                } else {
+                    below.unwrap_or(factors.len())
+                };
                 factors.splice(place..place, piece.expr.factors());
                 factors.retain(|item| item.op == Op::Over || !item.expr.is_number("1"));
                 Expr::chain(Head::Product, factors)
@@ -92,7 +100,9 @@ impl Edit<'_> {
             (Diagnosis::SignSlip, _) => format!("the sign of {} is wrong", brief(&was, "a term")),
             (Diagnosis::MisplacedBracket, _) if self.old.is_some() => "a pair of brackets does not belong".into(),
             (Diagnosis::MisplacedBracket, _) => "a pair of brackets is missing".into(),
-            (Diagnosis::ExtraFactor, _) => format!("{} does not belong", brief(&format!("the factor {was}"), "a factor")),
+            (Diagnosis::ExtraFactor, _) => {
+                format!("{} does not belong", brief(&format!("the factor {was}"), "a factor"))
+            }
             (_, Change::Symbol(_)) => format!("{was} should be {is}"),
             (_, Change::Factor(Op::Over, _)) => format!("a division by {is} is missing"),
             (_, Change::Factor(..)) => format!("the factor {is} is missing"),
@@ -100,7 +110,8 @@ impl Edit<'_> {
             (_, Change::Tree(_)) => format!("{} does not belong", brief(&format!("the term {was}"), "a term")),
         };
         let names = self.old.into_iter().chain(new).flat_map(Expr::names).map(str::to_owned).collect();
-        let diagnosis = if diagnosis == Diagnosis::Other && self.old.is_none() { Diagnosis::SignSlip } else { diagnosis };
+        let diagnosis =
+            if diagnosis == Diagnosis::Other && self.old.is_none() { Diagnosis::SignSlip } else { diagnosis };
         Slip { slot, diagnosis, at: self.at, description, names }
     }
 }
@@ -130,7 +141,8 @@ fn lost_signs(terms: &[Item]) -> impl Iterator<Item = (Expr, Span)> {
     let places = products.flat_map(|(index, term)| (1..term.expr.items.len()).map(move |cut| (index, term, cut)));
     places.filter(|(_, term, cut)| term.expr.items[*cut].op == Op::With).flat_map(move |(index, term, cut)| {
         [Op::Minus, Op::With].map(|op| {
-            let [first, second] = [&term.expr.items[..cut], &term.expr.items[cut..]].map(|part| Expr::chain(Head::Product, part.to_vec()));
+            let [first, second] = [&term.expr.items[..cut], &term.expr.items[cut..]]
+                .map(|part| Expr::chain(Head::Product, part.to_vec()));
             let both = [Item::new(term.op, first), Item::new(op, second)];
             (Expr::chain(Head::Sum, [&terms[..index], &both, &terms[index + 1..]].concat()), term.expr.child(cut).span)
         })
@@ -140,14 +152,26 @@ fn lost_signs(terms: &[Item]) -> impl Iterator<Item = (Expr, Span)> {
 impl<'p> Stock<'p> {
     /// At a point, a state is offered only to a claim that prints states: `S = S` repairs nothing.
     pub fn new(model: &'p Model, claim: &'p Claim, probes: &'p Probes<'p>) -> Self {
-        let pointless = claim.at.is_none() && matches!(claim.kind, Kind::Ode | Kind::Identity | Kind::Jacobian | Kind::Charpoly);
-        let with_states = pointless || claim.kind != Kind::Equilibrium && claim.printed.iter().any(|formula| model.uses_states(formula));
-        let printed = claim.printed.iter().flat_map(Expr::names).filter(|name| !model.declares(name) && claim.knows(model, name));
+        let pointless =
+            claim.at.is_none() && matches!(claim.kind, Kind::Ode | Kind::Identity | Kind::Jacobian | Kind::Charpoly);
+        let with_states = pointless
+            || claim.kind != Kind::Equilibrium && claim.printed.iter().any(|formula| model.uses_states(formula));
+        let printed =
+            claim.printed.iter().flat_map(Expr::names).filter(|name| !model.declares(name) && claim.knows(model, name));
         let mut names: Vec<&str> = model.declared_names().chain(printed).chain(claim.variable.as_deref()).collect();
-        let own = claim.printed.first().filter(|_| claim.kind == Kind::Identity).and_then(|equation| equation.child(0).as_name());
+        let own = claim
+            .printed
+            .first()
+            .filter(|_| claim.kind == Kind::Identity)
+            .and_then(|equation| equation.child(0).as_name());
         names.retain(|name| Some(*name) != own);
         names.dedup();
-        let usable = |name: &Expr| model.uses(name).iter().all(|var| (with_states || !model.states.contains(var)) && claim.knows(model, &model.variables[*var]));
+        let usable = |name: &Expr| {
+            model
+                .uses(name)
+                .iter()
+                .all(|var| (with_states || !model.states.contains(var)) && claim.knows(model, &model.variables[*var]))
+        };
         let symbols = names.into_iter().map(Expr::name).filter(usable).map(|name| piece(probes, name)).collect();
         let numbers = (1..=4).map(|number| piece(probes, Expr::number(number))).collect();
         Self { probes, claim, model, symbols, numbers, brackets: OnceCell::new(), terms: OnceCell::new() }
@@ -159,7 +183,10 @@ impl<'p> Stock<'p> {
         let offered = |name: &&str| self.symbols.iter().any(|symbol| symbol.expr.as_name() == Some(name));
         for formula in self.claim.printed.iter().chain(&self.model.odes) {
             formula.walk(&mut |node| {
-                for part in pick(node).into_iter().filter(|part| (2..=LONGEST_PIECE).contains(&part.size()) && part.names().iter().all(offered)) {
+                for part in pick(node)
+                    .into_iter()
+                    .filter(|part| (2..=LONGEST_PIECE).contains(&part.size()) && part.names().iter().all(offered))
+                {
                     if found.len() < 100 && !found.contains(&part) {
                         found.push(part);
                     }
@@ -173,18 +200,28 @@ impl<'p> Stock<'p> {
         let groups = |node: &Expr| {
             let is_group = |item: &Item| item.op == Op::With && item.expr.head == Head::Group;
             let pairs = node.items.windows(2).filter(|pair| node.head == Head::Product && pair.iter().all(is_group));
-            pairs.map(|pair| pair[0].expr.times(&pair[1].expr)).chain((node.head == Head::Group).then(|| node.clone())).collect()
+            pairs
+                .map(|pair| pair[0].expr.times(&pair[1].expr))
+                .chain((node.head == Head::Group).then(|| node.clone()))
+                .collect()
         };
         let brackets = std::iter::once_with(move || self.brackets.get_or_init(|| self.parts(groups)));
-        self.symbols.iter().chain(&self.numbers[1..2]).chain(brackets.flatten()).filter(|factor| !factor.values.iter().any(Num::is_zero))
+        self.symbols
+            .iter()
+            .chain(&self.numbers[1..2])
+            .chain(brackets.flatten())
+            .filter(|factor| !factor.values.iter().any(Num::is_zero))
     }
 
     fn terms(&self) -> &[Piece] {
         self.terms.get_or_init(|| {
             let mut terms = self.parts(|node| node.children().filter(|_| node.head == Head::Sum).cloned().collect());
-            let mut layer: Vec<(usize, Expr)> = self.symbols.iter().map(|symbol| symbol.expr.clone()).enumerate().collect();
+            let mut layer: Vec<(usize, Expr)> =
+                self.symbols.iter().map(|symbol| symbol.expr.clone()).enumerate().collect();
             for _ in 0..3 {
-                let longer = layer.iter().flat_map(|(last, product)| (*last..self.symbols.len()).map(move |next| (next, product.times(&self.symbols[next].expr))));
+                let longer = layer.iter().flat_map(|(last, product)| {
+                    (*last..self.symbols.len()).map(move |next| (next, product.times(&self.symbols[next].expr)))
+                });
                 layer = longer.take(MOST_MONOMIALS.saturating_sub(terms.len())).collect();
                 terms.extend(layer.iter().map(|(_, product)| piece(self.probes, product.clone())));
             }
@@ -204,7 +241,12 @@ impl<'p> Stock<'p> {
             while let Some((parent, place)) = above {
                 let expr = &tree.nodes[parent].expr;
                 if matches!(expr.head, Head::Sum | Head::Product) {
-                    visit(Edit { node: parent, change: Change::Tree(without(expr, place)), at: old.span, old: Some(old) })?;
+                    visit(Edit {
+                        node: parent,
+                        change: Change::Tree(without(expr, place)),
+                        at: old.span,
+                        old: Some(old),
+                    })?;
                 }
                 above = tree.nodes[parent].parent.filter(|_| expr.head != Head::Sum);
             }
@@ -237,7 +279,10 @@ impl<'p> Stock<'p> {
         }
         // A lost factor is likelier than a lost divisor.
         let ops = &[Op::With, Op::Over][..if kind == Diagnosis::MissingFactor { 2 } else { 1 }];
-        for (op, node) in order.chunks(200).flat_map(|nodes| ops.iter().flat_map(move |op| nodes.iter().map(move |node| (*op, *node)))) {
+        for (op, node) in order
+            .chunks(200)
+            .flat_map(|nodes| ops.iter().flat_map(move |op| nodes.iter().map(move |node| (*op, *node))))
+        {
             let (expr, parent) = (&tree.nodes[node].expr, tree.parent_head(node));
             let mut offer = |change: Change, at: Span, old: Option<&Expr>| visit(Edit { node, change, at, old });
             let flipped = |index: usize| {
@@ -246,7 +291,9 @@ impl<'p> Stock<'p> {
                 Change::Tree(Expr::chain(expr.head.clone(), items))
             };
             let is_formula = !expr.is_condition() && !tree.is_exponent(node);
-            if kind == Diagnosis::Other && (expr.head == Head::Sum || expr.head == Head::Product && parent != Some(&Head::Sum)) {
+            if kind == Diagnosis::Other
+                && (expr.head == Head::Sum || expr.head == Head::Product && parent != Some(&Head::Sum))
+            {
                 lost_signs(&expr.terms()).try_for_each(|(tree, at)| offer(Change::Tree(tree), at, None))?;
             }
             match (kind, &expr.head) {
@@ -255,35 +302,58 @@ impl<'p> Stock<'p> {
                     inequalities.try_for_each(|(index, item)| offer(flipped(index), item.at, None))?;
                 }
                 (Diagnosis::SignSlip, Head::Sum) => {
-                    expr.items.iter().enumerate().try_for_each(|(index, item)| offer(flipped(index), item.at.to(item.expr.span), Some(&item.expr)))?;
+                    expr.items.iter().enumerate().try_for_each(|(index, item)| {
+                        offer(flipped(index), item.at.to(item.expr.span), Some(&item.expr))
+                    })?;
                     if expr.items.len() > 1 && rich && !matches!(parent, Some(Head::Group)) {
                         let all = expr.items.iter().map(|item| Item::new(item.op.reversed(), item.expr.clone()));
                         offer(Change::Tree(Expr::chain(Head::Sum, all.collect())), expr.span, Some(expr))?;
                     }
                 }
-                (Diagnosis::SignSlip, _) if rich && !expr.is_condition() && !matches!(parent, Some(Head::Sum | Head::Product | Head::Group)) => {
+                (Diagnosis::SignSlip, _)
+                    if rich
+                        && !expr.is_condition()
+                        && !matches!(parent, Some(Head::Sum | Head::Product | Head::Group)) =>
+                {
                     offer(Change::Tree(expr.negated()), expr.span, Some(expr))?;
                 }
                 (Diagnosis::WrongSymbol, Head::Name(_)) => {
-                    self.symbols.iter().filter(|symbol| symbol.expr != *expr).try_for_each(|symbol| offer(Change::Symbol(symbol), expr.span, Some(expr)))?;
+                    self.symbols
+                        .iter()
+                        .filter(|symbol| symbol.expr != *expr)
+                        .try_for_each(|symbol| offer(Change::Symbol(symbol), expr.span, Some(expr)))?;
                 }
                 (Diagnosis::MissingFactor, head)
-                    if is_formula && !matches!(parent, Some(Head::Product | Head::Group | Head::Neg)) && (*head != Head::Sum || expr.items.len() > 1) =>
+                    if is_formula
+                        && !matches!(parent, Some(Head::Product | Head::Group | Head::Neg))
+                        && (*head != Head::Sum || expr.items.len() > 1) =>
                 {
                     self.factors().try_for_each(|factor| offer(Change::Factor(op, factor), expr.span, None))?;
                 }
-                (Diagnosis::MisplacedBracket, _) if is_formula && (rich || brackets::look_lost(expr)) => brackets::edits(expr, parent, &mut |tree, at, old| offer(Change::Tree(tree), at, old))?,
-                (Diagnosis::ExtraFactor, Head::Product) | (Diagnosis::Other, Head::Sum) => {
-                    expr.items.iter().enumerate().try_for_each(|(index, item)| offer(Change::Tree(without(expr, index)), item.expr.span, Some(&item.expr)))?;
+                (Diagnosis::MisplacedBracket, _) if is_formula && (rich || brackets::look_lost(expr)) => {
+                    brackets::edits(expr, parent, &mut |tree, at, old| offer(Change::Tree(tree), at, old))?
                 }
-                (Diagnosis::ExtraFactor, Head::Power) if expr.child(1).is_number("2") => offer(Change::Tree(expr.child(0).clone()), expr.span, Some(expr.child(0)))?,
+                (Diagnosis::ExtraFactor, Head::Product) | (Diagnosis::Other, Head::Sum) => {
+                    expr.items.iter().enumerate().try_for_each(|(index, item)| {
+                        offer(Change::Tree(without(expr, index)), item.expr.span, Some(&item.expr))
+                    })?;
+                }
+                (Diagnosis::ExtraFactor, Head::Power) if expr.child(1).is_number("2") => {
+                    offer(Change::Tree(expr.child(0).clone()), expr.span, Some(expr.child(0)))?
+                }
                 (Diagnosis::MissingTerm, head) if is_formula && *head != Head::Group && parent != Some(&Head::Sum) => {
                     let long = rich && (*head == Head::Sum || parent != Some(&Head::Product));
-                    for term in self.symbols.iter().chain(&self.numbers[..1]).chain(if long { self.terms() } else { &[] }) {
-                        [Op::With, Op::Minus].into_iter().try_for_each(|op| offer(Change::Term(op, term), expr.span, None))?;
+                    for term in
+                        self.symbols.iter().chain(&self.numbers[..1]).chain(if long { self.terms() } else { &[] })
+                    {
+                        [Op::With, Op::Minus]
+                            .into_iter()
+                            .try_for_each(|op| offer(Change::Term(op, term), expr.span, None))?;
                     }
                 }
-                (Diagnosis::Other, Head::Number(_)) => self.numbers.iter().try_for_each(|number| offer(Change::Symbol(number), expr.span, Some(expr)))?,
+                (Diagnosis::Other, Head::Number(_)) => {
+                    self.numbers.iter().try_for_each(|number| offer(Change::Symbol(number), expr.span, Some(expr)))?
+                }
                 _ => {}
             }
         }

@@ -110,10 +110,13 @@ pub fn finish(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: &[(
     if !complete(&repair) {
         let (screens, expanded) = (checker.screens(claim), written_out(checker, claim));
         let suspects: Vec<usize> = repair.slips.iter().map(|slip| slip.slot).collect();
-        let mend = |(claim, pairs): (Option<&Claim>, bool)| Some(Mender::new(checker, claim?, &screens).repair(&suspects, pairs));
+        let mend = |(claim, pairs): (Option<&Claim>, bool)| {
+            Some(Mender::new(checker, claim?, &screens).repair(&suspects, pairs))
+        };
         let located = |repair: &Repair| repair.slips.iter().filter(|slip| !slip.at.is_empty()).count();
         let attempts = [(expanded.as_ref(), false), (Some(claim), true), (expanded.as_ref(), true)];
-        repair = attempts.into_iter().filter_map(mend).find(|other| located(other) > located(&repair)).unwrap_or(repair);
+        repair =
+            attempts.into_iter().filter_map(mend).find(|other| located(other) > located(&repair)).unwrap_or(repair);
         if !complete(&repair) {
             repair = Mender::new(checker, &claim.with_printed(repair.shown.clone()), &screens).completed(repair);
         }

@@ -11,7 +11,8 @@ use Diagnosis::*;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-const SINGLE: [Diagnosis; 8] = [StraySymbol, SignSlip, WrongSymbol, ExtraFactor, MissingFactor, MisplacedBracket, MissingTerm, Other];
+const SINGLE: [Diagnosis; 8] =
+    [StraySymbol, SignSlip, WrongSymbol, ExtraFactor, MissingFactor, MisplacedBracket, MissingTerm, Other];
 /// Evaluations spent on one kind of slip in one formula, and on one pair of kinds.
 const SCREENINGS: usize = 1_000_000;
 const PAIR_SCREENINGS: usize = 120_000;
@@ -50,13 +51,19 @@ impl Sieve<'_> {
         match &self.screen.target {
             Target::Test(test) if probes == 1 => test(self.slot, &[value(0)]),
             Target::Test(test) => test(self.slot, &(0..probes).map(value).collect::<Vec<_>>()),
-            Target::Threshold(level) => (0..probes).all(|probe| (value(probe).float() - *level as f64).abs() <= 1e-7 * self.distances[probe].min(1e6) + 1e-10),
+            Target::Threshold(level) => (0..probes).all(|probe| {
+                (value(probe).float() - *level as f64).abs() <= 1e-7 * self.distances[probe].min(1e6) + 1e-10
+            }),
         }
     }
 
     /// Counts against the budget.
     fn admits<T>(&self, tree: &Valued, edit: &Edit) -> ControlFlow<Option<T>, bool> {
-        let cost = if let Change::Tree(new) = &edit.change { 8 + new.items.len().max(tree.nodes[edit.node].expr.items.len()) * 2 } else { 1 };
+        let cost = if let Change::Tree(new) = &edit.change {
+            8 + new.items.len().max(tree.nodes[edit.node].expr.items.len()) * 2
+        } else {
+            1
+        };
         let Some(left) = self.left.get().checked_sub(cost * tree.probes.count()) else { return Break(None) };
         self.left.set(left);
         Continue(self.passes(tree.probes.count(), |probe| edit.value(tree, probe)))
@@ -86,7 +93,12 @@ impl<'a, 'm> Mender<'a, 'm> {
         };
         let floats = screen.probes.iter().flatten().any(|value| matches!(value, Num::Float(_)));
         let residues = (!floats).then(|| convert(|value| Num::modular(0) + value));
-        let defined = |probes: &Probes| self.claim.printed.iter().all(|formula| matches!(probes.value(formula, 0), Num::Modular(..) | Num::Exact(_)));
+        let defined = |probes: &Probes| {
+            self.claim
+                .printed
+                .iter()
+                .all(|formula| matches!(probes.value(formula, 0), Num::Modular(..) | Num::Exact(_)))
+        };
         residues.filter(defined).unwrap_or_else(|| convert(|value| Num::Float(value.float())))
     }
 
@@ -110,7 +122,9 @@ impl<'a, 'm> Mender<'a, 'm> {
             let found = stock.edits(&tree, *kind, false, &mut |edit| {
                 let formula = edit.applied(&tree);
                 match self.verdict(vec![formula.clone()]) {
-                    Some(Verdict::Verified) => Break(Mended { formula, slips: vec![edit.slip(0, *kind)], verdict: Some(Verdict::Verified) }),
+                    Some(Verdict::Verified) => {
+                        Break(Mended { formula, slips: vec![edit.slip(0, *kind)], verdict: Some(Verdict::Verified) })
+                    }
                     _ => Continue(()),
                 }
             });
@@ -118,7 +132,14 @@ impl<'a, 'm> Mender<'a, 'm> {
         })
     }
 
-    fn last_edit(&self, sieve: &Sieve, stock: &Stock, tree: &Valued, (kind, rich): (Diagnosis, bool), first: Option<&dyn Fn() -> Slip>) -> ControlFlow<Option<Mended>> {
+    fn last_edit(
+        &self,
+        sieve: &Sieve,
+        stock: &Stock,
+        tree: &Valued,
+        (kind, rich): (Diagnosis, bool),
+        first: Option<&dyn Fn() -> Slip>,
+    ) -> ControlFlow<Option<Mended>> {
         stock.edits(tree, kind, rich, &mut |edit| {
             if !sieve.admits(tree, &edit)? {
                 return Continue(());
@@ -135,11 +156,15 @@ impl<'a, 'm> Mender<'a, 'm> {
         };
         if !pairs {
             // `ab + c` is more often `a(b + c)` without its brackets than `ab + ac` without a factor.
-            let kinds = SINGLE.into_iter().filter(|kind| self.terms || ![MissingTerm, Other].contains(kind)).flat_map(|kind| (kind == MissingFactor).then_some((MisplacedBracket, false)).into_iter().chain([(kind, true)]));
+            let kinds =
+                SINGLE.into_iter().filter(|kind| self.terms || ![MissingTerm, Other].contains(kind)).flat_map(|kind| {
+                    (kind == MissingFactor).then_some((MisplacedBracket, false)).into_iter().chain([(kind, true)])
+                });
             return kinds.into_iter().find_map(|kind| attempt(&|| self.last_edit(sieve, stock, tree, kind, None)));
         }
         let kinds = &SINGLE[..if tree.nodes[0].expr.size() < SHORTEST_FOR_PAIRS { 1 } else { 7 }];
-        let mut orders: Vec<(usize, usize)> = (0..kinds.len()).flat_map(|first| (first..7).map(move |second| (first, second))).collect();
+        let mut orders: Vec<(usize, usize)> =
+            (0..kinds.len()).flat_map(|first| (first..7).map(move |second| (first, second))).collect();
         orders.sort_by_key(|(first, second)| (*first > 0, first + second));
         orders.into_iter().find_map(|(first, second)| {
             attempt(&|| {
@@ -147,7 +172,13 @@ impl<'a, 'm> Mender<'a, 'm> {
                     sieve.left.set(sieve.left.get().saturating_sub(tree.nodes.len()));
                     sieve.admits(tree, &edit)?;
                     let changed = Valued::new(tree.probes, &edit.applied(tree));
-                    self.last_edit(sieve, stock, &changed, (SINGLE[second], SINGLE[second] != MissingTerm), Some(&|| edit.slip(sieve.slot, SINGLE[first])))
+                    self.last_edit(
+                        sieve,
+                        stock,
+                        &changed,
+                        (SINGLE[second], SINGLE[second] != MissingTerm),
+                        Some(&|| edit.slip(sieve.slot, SINGLE[first])),
+                    )
                 })
             })
         })
@@ -162,10 +193,19 @@ impl<'a, 'm> Mender<'a, 'm> {
             let part = if screen.right_side { formula.child(1) } else { formula };
             let values: Vec<Num> = (0..probes.count()).map(|probe| probes.value(part, probe)).collect();
             let level = if let Target::Threshold(level) = screen.target { level as f64 } else { 0.0 };
-            let sieve = Sieve { screen, slot, distances: values.iter().map(|value| (value.float() - level).abs()).collect(), left: Cell::new(0) };
+            let sieve = Sieve {
+                screen,
+                slot,
+                distances: values.iter().map(|value| (value.float() - level).abs()).collect(),
+                left: Cell::new(0),
+            };
             if !sieve.passes(probes.count(), |probe| values[probe].clone()) {
                 let tree = Valued::new(&probes, part);
-                wrong.push((slot, self.mended(&sieve, &stock, &tree, false).or_else(|| pairs.then(|| self.mended(&sieve, &stock, &tree, true))?)));
+                wrong.push((
+                    slot,
+                    self.mended(&sieve, &stock, &tree, false)
+                        .or_else(|| pairs.then(|| self.mended(&sieve, &stock, &tree, true))?),
+                ));
             }
         }
         wrong
@@ -175,7 +215,9 @@ impl<'a, 'm> Mender<'a, 'm> {
     /// is then marked an erratum. `suspects` are the formulas to blame if no screen finds any.
     pub fn repair(&self, suspects: &[usize], pairs: bool) -> Repair {
         let (claim, mut best) = (self.claim, Vec::new());
-        let unmended = |wrong: &Vec<(usize, Option<Mended>)>| (wrong.iter().filter(|(_, mended)| mended.is_none()).count(), wrong.len());
+        let unmended = |wrong: &Vec<(usize, Option<Mended>)>| {
+            (wrong.iter().filter(|(_, mended)| mended.is_none()).count(), wrong.len())
+        };
         for screen in self.screens {
             let wrong = self.through(screen, pairs);
             if !wrong.is_empty() && (best.is_empty() || unmended(&wrong) < unmended(&best)) {
@@ -190,9 +232,12 @@ impl<'a, 'm> Mender<'a, 'm> {
         }
         if let ([(_, slot @ None)], [formula], false) = (&mut best[..], &claim.printed[..], pairs || claim.numeric) {
             // Some change of sign makes almost any one-sided claim true, and shows nothing.
-            let two_sided = [Kind::Stability, Kind::Existence, Kind::Equivalence, Kind::RouthHurwitz, Kind::Bifurcation].contains(&claim.kind);
+            let two_sided =
+                [Kind::Stability, Kind::Existence, Kind::Equivalence, Kind::RouthHurwitz, Kind::Bifurcation]
+                    .contains(&claim.kind);
             let by_sign = two_sided && claim.sense == Sense::Iff;
-            *slot = self.unscreened(formula, &[ReversedInequality, StraySymbol, SignSlip][..if by_sign { 3 } else { 2 }]);
+            *slot =
+                self.unscreened(formula, &[ReversedInequality, StraySymbol, SignSlip][..if by_sign { 3 } else { 2 }]);
         }
         let (mut printed, mut slips, mut verdict) = (claim.printed.clone(), Vec::new(), None);
         let complete = unmended(&best).0 == 0;
@@ -204,7 +249,8 @@ impl<'a, 'm> Mender<'a, 'm> {
         }
         let verdict = verdict.or_else(|| complete.then(|| self.verdict(printed.clone())).flatten());
         // Without a verdict the partial repair is kept for `completed`, marked as still wrong.
-        let correction = Some((printed, verdict.unwrap_or(Verdict::Erratum))).filter(|_| verdict.is_some() || !complete);
+        let correction =
+            Some((printed, verdict.unwrap_or(Verdict::Erratum))).filter(|_| verdict.is_some() || !complete);
         Repair { diagnosis: leading(&slips), shown: claim.printed.clone(), slips, correction, cause: None }
     }
 
@@ -212,9 +258,16 @@ impl<'a, 'm> Mender<'a, 'm> {
     fn whole(&self, slot: usize) -> Slip {
         let strays = self.claim.strays(self.checker.model, &self.claim.printed[slot]);
         let names: Vec<String> = strays.iter().map(|name| crate::syntax::names::unicode(name)).collect();
-        let description = if names.is_empty() { String::new() } else { format!("{} does not belong", names.join(", ")) };
+        let description =
+            if names.is_empty() { String::new() } else { format!("{} does not belong", names.join(", ")) };
         let diagnosis = if names.is_empty() { Other } else { StraySymbol };
-        Slip { slot, diagnosis, at: Span::default(), description, names: strays.into_iter().map(str::to_owned).collect() }
+        Slip {
+            slot,
+            diagnosis,
+            at: Span::default(),
+            description,
+            names: strays.into_iter().map(str::to_owned).collect(),
+        }
     }
 
     /// Puts derived formulas where edits did not serve.
@@ -223,7 +276,9 @@ impl<'a, 'm> Mender<'a, 'm> {
         slots.dedup();
         let unmended = repair.slips.iter().filter(|slip| slip.at.is_empty()).map(|slip| slip.slot).collect();
         let partial = repair.correction.take().map(|(printed, _)| (self.claim.with_printed(printed), unmended));
-        for (attempt, (claim, wrong)) in partial.into_iter().map(|own| (0, own)).chain([(1, (self.claim.clone(), slots.clone()))]) {
+        for (attempt, (claim, wrong)) in
+            partial.into_iter().map(|own| (0, own)).chain([(1, (self.claim.clone(), slots.clone()))])
+        {
             let mut derived = self.checker.derived(&claim, &wrong).unwrap_or_default().into_iter();
             repair.correction = derived.find_map(|printed| Some((printed.clone(), self.verdict(printed)?)));
             if attempt == 1 {
@@ -239,5 +294,9 @@ impl<'a, 'm> Mender<'a, 'm> {
 
 /// An undeclared name outranks whatever else is wrong.
 fn leading(slips: &[Slip]) -> Diagnosis {
-    slips.iter().map(|slip| slip.diagnosis).min_by_key(|diagnosis| (*diagnosis != StraySymbol, *diagnosis == Other)).unwrap_or(Other)
+    slips
+        .iter()
+        .map(|slip| slip.diagnosis)
+        .min_by_key(|diagnosis| (*diagnosis != StraySymbol, *diagnosis == Other))
+        .unwrap_or(Other)
 }

@@ -17,8 +17,14 @@ pub struct Probes<'m> {
 
 impl<'m> Probes<'m> {
     pub fn new(model: &'m Model, variables: Vec<Vec<Num>>, any: bool) -> Self {
-        let tape = (!model.defines.is_empty()).then(|| Tape::new(model, model.defines.iter().map(|(_, formula)| formula)));
-        Self { model, defines: variables.iter().filter_map(|values| Some(tape.as_ref()?.evaluate(values))).collect(), variables, any }
+        let tape =
+            (!model.defines.is_empty()).then(|| Tape::new(model, model.defines.iter().map(|(_, formula)| formula)));
+        Self {
+            model,
+            defines: variables.iter().filter_map(|values| Some(tape.as_ref()?.evaluate(values))).collect(),
+            variables,
+            any,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -33,7 +39,9 @@ impl<'m> Probes<'m> {
                 Some(Meaning::Define(index)) => self.defines[probe][index].clone(),
                 None => Num::Undefined,
             },
-            Head::Call(Func::Rate | Func::Piecewise) => Tape::new(self.model, [expr]).evaluate(&self.variables[probe]).remove(0),
+            Head::Call(Func::Rate | Func::Piecewise) => {
+                Tape::new(self.model, [expr]).evaluate(&self.variables[probe]).remove(0)
+            }
             _ => return None,
         })
     }
@@ -41,10 +49,17 @@ impl<'m> Probes<'m> {
     /// A comparison's value is the difference of its sides.
     fn combine(&self, expr: &Expr, mut operands: impl Iterator<Item = Num>) -> Num {
         let ops = expr.items.iter().map(|item| item.op);
-        let joined = |gaps: Vec<Num>| gaps.into_iter().reduce(|a, b| if self.any { a * b } else { a * Num::from(37) + b });
+        let joined =
+            |gaps: Vec<Num>| gaps.into_iter().reduce(|a, b| if self.any { a * b } else { a * Num::from(37) + b });
         let value = match &expr.head {
-            Head::Sum => Some(ops.zip(operands).fold(Num::from(0), |sum, (op, term)| if op == Op::Minus { sum - term } else { sum + term })),
-            Head::Product => Some(ops.zip(operands).fold(Num::from(1), |all, (op, factor)| if op == Op::Over { all / factor } else { all * factor })),
+            Head::Sum => Some(
+                ops.zip(operands)
+                    .fold(Num::from(0), |sum, (op, term)| if op == Op::Minus { sum - term } else { sum + term }),
+            ),
+            Head::Product => Some(
+                ops.zip(operands)
+                    .fold(Num::from(1), |all, (op, factor)| if op == Op::Over { all / factor } else { all * factor }),
+            ),
             Head::Neg => operands.next().map(|value| -value),
             Head::Group => operands.next(),
             Head::Power => operands.next().zip(operands.next()).map(|(base, exponent)| base.pow(&exponent)),
@@ -55,7 +70,11 @@ impl<'m> Probes<'m> {
             Head::Call(func @ (Func::Det | Func::Trace)) => {
                 let entries: Vec<Num> = operands.collect();
                 let rows: linear::Matrix = entries.chunks(entries.len().isqrt()).map(<[Num]>::to_vec).collect();
-                Some(if *func == Func::Det { linear::determinant(rows) } else { rows.iter().enumerate().map(|(i, row)| row[i].clone()).sum() })
+                Some(if *func == Func::Det {
+                    linear::determinant(rows)
+                } else {
+                    rows.iter().enumerate().map(|(i, row)| row[i].clone()).sum()
+                })
             }
             Head::Call(func) => operands.next().map(|operand| apply(*func, &operand)),
             _ => None,
@@ -76,7 +95,11 @@ impl<'m> Probes<'m> {
 /// The operands that have values; those of a determinant are its entries.
 fn operands(expr: &Expr) -> impl Iterator<Item = &Expr> {
     let matrix = matches!(expr.head, Head::Call(Func::Det | Func::Trace));
-    let entries = expr.children().filter(move |_| matrix).flat_map(|list| list.bare().children()).flat_map(|row| row.bare().children());
+    let entries = expr
+        .children()
+        .filter(move |_| matrix)
+        .flat_map(|list| list.bare().children())
+        .flat_map(|row| row.bare().children());
     expr.children().filter(move |_| !matrix).chain(entries)
 }
 
@@ -101,7 +124,9 @@ impl<'p> Valued<'p> {
         let mut nodes = vec![Node { expr: formula.clone(), parent: None, operands: Vec::new() }];
         let mut next = 0;
         while let Some(expr) = nodes.get(next).map(|node| node.expr.clone()) {
-            for (place, operand) in operands(&expr).enumerate().filter(|_| !matches!(expr.head, Head::Call(Func::Rate | Func::Piecewise))) {
+            for (place, operand) in
+                operands(&expr).enumerate().filter(|_| !matches!(expr.head, Head::Call(Func::Rate | Func::Piecewise)))
+            {
                 let index = nodes.len();
                 nodes[next].operands.push(index);
                 nodes.push(Node { expr: operand.clone(), parent: Some((next, place)), operands: Vec::new() });
@@ -111,7 +136,9 @@ impl<'p> Valued<'p> {
         let at = |probe: usize| {
             let mut values = vec![Num::Undefined; nodes.len()];
             for (index, Node { expr, operands, .. }) in nodes.iter().enumerate().rev() {
-                values[index] = probes.leaf(expr, probe).unwrap_or_else(|| probes.combine(expr, operands.iter().map(|i| values[*i].clone())));
+                values[index] = probes
+                    .leaf(expr, probe)
+                    .unwrap_or_else(|| probes.combine(expr, operands.iter().map(|i| values[*i].clone())));
             }
             values
         };
@@ -124,8 +151,12 @@ impl<'p> Valued<'p> {
 
     /// The value of a new tree that shares nodes with this one.
     pub fn value_of(&self, expr: &Expr, probe: usize) -> Num {
-        let places = self.places.get_or_init(|| self.nodes.iter().enumerate().map(|(index, node)| (node.expr.address(), index)).collect());
-        self.probes.value_with(expr, probe, &|node| places.get(&node.address()).map(|index| self.values[probe][*index].clone()))
+        let places = self
+            .places
+            .get_or_init(|| self.nodes.iter().enumerate().map(|(index, node)| (node.expr.address(), index)).collect());
+        self.probes.value_with(expr, probe, &|node| {
+            places.get(&node.address()).map(|index| self.values[probe][*index].clone())
+        })
     }
 
     /// The whole formula's value if one node had this one.
@@ -140,7 +171,10 @@ impl<'p> Valued<'p> {
                 (Head::Sum, _) if by_difference => &values[parent] - old + value,
                 (Head::Product, Some(Op::Over)) if by_difference => &values[parent] * old / value,
                 (Head::Product, _) if by_difference => &values[parent] * value / old,
-                _ => self.probes.combine(expr, operands.iter().map(|index| if *index == node { value.clone() } else { values[*index].clone() })),
+                _ => self.probes.combine(
+                    expr,
+                    operands.iter().map(|index| if *index == node { value.clone() } else { values[*index].clone() }),
+                ),
             };
             node = parent;
         }
@@ -152,7 +186,9 @@ impl<'p> Valued<'p> {
     }
 
     pub fn is_exponent(&self, node: usize) -> bool {
-        self.nodes[node].parent.is_some_and(|(parent, place)| place == 1 && self.nodes[parent].expr.head == Head::Power || self.is_exponent(parent))
+        self.nodes[node].parent.is_some_and(|(parent, place)| {
+            place == 1 && self.nodes[parent].expr.head == Head::Power || self.is_exponent(parent)
+        })
     }
 
     /// The whole formula with one node replaced.

@@ -54,12 +54,16 @@ pub fn key(name: &str) -> String {
 }
 
 fn one_line(text: &str) -> String {
-    text.split(|c: char| c.is_control() || c.is_whitespace()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    text.split(|c: char| c.is_control() || c.is_whitespace())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// An id made from a file's name.
 pub fn id_from(name: &str) -> String {
-    let id: String = name.chars().map(|c| if c.is_alphanumeric() || "_.".contains(c) { c } else { '-' }).take(30).collect();
+    let id: String =
+        name.chars().map(|c| if c.is_alphanumeric() || "_.".contains(c) { c } else { '-' }).take(30).collect();
     Some(id.trim_matches(|c: char| !c.is_alphanumeric())).filter(|id| !id.is_empty()).unwrap_or("paper").to_owned()
 }
 
@@ -76,15 +80,26 @@ impl Draft {
         out += "[model]\n";
         let names = |names: &[String]| names.iter().map(|name| quoted(name)).collect::<Vec<_>>();
         let conditions = |conditions: &[Expr]| conditions.iter().map(formula).collect::<Vec<_>>();
-        let lists = [("states", names(&self.states)), ("infected", names(&self.infected)), ("parameters", names(&self.parameters))];
-        for (key, items) in lists.into_iter().chain([("assume", conditions(&self.assume)), ("conserved", conditions(&self.conserved))]) {
+        let lists = [
+            ("states", names(&self.states)),
+            ("infected", names(&self.infected)),
+            ("parameters", names(&self.parameters)),
+        ];
+        for (key, items) in
+            lists.into_iter().chain([("assume", conditions(&self.assume)), ("conserved", conditions(&self.conserved))])
+        {
             if !items.is_empty() || key == "parameters" {
                 let _ = writeln!(out, "{key} = {}", list(items));
             }
         }
         out.extend(self.time.iter().map(|time| format!("time = {}\n", quoted(time))));
         let odes: Vec<(String, Expr)> = self.states.iter().cloned().zip(self.odes.iter().cloned()).collect();
-        for (table, entries) in [("model.odes", &odes), ("define", &self.defines), ("point.disease-free", &self.disease_free), ("values", &self.values)] {
+        for (table, entries) in [
+            ("model.odes", &odes),
+            ("define", &self.defines),
+            ("point.disease-free", &self.disease_free),
+            ("values", &self.values),
+        ] {
             if !entries.is_empty() {
                 let _ = writeln!(out, "\n[{table}]");
                 out.extend(entries.iter().map(|(name, expr)| format!("{} = {}\n", key(name), formula(expr))));
@@ -108,7 +123,11 @@ impl Draft {
         }
         if !self.unplaced.is_empty() {
             out += "\n# Mathematics that could not be placed, and is not checked:\n";
-            out.extend(self.unplaced.iter().map(|(line, text, reason)| format!("# line {line}: {}  ({})\n", one_line(text), one_line(reason))));
+            out.extend(
+                self.unplaced
+                    .iter()
+                    .map(|(line, text, reason)| format!("# line {line}: {}  ({})\n", one_line(text), one_line(reason))),
+            );
         }
         out
     }

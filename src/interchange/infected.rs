@@ -14,7 +14,8 @@ impl Probe<'_> {
     /// Arbitrary parameters below 1, with only the present states above zero.
     fn values(&self, present: &[bool]) -> Vec<Num> {
         let absent = |var: usize| self.model.states.contains(&var) && !present[var - self.model.states.start];
-        let value = |var: usize| Num::Float(if absent(var) { 0.0 } else { 0.1 + 0.3 * ((var + 2) as f64).ln().fract() });
+        let value =
+            |var: usize| Num::Float(if absent(var) { 0.0 } else { 0.1 + 0.3 * ((var + 2) as f64).ln().fract() });
         (0..self.model.variables.len()).map(value).collect()
     }
 
@@ -22,7 +23,8 @@ impl Probe<'_> {
     fn spread(&self, mut present: Vec<bool>) -> Vec<bool> {
         loop {
             let rates = self.dynamics.rates.evaluate(&self.values(&present));
-            let next: Vec<bool> = present.iter().zip(&rates).map(|(present, rate)| *present || rate.is_positive()).collect();
+            let next: Vec<bool> =
+                present.iter().zip(&rates).map(|(present, rate)| *present || rate.is_positive()).collect();
             if next == present {
                 return present;
             }
@@ -35,15 +37,31 @@ impl Probe<'_> {
         let (model, jacobian) = (self.model, self.dynamics.jacobian(&self.values(present)));
         let absent: Vec<usize> = (0..present.len()).filter(|state| !present[*state]).collect();
         let gains = absent.iter().flat_map(|state| model.flows(&model.odes[*state])).filter(|flow| !flow.outward);
-        let involved = |carrier: &_| Vec::from_iter(model.uses(carrier).range(model.states.clone()).map(|var| var - model.states.start));
-        let contacts: Vec<usize> = gains.map(|flow| involved(&flow.carrier)).filter(|states| states.iter().any(|state| present[*state])).flatten().collect();
-        let matters = |state: &usize| (0..present.len()).any(|row| present[row] && jacobian[row][*state].is_negative() || !present[row] && row != *state && jacobian[row][*state].is_positive());
-        let mut infected: Vec<usize> = absent.iter().copied().filter(|state| contacts.contains(state) && matters(state)).collect();
-        let depletes = |state: &usize| (0..present.len()).any(|row| present[row] && jacobian[row][*state].is_negative());
+        let involved = |carrier: &_| {
+            Vec::from_iter(model.uses(carrier).range(model.states.clone()).map(|var| var - model.states.start))
+        };
+        let contacts: Vec<usize> = gains
+            .map(|flow| involved(&flow.carrier))
+            .filter(|states| states.iter().any(|state| present[*state]))
+            .flatten()
+            .collect();
+        let matters = |state: &usize| {
+            (0..present.len()).any(|row| {
+                present[row] && jacobian[row][*state].is_negative()
+                    || !present[row] && row != *state && jacobian[row][*state].is_positive()
+            })
+        };
+        let mut infected: Vec<usize> =
+            absent.iter().copied().filter(|state| contacts.contains(state) && matters(state)).collect();
+        let depletes =
+            |state: &usize| (0..present.len()).any(|row| present[row] && jacobian[row][*state].is_negative());
         if infected.iter().any(depletes) {
             infected.retain(depletes);
         }
-        while let Some(feeder) = absent.iter().find(|state| !infected.contains(state) && infected.iter().any(|row| jacobian[*row][**state].is_positive())) {
+        while let Some(feeder) = absent
+            .iter()
+            .find(|state| !infected.contains(state) && infected.iter().any(|row| jacobian[*row][**state].is_positive()))
+        {
             infected.push(*feeder);
         }
         infected.sort_unstable();
@@ -56,7 +74,11 @@ fn by_structure(model: &Model) -> Vec<usize> {
     let probe = Probe { model, dynamics: Dynamics::new(model) };
     let mut present = probe.spread(vec![false; model.states.len()]);
     for (state, ode) in model.odes.iter().enumerate() {
-        let contacts: Vec<_> = model.flows(ode).into_iter().filter(|flow| model.uses(&flow.carrier).range(model.states.clone()).count() > 1).collect();
+        let contacts: Vec<_> = model
+            .flows(ode)
+            .into_iter()
+            .filter(|flow| model.uses(&flow.carrier).range(model.states.clone()).count() > 1)
+            .collect();
         if !present[state] && contacts.first().is_some() && contacts.iter().all(|flow| flow.outward) {
             let mut seeded = present.clone();
             seeded[state] = true;
@@ -71,7 +93,8 @@ fn by_structure(model: &Model) -> Vec<usize> {
 
 fn sounds_infected(name: &str) -> bool {
     let stem = name.split('_').next().unwrap_or(name).trim_end_matches(|c: char| c.is_ascii_digit());
-    ["I", "E", "i", "e", "Ih", "Iv", "Eh", "Ev"].contains(&stem) || ["infect", "exposed", "latent"].iter().any(|word| name.to_lowercase().starts_with(word))
+    ["I", "E", "i", "e", "Ih", "Iv", "Eh", "Ev"].contains(&stem)
+        || ["infect", "exposed", "latent"].iter().any(|word| name.to_lowercase().starts_with(word))
 }
 
 impl Draft {
@@ -79,10 +102,15 @@ impl Draft {
     pub(super) fn guess_infected(&mut self, model: &Model) -> bool {
         let found: Vec<String> = by_structure(model).into_iter().map(|state| self.states[state].clone()).collect();
         let named: Vec<String> = self.states.iter().filter(|name| sounds_infected(name)).cloned().collect();
-        let (safe, basis) = (!found.is_empty() && named.iter().all(|name| found.contains(name)), if found.is_empty() { "names" } else { "place in the equations" });
+        let (safe, basis) = (
+            !found.is_empty() && named.iter().all(|name| found.contains(name)),
+            if found.is_empty() { "names" } else { "place in the equations" },
+        );
         self.infected = if found.is_empty() { named } else { found };
         self.guesses.push(match self.infected.is_empty() {
-            true => "no state was recognised as infected; list them under `infected` to get R0 and the equilibria".into(),
+            true => {
+                "no state was recognised as infected; list them under `infected` to get R0 and the equilibria".into()
+            }
             false => format!("the infected states are {}, by their {basis}", self.infected.join(", ")),
         });
         safe

@@ -22,13 +22,18 @@ fn list(items: impl IntoIterator<Item = String>) -> String {
 }
 
 fn table<'a>(entries: impl IntoIterator<Item = (&'a str, String)>) -> String {
-    format!("{{{}}}", entries.into_iter().map(|(key, value)| format!("{}: {value}", literal(key))).collect::<Vec<_>>().join(", "))
+    format!(
+        "{{{}}}",
+        entries.into_iter().map(|(key, value)| format!("{}: {value}", literal(key))).collect::<Vec<_>>().join(", ")
+    )
 }
 
 fn python(expr: &Expr) -> String {
     let operands = || expr.children().map(python).collect::<Vec<_>>();
     let infix = |sign: fn(Op) -> &'static str| {
-        let term = |(index, item): (usize, &Item)| format!("{}{}", if index == 0 && item.op == Op::With { "" } else { sign(item.op) }, python(&item.expr));
+        let term = |(index, item): (usize, &Item)| {
+            format!("{}{}", if index == 0 && item.op == Op::With { "" } else { sign(item.op) }, python(&item.expr))
+        };
         expr.items.iter().enumerate().map(term).collect::<String>()
     };
     match &expr.head {
@@ -41,14 +46,23 @@ fn python(expr: &Expr) -> String {
         Head::Product => format!("({})", infix(|op| if op == Op::Over { "/" } else { "*" })),
         Head::Power => format!("({})", operands().join("**")),
         Head::List => list(operands()),
-        Head::And | Head::Or => format!("({}, {})", if expr.head == Head::And { "\"and\"" } else { "\"or\"" }, operands().join(", ")),
+        Head::And | Head::Or => {
+            format!("({}, {})", if expr.head == Head::And { "\"and\"" } else { "\"or\"" }, operands().join(", "))
+        }
         Head::Compare => {
             let relation = |(left, op, right): &(Expr, Op, Expr)| {
-                format!("(\"{}\", {}, {})", ["<", "<=", ">", ">=", "=", "!="][*op as usize - Op::Less as usize], python(left), python(right))
+                format!(
+                    "(\"{}\", {}, {})",
+                    ["<", "<=", ">", ">=", "=", "!="][*op as usize - Op::Less as usize],
+                    python(left),
+                    python(right)
+                )
             };
             format!("(\"and\", {})", expr.comparisons().iter().flatten().map(relation).collect::<Vec<_>>().join(", "))
         }
-        Head::Call(func @ (Func::Det | Func::Trace)) => format!("sp.Matrix({}).{}()", python(&Expr::matrix(expr.child(0).rows())), func.name()),
+        Head::Call(func @ (Func::Det | Func::Trace)) => {
+            format!("sp.Matrix({}).{}()", python(&Expr::matrix(expr.child(0).rows())), func.name())
+        }
         Head::Call(func @ (Func::Rate | Func::Piecewise)) => format!("{}({})", func.name(), operands().join(", ")),
         Head::Call(Func::Min) => format!("sp.Min({})", operands().join(", ")),
         Head::Call(Func::Max) => format!("sp.Max({})", operands().join(", ")),
@@ -64,8 +78,16 @@ fn flag(value: bool) -> String {
 fn erratum(model: &Model, claim: &Claim, found: &Counterexample) -> String {
     let reading = &found.reading;
     let optional = |text: Option<&str>| text.map_or("None".into(), literal);
-    let known = model.variables.iter().zip(&found.values).filter_map(|(name, value)| Some((name.as_str(), literal(value.as_ref()?))));
-    let at = reading.at.as_ref().map(|at| at.name()).or(matches!(reading.kind, Kind::R0 | Kind::NextGeneration | Kind::Bifurcation).then_some("disease-free"));
+    let known = model
+        .variables
+        .iter()
+        .zip(&found.values)
+        .filter_map(|(name, value)| Some((name.as_str(), literal(value.as_ref()?))));
+    let at = reading.at.as_ref().map(|at| at.name()).or(matches!(
+        reading.kind,
+        Kind::R0 | Kind::NextGeneration | Kind::Bifurcation
+    )
+    .then_some("disease-free"));
     let fields = [
         ("id", literal(&claim.id)),
         ("kind", literal(reading.kind.name())),
@@ -86,21 +108,54 @@ fn erratum(model: &Model, claim: &Claim, found: &Counterexample) -> String {
         ("factor", flag(reading.factor)),
         ("backward", flag(reading.backward)),
         ("values", table(known)),
-        ("points", list(found.points.iter().filter(|point| !point.is_empty()).map(|point| list(point.iter().map(|value| literal(value)))))),
+        (
+            "points",
+            list(
+                found
+                    .points
+                    .iter()
+                    .filter(|point| !point.is_empty())
+                    .map(|point| list(point.iter().map(|value| literal(value)))),
+            ),
+        ),
     ];
     let idle = |value: &str| ["None", "False", "[]"].contains(&value);
-    fields.iter().filter(|(_, value)| !idle(value)).map(|(key, value)| format!("        \"{key}\": {value},\n")).collect()
+    fields
+        .iter()
+        .filter(|(_, value)| !idle(value))
+        .map(|(key, value)| format!("        \"{key}\": {value},\n"))
+        .collect()
 }
 
 pub fn script<'a>(paper: &Paper, errata: impl Iterator<Item = (&'a Claim, &'a Counterexample)>) -> String {
     let (model, mut out) = (&paper.model, String::from(include_str!("recheck.py")));
     let _ = writeln!(out, "\n\nPAPER = {}", literal(&paper.about.id));
-    let _ = writeln!(out, "PARAMETERS += {}", list(model.parameter_names().iter().map(|name| format!("v({})", literal(name)))));
-    let _ = writeln!(out, "STATES += {}\nINFECTED += {}", list(model.state_names().iter().map(|name| format!("v({})", literal(name)))), json!(model.infected));
+    let _ = writeln!(
+        out,
+        "PARAMETERS += {}",
+        list(model.parameter_names().iter().map(|name| format!("v({})", literal(name))))
+    );
+    let _ = writeln!(
+        out,
+        "STATES += {}\nINFECTED += {}",
+        list(model.state_names().iter().map(|name| format!("v({})", literal(name)))),
+        json!(model.infected)
+    );
     let with_rates = |formula: &Expr| model.any_within(formula, &|node| node.head == Head::Call(Func::Rate));
-    let defines = |late: bool| model.defines.iter().filter(move |(_, formula)| with_rates(formula) == late).map(|(name, formula)| format!("DEFINES[{}] = {}\n", literal(name), python(formula)));
+    let defines = |late: bool| {
+        model
+            .defines
+            .iter()
+            .filter(move |(_, formula)| with_rates(formula) == late)
+            .map(|(name, formula)| format!("DEFINES[{}] = {}\n", literal(name), python(formula)))
+    };
     out.extend(defines(false));
-    for (name, formulas) in [("RATES", &model.odes), ("NEW_INFECTIONS", &model.new_infections), ("ASSUMED", &model.assume), ("CONSERVED", &model.conserved)] {
+    for (name, formulas) in [
+        ("RATES", &model.odes),
+        ("NEW_INFECTIONS", &model.new_infections),
+        ("ASSUMED", &model.assume),
+        ("CONSERVED", &model.conserved),
+    ] {
         out.extend(formulas.iter().map(|formula| format!("{name}.append({})\n", python(formula))));
     }
     out.extend(defines(true));

@@ -30,7 +30,8 @@ impl Truth {
     }
 
     pub fn and(self, other: Self) -> Self {
-        let holds = if [self.holds, other.holds].contains(&Some(false)) { Some(false) } else { self.holds.and(other.holds) };
+        let holds =
+            if [self.holds, other.holds].contains(&Some(false)) { Some(false) } else { self.holds.and(other.holds) };
         Self { holds, margin: self.margin.min(other.margin) }
     }
 
@@ -83,14 +84,21 @@ pub struct Condition {
 fn plan(expr: &Expr, sides: &mut Vec<Expr>) -> Tree {
     match expr.head {
         Head::Or | Head::Truth(false) => Tree::Any(expr.children().map(|part| plan(part, sides)).collect()),
-        Head::Compare => Tree::All(expr.items.windows(2).map(|pair| {
-            for (own, other) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
-                let signed = |side: &Item, op: Op| side.expr.bare().terms().into_iter().filter(move |term| term.op == op);
-                let terms = signed(own, Op::With).chain(signed(other, Op::Minus));
-                sides.push(Expr::chain(Head::Sum, terms.map(|term| Item::new(Op::With, term.expr)).collect()));
-            }
-            Tree::Comparison(pair[1].op, sides.len() / 2 - 1)
-        }).collect()),
+        Head::Compare => Tree::All(
+            expr.items
+                .windows(2)
+                .map(|pair| {
+                    for (own, other) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
+                        let signed = |side: &Item, op: Op| {
+                            side.expr.bare().terms().into_iter().filter(move |term| term.op == op)
+                        };
+                        let terms = signed(own, Op::With).chain(signed(other, Op::Minus));
+                        sides.push(Expr::chain(Head::Sum, terms.map(|term| Item::new(Op::With, term.expr)).collect()));
+                    }
+                    Tree::Comparison(pair[1].op, sides.len() / 2 - 1)
+                })
+                .collect(),
+        ),
         _ => Tree::All(expr.children().map(|part| plan(part, sides)).collect()),
     }
 }
@@ -103,7 +111,8 @@ impl Tree {
             Self::Comparison(op, index) => {
                 let (left, right) = (&sides[2 * index], &sides[2 * index + 1]);
                 let gap = left - right;
-                let sign = if matches!(gap, Num::Float(_)) && left.agrees(right) { Some(Ordering::Equal) } else { gap.sign() };
+                let sign =
+                    if matches!(gap, Num::Float(_)) && left.agrees(right) { Some(Ordering::Equal) } else { gap.sign() };
                 let ignored = !boundary && op.is_inequality() && sign == Some(Ordering::Equal);
                 let above = margin(left.float(), right.float());
                 let margin = match op {

@@ -22,7 +22,9 @@ pub fn paper_values(model: &Model, overrides: &[(usize, Num)]) -> Vec<Num> {
     let mut values = vec![Num::Undefined; model.variables.len()];
     overrides.iter().for_each(|(variable, value)| values[*variable] = value.clone());
     model.time.into_iter().for_each(|time| values[time] = Num::from(0));
-    for (variable, formula) in model.values.iter().filter(|(variable, _)| overrides.iter().all(|(set, _)| set != variable)) {
+    for (variable, formula) in
+        model.values.iter().filter(|(variable, _)| overrides.iter().all(|(set, _)| set != variable))
+    {
         values[*variable] = Tape::new(model, [formula]).evaluate(&values).remove(0);
     }
     values
@@ -43,7 +45,10 @@ impl<'m> Dynamics<'m> {
             recorder.finish((0..nodes.len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect())
         });
         let mut entries = tape.evaluate(values).into_iter().peekable();
-        std::iter::from_fn(|| entries.peek().is_some().then(|| entries.by_ref().take(self.model.states.len()).collect())).collect()
+        std::iter::from_fn(|| {
+            entries.peek().is_some().then(|| entries.by_ref().take(self.model.states.len()).collect())
+        })
+        .collect()
     }
 
     pub fn jacobian(&self, values: &[Num]) -> Matrix {
@@ -58,18 +63,25 @@ impl<'m> Dynamics<'m> {
         let mut pivots = Vec::new();
         for row in 0..totals.len() {
             if let Some(&state) = order.iter().find(|state| !totals[row][**state].is_zero()) {
-                (0..totals.len()).filter(|other| *other != row).for_each(|other| linear::clear(&mut totals, row, state, other));
+                (0..totals.len())
+                    .filter(|other| *other != row)
+                    .for_each(|other| linear::clear(&mut totals, row, state, other));
                 pivots.push((row, state));
             }
         }
-        pivots.into_iter().map(|(row, state)| (state, totals[row].iter().map(|entry| -(entry / &totals[row][state])).collect())).collect()
+        pivots
+            .into_iter()
+            .map(|(row, state)| (state, totals[row].iter().map(|entry| -(entry / &totals[row][state])).collect()))
+            .collect()
     }
 
     /// The Jacobian within the conserved set, and the states that remain as its coordinates.
     pub fn restricted(&self, jacobian: &Matrix, values: &[Num]) -> (Matrix, Vec<usize>) {
         let tied = self.tied_states(values);
         let kept: Vec<usize> = (0..jacobian.len()).filter(|state| tied.iter().all(|(tied, _)| tied != state)).collect();
-        let entry = |row: &[Num], column: usize| tied.iter().fold(row[column].clone(), |sum, (state, slope)| sum + &row[*state] * &slope[column]);
+        let entry = |row: &[Num], column: usize| {
+            tied.iter().fold(row[column].clone(), |sum, (state, slope)| sum + &row[*state] * &slope[column])
+        };
         (kept.iter().map(|row| kept.iter().map(|column| entry(&jacobian[*row], *column)).collect()).collect(), kept)
     }
 
@@ -78,7 +90,9 @@ impl<'m> Dynamics<'m> {
         let infected = &self.model.infected;
         let gradients = self.gradients(&self.infections, || self.model.new_infections.clone(), values);
         let f = submatrix(&gradients, &(0..infected.len()).collect::<Vec<_>>(), infected);
-        let transitions = |(gains, row): (&Vec<Num>, &usize)| gains.iter().zip(infected).map(|(gain, j)| gain - &jacobian[*row][*j]).collect();
+        let transitions = |(gains, row): (&Vec<Num>, &usize)| {
+            gains.iter().zip(infected).map(|(gain, j)| gain - &jacobian[*row][*j]).collect()
+        };
         let v = f.iter().zip(infected).map(transitions).collect();
         (f, v)
     }
@@ -87,12 +101,17 @@ impl<'m> Dynamics<'m> {
     pub fn reproduction_number(&self, values: &[Num]) -> Option<Num> {
         let (f, v) = self.next_generation(&self.jacobian(values), values);
         let decay: Matrix = v.iter().map(|row| row.iter().map(|entry| -entry).collect()).collect();
-        if f.iter().flatten().any(Num::is_negative) || !is_metzler(&decay) || stability(&decay).stable.holds != Some(true) {
+        if f.iter().flatten().any(Num::is_negative)
+            || !is_metzler(&decay)
+            || stability(&decay).stable.holds != Some(true)
+        {
             return None;
         }
-        let (all, entered) = (Vec::from_iter(0..f.len()), Vec::from_iter((0..f.len()).filter(|row| !f[*row].iter().all(Num::is_zero))));
+        let (all, entered) =
+            (Vec::from_iter(0..f.len()), Vec::from_iter((0..f.len()).filter(|row| !f[*row].iter().all(Num::is_zero))));
         let lifetimes = linear::solve(&v, &submatrix(&linear::identity(f.len()), &all, &entered))?;
-        Some(spectral_radius(&linear::product(&submatrix(&f, &entered, &all), &lifetimes))).filter(|radius| !radius.is_undefined())
+        Some(spectral_radius(&linear::product(&submatrix(&f, &entered, &all), &lifetimes)))
+            .filter(|radius| !radius.is_undefined())
     }
 
     /// The coefficient `a = v·D²f(w, w)` of the centre manifold, for null vectors that are 1 at state `free`.
@@ -109,7 +128,13 @@ impl<'m> Dynamics<'m> {
         let tape = self.curvature.get_or_init(|| {
             let mut recorder = Recorder::new(self.model);
             let rates: Vec<_> = self.model.odes.iter().map(|ode| recorder.formula(ode)).collect();
-            let seeds: Vec<_> = self.model.states.clone().enumerate().map(|(i, var)| (var, recorder.variable(values.len() + i))).collect();
+            let seeds: Vec<_> = self
+                .model
+                .states
+                .clone()
+                .enumerate()
+                .map(|(i, var)| (var, recorder.variable(values.len() + i)))
+                .collect();
             let first = recorder.tangents(&rates, &seeds);
             let second = recorder.tangents(&first, &seeds);
             recorder.finish(second)

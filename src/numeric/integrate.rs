@@ -15,7 +15,8 @@ pub fn integrate(model: &Model, values: &[Num], times: &[f64]) -> Result<Vec<Vec
     let rates = Tape::new(model, &model.odes);
     let mut recorder = Recorder::new(model);
     let nodes: Vec<_> = model.odes.iter().map(|ode| recorder.formula(ode)).collect();
-    let seeds: Vec<_> = model.states.clone().enumerate().map(|(i, var)| (var, recorder.variable(values.len() + i))).collect();
+    let seeds: Vec<_> =
+        model.states.clone().enumerate().map(|(i, var)| (var, recorder.variable(values.len() + i))).collect();
     let tangents = recorder.tangents(&nodes, &seeds);
     let tangents = recorder.finish(tangents);
 
@@ -37,11 +38,14 @@ pub fn integrate(model: &Model, values: &[Num], times: &[f64]) -> Result<Vec<Vec
     let problem = OdeBuilder::<NalgebraMat<f64>>::new()
         .rtol(RELATIVE_TOLERANCE)
         .atol([ABSOLUTE_TOLERANCE * scale.max(1e-12)])
-        .rhs_implicit(|x, _, t, out| evaluate(&rates, t, x, &[], out), |x, _, t, v, out| {
-            evaluate(&tangents, t, x, v, out);
-            // An infinite slope, as of a square root at 0, would stall Newton's method for good.
-            out.iter_mut().filter(|slope| !slope.is_finite()).for_each(|slope| *slope = 0.0);
-        })
+        .rhs_implicit(
+            |x, _, t, out| evaluate(&rates, t, x, &[], out),
+            |x, _, t, v, out| {
+                evaluate(&tangents, t, x, v, out);
+                // An infinite slope, as of a square root at 0, would stall Newton's method for good.
+                out.iter_mut().filter(|slope| !slope.is_finite()).for_each(|slope| *slope = 0.0);
+            },
+        )
         .init(|_, _, out| out.copy_from_slice(&start), start.len())
         .build()
         .map_err(|error| error.to_string())?;
@@ -59,7 +63,11 @@ pub fn integrate(model: &Model, values: &[Num], times: &[f64]) -> Result<Vec<Vec
                 break;
             }
         }
-        rows.push(if time == 0.0 { start.clone() } else { solver.interpolate(time.min(solver.state().t)).map_err(|error| error.to_string())?.clone_as_vec() });
+        rows.push(if time == 0.0 {
+            start.clone()
+        } else {
+            solver.interpolate(time.min(solver.state().t)).map_err(|error| error.to_string())?.clone_as_vec()
+        });
     }
     Ok(rows)
 }

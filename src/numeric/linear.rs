@@ -9,7 +9,9 @@ pub fn submatrix(matrix: &Matrix, rows: &[usize], columns: &[usize]) -> Matrix {
 }
 
 pub fn transpose(matrix: &Matrix) -> Matrix {
-    (0..matrix.first().map_or(0, Vec::len)).map(|column| matrix.iter().map(|row| row[column].clone()).collect()).collect()
+    (0..matrix.first().map_or(0, Vec::len))
+        .map(|column| matrix.iter().map(|row| row[column].clone()).collect())
+        .collect()
 }
 
 pub fn dot(a: &[Num], b: &[Num]) -> Num {
@@ -72,7 +74,13 @@ pub fn solve(matrix: &Matrix, right: &Matrix) -> Option<Matrix> {
     for column in (0..size).rev() {
         (0..column).for_each(|row| clear(&mut joined, column, column, row));
     }
-    Some(joined.iter().enumerate().map(|(index, row)| row[size..].iter().map(|entry| entry / &row[index]).collect()).collect())
+    Some(
+        joined
+            .iter()
+            .enumerate()
+            .map(|(index, row)| row[size..].iter().map(|entry| entry / &row[index]).collect())
+            .collect(),
+    )
 }
 
 /// The vector that a singular matrix sends to zero, scaled so that entry `free` is 1.
@@ -108,7 +116,9 @@ fn berkowitz(matrix: &Matrix) -> Vec<Num> {
 }
 
 pub fn diagonal_blocks(matrix: &Matrix) -> impl Iterator<Item = Matrix> {
-    blocks(matrix.len(), |row, column| matrix[row][column].is_zero()).into_iter().map(|block| submatrix(matrix, &block, &block))
+    blocks(matrix.len(), |row, column| matrix[row][column].is_zero())
+        .into_iter()
+        .map(|block| submatrix(matrix, &block, &block))
 }
 
 /// The coefficients of `det(xI − matrix)`, constant first.

@@ -19,13 +19,18 @@ impl Stability {
     /// From the first test quantity that is not positive, or from the smallest margin if all are.
     fn from_sign(sign: Option<Ordering>, margin: f64, conclusive: bool) -> Self {
         let unstable = sign.filter(|sign| conclusive || sign.is_ne()).map(Ordering::is_lt);
-        Self { stable: Truth { holds: sign.map(Ordering::is_gt), margin }, unstable: Truth { holds: unstable, margin: -margin } }
+        Self {
+            stable: Truth { holds: sign.map(Ordering::is_gt), margin },
+            unstable: Truth { holds: unstable, margin: -margin },
+        }
     }
 }
 
 /// Whether no entry off the diagonal is negative.
 pub fn is_metzler(matrix: &Matrix) -> bool {
-    let cooperative = |(i, row): (usize, &Vec<Num>)| row.iter().enumerate().all(|(j, e)| i == j || e.sign().is_some_and(Ordering::is_ge));
+    let cooperative = |(i, row): (usize, &Vec<Num>)| {
+        row.iter().enumerate().all(|(j, e)| i == j || e.sign().is_some_and(Ordering::is_ge))
+    };
     matrix.iter().enumerate().all(cooperative)
 }
 
@@ -75,7 +80,10 @@ pub fn stability(matrix: &Matrix) -> Stability {
         if is_metzler(&block) { metzler(block) } else { routh(&charpoly(&block)) }
     };
     let each: Vec<Stability> = diagonal_blocks(matrix).map(of_block).collect();
-    Stability { stable: Truth::all(each.iter().map(|s| s.stable)), unstable: Truth::any(each.iter().map(|s| s.unstable)) }
+    Stability {
+        stable: Truth::all(each.iter().map(|s| s.stable)),
+        unstable: Truth::any(each.iter().map(|s| s.unstable)),
+    }
 }
 
 fn float_eigenvalues(size: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Vec<Root>> {
@@ -91,7 +99,10 @@ fn float_eigenvalues(size: usize, entry: impl Fn(usize, usize) -> f64) -> Option
 pub fn float_roots(coefficients: &[Num]) -> Option<Vec<Root>> {
     let (leading, lower) = coefficients.split_last().filter(|(_, lower)| !lower.is_empty())?;
     let last = lower.len() - 1;
-    float_eigenvalues(lower.len(), |i, j| if j == last { -lower[i].float() / leading.float() } else { f64::from(i == j + 1) })
+    float_eigenvalues(
+        lower.len(),
+        |i, j| if j == last { -lower[i].float() / leading.float() } else { f64::from(i == j + 1) },
+    )
 }
 
 /// Certified for exact entries and balls; by nalgebra for floats.

@@ -4,8 +4,8 @@ use super::linear::determinant;
 use crate::algebra::{Num, decimal};
 use crate::paper::{Meaning, Model};
 use crate::syntax::{Expr, Func, Head, Op};
-use std::cmp::Ordering;
 use foldhash::HashMap;
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 const MOST_STEPS: usize = 1_000_000;
@@ -131,15 +131,28 @@ pub struct Recorder<'m> {
 impl<'m> Recorder<'m> {
     pub fn new(model: &'m Model) -> Self {
         let (seen, leaves, defines) = Default::default();
-        Self { model, steps: (0..3).map(Step::Constant).collect(), seen, constants: vec![0.into(), 1.into(), Num::Undefined], leaves, defines }
+        Self {
+            model,
+            steps: (0..3).map(Step::Constant).collect(),
+            seen,
+            constants: vec![0.into(), 1.into(), Num::Undefined],
+            leaves,
+            defines,
+        }
     }
 
     fn record(&mut self, step: Step) -> Node {
         match step {
-            Step::Add([ZERO, a] | [a, ZERO]) | Step::Sub([a, ZERO]) | Step::Mul([ONE, a] | [a, ONE]) | Step::Pow([a, ONE]) => a,
+            Step::Add([ZERO, a] | [a, ZERO])
+            | Step::Sub([a, ZERO])
+            | Step::Mul([ONE, a] | [a, ONE])
+            | Step::Pow([a, ONE]) => a,
             Step::Pow([_, ZERO]) => ONE,
             // A whole exponent counts down to exactly 0, so that a power has all its derivatives at 0.
-            Step::Sub([a, ONE]) if let Step::Constant(index) = self.steps[a] && let Some(lower) = (&self.constants[index] - Num::from(1)).exact().filter(|q| q.is_integer()) => {
+            Step::Sub([a, ONE])
+                if let Step::Constant(index) = self.steps[a]
+                    && let Some(lower) = (&self.constants[index] - Num::from(1)).exact().filter(|q| q.is_integer()) =>
+            {
                 self.leaf(&lower.numerator_ref().to_string().into())
             }
             _ if self.steps.len() >= MOST_STEPS => {
@@ -188,7 +201,11 @@ impl<'m> Recorder<'m> {
             Head::Number(text) | Head::Name(text) => self.leaf(text),
             Head::Sum | Head::Group | Head::Neg => expr.items.iter().fold(ZERO, |total, item| {
                 let pair = [total, self.expr(&item.expr)];
-                self.record(if item.op == Op::Minus || expr.head == Head::Neg { Step::Sub(pair) } else { Step::Add(pair) })
+                self.record(if item.op == Op::Minus || expr.head == Head::Neg {
+                    Step::Sub(pair)
+                } else {
+                    Step::Add(pair)
+                })
             }),
             Head::Product => expr.items.iter().fold(ONE, |total, item| {
                 let pair = [total, self.expr(&item.expr)];
@@ -233,7 +250,10 @@ impl<'m> Recorder<'m> {
                 }
                 operands[1..].iter().fold(operands[0], |best, next| {
                     let gap = self.record(Step::Sub([best, *next]));
-                    self.record(Step::Select(if func == Func::Min { Op::AtMost } else { Op::AtLeast }, [gap, best, *next]))
+                    self.record(Step::Select(
+                        if func == Func::Min { Op::AtMost } else { Op::AtLeast },
+                        [gap, best, *next],
+                    ))
                 })
             }
             _ => {
@@ -268,7 +288,9 @@ impl<'m> Recorder<'m> {
     fn tangent(&mut self, node: Node, of: &[Node]) -> Node {
         let step = self.steps[node].clone();
         let parts = match step {
-            Step::Constant(_) | Step::Variable(_) | Step::Call(Func::Floor, _) => [if node == UNKNOWN { node } else { ZERO }, ZERO],
+            Step::Constant(_) | Step::Variable(_) | Step::Call(Func::Floor, _) => {
+                [if node == UNKNOWN { node } else { ZERO }, ZERO]
+            }
             Step::Add([a, b]) => [of[a], of[b]],
             Step::Sub([a, b]) => return self.record(Step::Sub([of[a], of[b]])),
             Step::Mul([a, b]) => [self.scaled(of[a], |_| b), self.scaled(of[b], |_| a)],
@@ -294,15 +316,25 @@ impl<'m> Recorder<'m> {
             Step::Select(op, [test, yes, no]) => {
                 let smooth = self.record(Step::Select(op, [test, of[yes], of[no]]));
                 // At a kink there is no derivative.
-                return if of[test] == ZERO { smooth } else { self.record(Step::Select(Op::Equal, [test, UNKNOWN, smooth])) };
+                return if of[test] == ZERO {
+                    smooth
+                } else {
+                    self.record(Step::Select(Op::Equal, [test, UNKNOWN, smooth]))
+                };
             }
             Step::Determinant(entries) => {
                 let size = entries.len().isqrt();
-                return (0..size).filter(|row| entries[row * size..][..size].iter().any(|e| of[*e] != ZERO)).fold(ZERO, |total, row| {
-                    let varied = entries.iter().enumerate().map(|(i, entry)| if i / size == row { of[*entry] } else { *entry });
-                    let term = self.record(Step::Determinant(varied.collect()));
-                    self.record(Step::Add([total, term]))
-                });
+                return (0..size).filter(|row| entries[row * size..][..size].iter().any(|e| of[*e] != ZERO)).fold(
+                    ZERO,
+                    |total, row| {
+                        let varied = entries
+                            .iter()
+                            .enumerate()
+                            .map(|(i, entry)| if i / size == row { of[*entry] } else { *entry });
+                        let term = self.record(Step::Determinant(varied.collect()));
+                        self.record(Step::Add([total, term]))
+                    },
+                );
             }
         };
         self.record(Step::Add(parts))

@@ -139,10 +139,14 @@ impl Claim {
 
     /// Whether both say the same in the same words, wherever they stand.
     pub fn restates(&self, other: &Self) -> bool {
-        let keys = |c: &Self| (c.kind, c.sense, c.matrix, c.parameter, [c.numeric, c.global, c.unstable, c.unique, c.factor, c.backward]);
+        let keys = |c: &Self| {
+            (c.kind, c.sense, c.matrix, c.parameter, [c.numeric, c.global, c.unstable, c.unique, c.factor, c.backward])
+        };
         keys(self) == keys(other)
-            && (&self.at, &self.states, &self.variable, &self.initial) == (&other.at, &other.states, &other.variable, &other.initial)
-            && (&self.printed, &self.given, &self.subject, &self.symbols) == (&other.printed, &other.given, &other.subject, &other.symbols)
+            && (&self.at, &self.states, &self.variable, &self.initial)
+                == (&other.at, &other.states, &other.variable, &other.initial)
+            && (&self.printed, &self.given, &self.subject, &self.symbols)
+                == (&other.printed, &other.given, &other.subject, &other.symbols)
     }
 
     /// Whether the name means something in this claim.
@@ -173,7 +177,9 @@ impl Claim {
         let point = self.at.as_ref().map_or_else(String::new, At::to_string);
         let scope = if self.global { "global" } else { "local" };
         match self.kind {
-            Kind::Ode => format!("the equation for {}", crate::syntax::names::unicode(&model.state_names()[self.states[0]])),
+            Kind::Ode => {
+                format!("the equation for {}", crate::syntax::names::unicode(&model.state_names()[self.states[0]]))
+            }
             Kind::Identity => format!("an identity{at}"),
             Kind::Inequality => format!("an inequality{at}"),
             Kind::Equilibrium => point,
@@ -197,7 +203,9 @@ impl Claim {
             Kind::Limit => "a long-run limit".into(),
             Kind::Solution => "the solution of a linear equation".into(),
             Kind::Lyapunov => format!("a Lyapunov function for {point}"),
-            Kind::Bifurcation => format!("a {} bifurcation at R₀ = 1", if self.backward { "backward" } else { "forward" }),
+            Kind::Bifurcation => {
+                format!("a {} bifurcation at R₀ = 1", if self.backward { "backward" } else { "forward" })
+            }
             Kind::Sensitivity => "a sensitivity index".into(),
             Kind::Extinction => "eradication in finite time".into(),
         }

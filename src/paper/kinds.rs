@@ -47,7 +47,13 @@ pub struct Spec {
     pub optional: &'static [&'static str],
 }
 
-const fn spec(kind: Kind, name: &'static str, form: Form, required: &'static [&'static str], optional: &'static [&'static str]) -> Spec {
+const fn spec(
+    kind: Kind,
+    name: &'static str,
+    form: Form,
+    required: &'static [&'static str],
+    optional: &'static [&'static str],
+) -> Spec {
     Spec { kind, name, form, required, optional }
 }
 

@@ -51,5 +51,7 @@ pub const ID_RULE: &str = "an id starts with a letter or digit, and holds only t
 
 /// Whether `id` is fit to name a paper, and so a report file.
 pub fn is_valid_id(id: &str) -> bool {
-    id.len() <= 120 && id.starts_with(char::is_alphanumeric) && id.chars().all(|c| c.is_alphanumeric() || "-_. ".contains(c))
+    id.len() <= 120
+        && id.starts_with(char::is_alphanumeric)
+        && id.chars().all(|c| c.is_alphanumeric() || "-_. ".contains(c))
 }

@@ -106,7 +106,10 @@ impl Model {
         let (mut needed, mut pending) = (BTreeSet::new(), vec![expr]);
         while let Some(next) = pending.pop().filter(|_| !self.defines.is_empty()) {
             for name in next.names() {
-                if let Some(Meaning::Define(index)) = self.meaning(name) && !done(index) && needed.insert(index) {
+                if let Some(Meaning::Define(index)) = self.meaning(name)
+                    && !done(index)
+                    && needed.insert(index)
+                {
                     pending.push(&self.defines[index].1);
                 }
             }
@@ -136,7 +139,12 @@ impl Model {
     /// The first of these names that the file does not declare.
     pub fn fresh_name(&self, choices: &[&str]) -> String {
         let numbered = (1..).map(|number| format!("{}_{number}", choices[0]));
-        choices.iter().map(|name| (*name).to_owned()).chain(numbered).find(|name| !self.declares(name)).unwrap_or_default()
+        choices
+            .iter()
+            .map(|name| (*name).to_owned())
+            .chain(numbered)
+            .find(|name| !self.declares(name))
+            .unwrap_or_default()
     }
 
     pub fn add_define(&mut self, name: &str, formula: Expr) {

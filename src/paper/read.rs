@@ -47,7 +47,10 @@ pub fn read(source: &str) -> Read<Paper> {
         Ok(table) => (table, source),
         Err(error) => {
             plain = straightened(source);
-            (table::parse(&plain).map_err(|second| if plain.len() == source.len() { second } else { error })?, &plain[..])
+            (
+                table::parse(&plain).map_err(|second| if plain.len() == source.len() { second } else { error })?,
+                &plain[..],
+            )
         }
     };
     let root = DeValue::Table(table.into_inner());
@@ -82,7 +85,8 @@ pub fn read_one_claim(source: &str, model: &mut Model) -> Read<Claim> {
 }
 
 fn check_format(root: &Value) -> Read<()> {
-    let format = root.require("format").map_err(|error| error.hint(format!("start the file with `format = {FORMAT}`")))?;
+    let format =
+        root.require("format").map_err(|error| error.hint(format!("start the file with `format = {FORMAT}`")))?;
     match format.integer()? {
         FORMAT => Ok(()),
         newer if newer > FORMAT => Err(format

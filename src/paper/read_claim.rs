@@ -11,7 +11,8 @@ pub fn symbols(entries: &[Value]) -> Read<Vec<String>> {
     let mut symbols = Vec::new();
     for entry in entries {
         symbols.extend(entry.each("symbols", Value::name)?);
-        let polynomial = entry.get("kind").is_some_and(|kind| matches!(kind.raw.as_str(), Some("charpoly" | "routh-hurwitz")));
+        let polynomial =
+            entry.get("kind").is_some_and(|kind| matches!(kind.raw.as_str(), Some("charpoly" | "routh-hurwitz")));
         symbols.extend(entry.optional("variable", Value::name)?.or_else(|| polynomial.then(|| "lambda".into())));
     }
     symbols.sort();
@@ -29,7 +30,9 @@ pub fn read(entry: &Value, model: &mut Model, line: usize) -> Read<Claim> {
 
     let mut claim = Claim { line, ..Claim::new(spec.kind, entry.optional("at", |value| at(model, value))?) };
     read_keys(entry, model, &mut claim)?;
-    if matches!(claim.kind, Kind::R0 | Kind::NextGeneration | Kind::Bifurcation | Kind::Extinction) && model.infected.is_empty() {
+    if matches!(claim.kind, Kind::R0 | Kind::NextGeneration | Kind::Bifurcation | Kind::Extinction)
+        && model.infected.is_empty()
+    {
         return Err(entry.require("kind")?.error("this kind of claim needs `infected` in [model]"));
     }
     match (entry.optional("unreadable", Value::flag)?, entry.get("printed")) {
@@ -52,8 +55,12 @@ pub fn read(entry: &Value, model: &mut Model, line: usize) -> Read<Claim> {
 
     let used = claim.printed.iter().chain(&claim.given).chain(&claim.subject).flat_map(Expr::names);
     for name in used.chain(claim.variable.as_deref()).chain(claim.initial.as_deref()) {
-        let needs_point = matches!(claim.kind, Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence);
-        if needs_point && claim.at.is_none() && model.decorated_state(name).is_some_and(|(_, disease_free)| !disease_free) {
+        let needs_point =
+            matches!(claim.kind, Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence);
+        if needs_point
+            && claim.at.is_none()
+            && model.decorated_state(name).is_some_and(|(_, disease_free)| !disease_free)
+        {
             return Err(entry.error(format!("`{name}` is a value at an equilibrium")).hint("say which one with `at`"));
         }
         if model.meaning(name).is_none() {
@@ -65,7 +72,9 @@ pub fn read(entry: &Value, model: &mut Model, line: usize) -> Read<Claim> {
 
 fn at(model: &Model, value: &Value) -> Read<At> {
     let mut choices = vec!["disease-free", "endemic"];
-    choices.extend(model.points.iter().map(|(name, _)| name.as_str()).filter(|name| matches!(At::named(name), At::Named(_))));
+    choices.extend(
+        model.points.iter().map(|(name, _)| name.as_str()).filter(|name| matches!(At::named(name), At::Named(_))),
+    );
     let name = choices[value.choice(&choices)?];
     if model.infected.is_empty() && model.point(name).is_none() {
         return Err(value.error(format!("the {name} state needs `infected` in [model]")));
@@ -108,7 +117,9 @@ fn read_keys(entry: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
     };
     claim.variable = entry.optional("variable", Value::name)?.or(default.map(str::to_owned));
     match claim.variable.iter().chain(&claim.initial).find(|name| model.declares(name)) {
-        Some(name) if entry.get("printed").is_some() => Err(entry.get("variable").unwrap_or(*entry)
+        Some(name) if entry.get("printed").is_some() => Err(entry
+            .get("variable")
+            .unwrap_or(*entry)
             .error(format!("`{name}` already has a meaning in the model"))
             .hint("choose another name for this claim, as in `variable = \"x\"`")),
         _ => Ok(()),
@@ -123,11 +134,16 @@ fn read_printed(value: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
     let (printed, shape) = match claim.kind.spec().form {
         Form::Formula if claim.kind == Kind::Charpoly => {
             let expr = value.expr(Expect::Anything, &known)?;
-            let is_zero = expr.head == Head::Compare && expr.items.len() == 2 && expr.items[1].op == Op::Equal && expr.child(1).is_number("0");
+            let is_zero = expr.head == Head::Compare
+                && expr.items.len() == 2
+                && expr.items[1].op == Op::Equal
+                && expr.child(1).is_number("0");
             (vec![value.expecting(Expect::Formula, if is_zero { expr.child(0).clone() } else { expr })?], Shape::Single)
         }
         Form::Formula => (vec![formula(value)?], Shape::Single),
-        Form::Equation | Form::Condition => (vec![value.expr(Expect::Condition, &known)?.bare().clone()], Shape::Single),
+        Form::Equation | Form::Condition => {
+            (vec![value.expr(Expect::Condition, &known)?.bare().clone()], Shape::Single)
+        }
         Form::List => (value.items().iter().map(formula).collect::<Read<_>>()?, Shape::List),
         Form::Table => {
             let (states, printed): (Vec<usize>, Vec<Expr>) = by_state(model, value, formula)?.into_iter().unzip();
@@ -145,10 +161,14 @@ fn read_printed(value: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
     if timed || claim.kind == Kind::Limit {
         let single = first.head == Head::Compare && first.items.len() == 2 && model.uses_states(first.child(0));
         let name = single.then(|| first.child(0).as_name()).flatten().filter(|_| !model.uses_states(first.child(1)));
-        let name = name.ok_or_else(|| value.error("expected one state or total on the left and none on the right, as in `N <= Lambda/mu`"))?;
+        let name = name.ok_or_else(|| {
+            value.error("expected one state or total on the left and none on the right, as in `N <= Lambda/mu`")
+        })?;
         let default = format!("{name}_0");
         if timed && claim.initial.is_none() && model.declares(&default) {
-            return Err(value.error(format!("`{default}` already has a meaning in the model")).hint("name the initial value with `initial`"));
+            return Err(value
+                .error(format!("`{default}` already has a meaning in the model"))
+                .hint("name the initial value with `initial`"));
         }
         claim.initial = claim.initial.take().or(timed.then_some(default));
     }
@@ -159,18 +179,25 @@ fn read_printed(value: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
 /// Rows of formulas, or one LaTeX matrix.
 fn matrix<'a>(value: &Value<'a>, size: usize, known: &dyn Fn(&str) -> bool) -> Read<Vec<Expr>> {
     let rows: Vec<(Value, Vec<Expr>)> = if value.raw.is_str() {
-        let row = |row: Vec<Expr>| Ok((*value, row.into_iter().map(|expr| value.expecting(Expect::Formula, expr)).collect::<Read<_>>()?));
+        let row = |row: Vec<Expr>| {
+            Ok((*value, row.into_iter().map(|expr| value.expecting(Expect::Formula, expr)).collect::<Read<_>>()?))
+        };
         value.expr(Expect::Anything, known)?.rows().into_iter().map(row).collect::<Read<_>>()?
     } else {
-        let row = |row: &Value<'a>| Ok((*row, row.items().iter().map(|entry| entry.expr(Expect::Formula, known)).collect::<Read<_>>()?));
+        let row = |row: &Value<'a>| {
+            Ok((*row, row.items().iter().map(|entry| entry.expr(Expect::Formula, known)).collect::<Read<_>>()?))
+        };
         value.items().iter().map(row).collect::<Read<_>>()?
     };
     if rows.len() != size {
-        return Err(value.error(format!("wrong matrix size: expected {size} rows, found {}", rows.len()))
+        return Err(value
+            .error(format!("wrong matrix size: expected {size} rows, found {}", rows.len()))
             .hint("for a block of the Jacobian, list its states in `states`"));
     }
     if let Some((row, entries)) = rows.iter().find(|(_, entries)| entries.len() != size) {
-        return Err(row.error(format!("wrong matrix size: expected {size} entries in this row, found {}", entries.len())));
+        return Err(
+            row.error(format!("wrong matrix size: expected {size} entries in this row, found {}", entries.len()))
+        );
     }
     Ok(rows.into_iter().flat_map(|(_, entries)| entries).collect())
 }
@@ -179,13 +206,20 @@ fn matrix<'a>(value: &Value<'a>, size: usize, known: &dyn Fn(&str) -> bool) -> R
 fn prints_numbers(claim: &Claim, model: &Model) -> bool {
     let imaginary = |name: &str| claim.kind == Kind::Eigenvalues && name == "i" && !model.declares(name);
     let bare = claim.printed.iter().all(|expr| expr.names().into_iter().all(imaginary));
-    let rounded = claim.printed.iter().any(|expr| expr.any(&|node| matches!(&node.head, Head::Number(n) if n.contains(['.', 'e']))));
+    let rounded = claim
+        .printed
+        .iter()
+        .any(|expr| expr.any(&|node| matches!(&node.head, Head::Number(n) if n.contains(['.', 'e']))));
     match claim.kind {
         Kind::R0 => bare && rounded && !model.parameters.is_empty(),
         Kind::Sensitivity | Kind::Eigenvalues => bare && rounded,
-        Kind::Equilibrium => bare && (rounded || !model.values.is_empty() && claim.printed.iter().any(|e| !e.is_number("0"))),
+        Kind::Equilibrium => {
+            bare && (rounded || !model.values.is_empty() && claim.printed.iter().any(|e| !e.is_number("0")))
+        }
         Kind::Identity => {
-            let is_decimal = |side: &Expr| side.names().is_empty() && side.any(&|node| matches!(&node.head, Head::Number(n) if n.contains('.')));
+            let is_decimal = |side: &Expr| {
+                side.names().is_empty() && side.any(&|node| matches!(&node.head, Head::Number(n) if n.contains('.')))
+            };
             !bare && !model.values.is_empty() && claim.printed.iter().flat_map(Expr::children).any(is_decimal)
         }
         _ => false,

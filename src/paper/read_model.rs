@@ -16,7 +16,8 @@ pub fn read(root: &Value, symbols: &[String]) -> Read<Model> {
     let mut model = Model::default();
     model.parameters = 0..table.each("parameters", |name| declare(&mut model, name))?.len();
     let states = table.require("states")?;
-    model.states = model.parameters.end..model.parameters.end + table.each("states", |name| declare(&mut model, name))?.len();
+    model.states =
+        model.parameters.end..model.parameters.end + table.each("states", |name| declare(&mut model, name))?.len();
     if !(1..=limits::STATES).contains(&model.states.len()) {
         return Err(states.error(format!("a model needs at least one state, and the limit is {}", limits::STATES)));
     }
@@ -67,7 +68,8 @@ pub fn state(model: &Model, name: &str, span: Span) -> Read<usize> {
 pub fn parameter(model: &Model, value: &Value) -> Read<usize> {
     let name = value.name()?;
     model.variable(&name).filter(|index| model.parameters.contains(index)).ok_or_else(|| {
-        value.error(format!("`{name}` is not a parameter"))
+        value
+            .error(format!("`{name}` is not a parameter"))
             .maybe_hint(names::did_you_mean(&name, model.parameter_names().iter().map(String::as_str)))
     })
 }
@@ -110,7 +112,8 @@ fn model_expr(model: &Model, value: &Value, expect: Expect) -> Read<Expr> {
 
 fn read_equations(table: &Value, model: &mut Model) -> Read<()> {
     let odes = table.require("odes")?;
-    let given: HashMap<_, _> = by_state(model, &odes, |value| model_expr(model, value, Expect::Formula))?.into_iter().collect();
+    let given: HashMap<_, _> =
+        by_state(model, &odes, |value| model_expr(model, value, Expect::Formula))?.into_iter().collect();
     let missing = |name: &String| odes.error(format!("the equation for state `{name}` is missing"));
     let equation = |(state, name)| given.get(&state).cloned().ok_or_else(|| missing(name));
     model.odes = model.state_names().iter().enumerate().map(equation).collect::<Read<_>>()?;
@@ -122,7 +125,9 @@ fn read_equations(table: &Value, model: &mut Model) -> Read<()> {
     if let Some((_, (_, span))) = given.iter().find(|(state, _)| !model.infected.contains(state)) {
         return Err(InputError::at(*span, "this state is not listed in `infected`"));
     }
-    let of = |state: &usize| given.iter().find(|(s, _)| s == state).map_or_else(|| Expr::number(0), |(_, (expr, _))| expr.clone());
+    let of = |state: &usize| {
+        given.iter().find(|(s, _)| s == state).map_or_else(|| Expr::number(0), |(_, (expr, _))| expr.clone())
+    };
     model.new_infections = model.infected.iter().map(of).collect();
     model.explicit_infections = true;
     Ok(())
@@ -165,7 +170,8 @@ fn read_defines(root: &Value, model: &mut Model, symbols: &[String]) -> Read<()>
     for value in &values {
         let known = |name: &str| model.declares(name) || symbols.iter().any(|symbol| symbol == name);
         let expr = value.expr(Expect::Formula, &known)?;
-        let allowed = |name: &str| known(name) || model.meaning(name).is_some() || model.decorated_state(name).is_some();
+        let allowed =
+            |name: &str| known(name) || model.meaning(name).is_some() || model.decorated_state(name).is_some();
         refuse_undeclared(model, value, &expr, &allowed)?;
         for name in expr.names() {
             if model.meaning(name).is_none() {
@@ -192,7 +198,11 @@ fn read_values(root: &Value, model: &Model) -> Read<Vec<(usize, Expr)>> {
         })?);
         entries.push((name, model_expr(model, &value, Expect::Formula)?, value.key_span));
     }
-    let uses = |expr: &Expr| Expr::node(Head::List, model.uses(expr).iter().map(|var| Expr::name(&model.variables[*var])));
+    let uses =
+        |expr: &Expr| Expr::node(Head::List, model.uses(expr).iter().map(|var| Expr::name(&model.variables[*var])));
     let direct: Vec<_> = entries.iter().map(|(name, expr, span)| (name.clone(), uses(expr), *span)).collect();
-    Ok(in_dependency_order(&direct, "values")?.into_iter().map(|index| (variables[index], entries[index].1.clone())).collect())
+    Ok(in_dependency_order(&direct, "values")?
+        .into_iter()
+        .map(|index| (variables[index], entries[index].1.clone()))
+        .collect())
 }

@@ -27,8 +27,10 @@ fn object(keys: &[Key], required: &[&str]) -> Value {
 pub fn schema() -> String {
     let mut claim = object(&CLAIM_KEYS, &["id", "kind"]);
     claim["properties"]["kind"]["enum"] = KINDS.iter().map(|spec| spec.name).collect();
-    let rule = |name, required| json!({"if": {"properties": {"kind": {"const": name}}}, "then": {"required": required}});
-    claim["allOf"] = KINDS.iter().filter(|spec| !spec.required.is_empty()).map(|spec| rule(spec.name, spec.required)).collect();
+    let rule =
+        |name, required| json!({"if": {"properties": {"kind": {"const": name}}}, "then": {"required": required}});
+    claim["allOf"] =
+        KINDS.iter().filter(|spec| !spec.required.is_empty()).map(|spec| rule(spec.name, spec.required)).collect();
 
     let mut paper = object(&PAPER_KEYS, &["format", "id", "model"]);
     paper["$schema"] = json!("http://json-schema.org/draft-07/schema#");

@@ -33,12 +33,16 @@ pub fn parse(source: &str) -> Read<Spanned<DeTable<'_>>> {
     DeTable::parse(source).map_err(|error| {
         let span = error.span().map_or_else(Span::default, |range| Span::new(range.start, range.end));
         let (before, after) = source.split_at(source.floor_char_boundary(span.start));
-        let comma = |text: &str| text.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
+        let comma = |text: &str| {
+            text.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
+        };
         let line = format!("{}{}", before.rsplit('\n').next().unwrap_or(""), after.split('\n').next().unwrap_or(""));
         let hint = match () {
             () if line.contains('\\') => Some("put LaTeX between single quotes, where a backslash is only a backslash"),
             () if comma(&line) => Some("a decimal comma or thousands separator is ambiguous: write 0.5 or 1000"),
-            () if error.message().contains("key") && !line.is_ascii() => Some("put a key that is not ASCII between quotes"),
+            () if error.message().contains("key") && !line.is_ascii() => {
+                Some("put a key that is not ASCII between quotes")
+            }
             () => None,
         };
         InputError::at(span, format!("not valid TOML: {}", error.message())).maybe_hint(hint.map(str::to_owned))
@@ -47,7 +51,8 @@ pub fn parse(source: &str) -> Read<Spanned<DeTable<'_>>> {
 
 /// In double quotes TOML reads the `\b` of `\beta` as a backspace. This puts such commands back.
 fn restore_commands(text: &str) -> String {
-    const ESCAPES: [(char, char); 6] = [('\u{8}', 'b'), ('\u{c}', 'f'), ('\t', 't'), ('\n', 'n'), ('\r', 'r'), ('\u{1b}', 'e')];
+    const ESCAPES: [(char, char); 6] =
+        [('\u{8}', 'b'), ('\u{c}', 'f'), ('\t', 't'), ('\n', 'n'), ('\r', 'r'), ('\u{1b}', 'e')];
     let mut restored = String::with_capacity(text.len());
     for (offset, c) in text.char_indices() {
         let command = ESCAPES.iter().find(|(control, _)| *control == c).map(|(_, letter)| *letter).filter(|letter| {
@@ -107,7 +112,9 @@ impl<'a> Value<'a> {
 
     /// Refuses any key but these.
     pub fn only(&self, allowed: &[&str], place: &str) -> Read<()> {
-        let Some(unknown) = self.entries()?.into_iter().find(|entry| !allowed.contains(&entry.key)) else { return Ok(()) };
+        let Some(unknown) = self.entries()?.into_iter().find(|entry| !allowed.contains(&entry.key)) else {
+            return Ok(());
+        };
         let hint = names::did_you_mean(unknown.key, allowed.iter().copied());
         let error = InputError::at(unknown.key_span, format!("unknown key `{}` in {place}", unknown.key));
         Err(error.hint(hint.unwrap_or_else(|| format!("the keys here are {}", allowed.join(", ")))))
@@ -116,7 +123,9 @@ impl<'a> Value<'a> {
     /// The items of a list. A lone value is a list of one.
     pub fn items(&self) -> Vec<Self> {
         match self.raw.as_array() {
-            Some(array) => array.iter().map(|item| Self { span: span_of(item), raw: item.get_ref(), ..*self }).collect(),
+            Some(array) => {
+                array.iter().map(|item| Self { span: span_of(item), raw: item.get_ref(), ..*self }).collect()
+            }
             None => vec![*self],
         }
     }
@@ -188,8 +197,12 @@ impl<'a> Value<'a> {
     pub fn expecting(&self, expect: Expect, expr: Expr) -> Read<Expr> {
         let fault = match expect {
             Expect::Anything => return Ok(expr),
-            Expect::Formula if expr.is_condition() => Some((expr.span, "expected a formula here, without `=`, `<` or `>`")),
-            Expect::Condition if !expr.is_condition() => Some((expr.span, "expected a condition here, such as `a < b`")),
+            Expect::Formula if expr.is_condition() => {
+                Some((expr.span, "expected a formula here, without `=`, `<` or `>`"))
+            }
+            Expect::Condition if !expr.is_condition() => {
+                Some((expr.span, "expected a condition here, such as `a < b`"))
+            }
             _ => loose_list(&expr).map(|span| (span, "a list or matrix may stand only inside `det` or `trace`")),
         };
         fault.map_or(Ok(expr), |(span, message)| Err(InputError::at(self.locate(span), message)))
@@ -199,7 +212,9 @@ impl<'a> Value<'a> {
 fn loose_list(expr: &Expr) -> Option<Span> {
     match expr.head {
         Head::List => Some(expr.span),
-        Head::Call(syntax::Func::Det | syntax::Func::Trace) => expr.child(0).rows().iter().flatten().find_map(loose_list),
+        Head::Call(syntax::Func::Det | syntax::Func::Trace) => {
+            expr.child(0).rows().iter().flatten().find_map(loose_list)
+        }
         _ => expr.children().find_map(loose_list),
     }
 }
@@ -211,6 +226,7 @@ fn name_in(text: &str, span: Span) -> Read<String> {
         _ => Some(names::canonical(text.trim())).filter(|name| names::is_name(name)),
     };
     name.ok_or_else(|| {
-        InputError::at(span, format!("`{text}` is not a name")).hint("a name is a letter followed by letters, digits and `_`")
+        InputError::at(span, format!("`{text}` is not a name"))
+            .hint("a name is a letter followed by letters, digits and `_`")
     })
 }

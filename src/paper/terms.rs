@@ -39,19 +39,27 @@ impl Model {
                 }
                 terms
             }
-            Head::Product => expr.items.iter().fold(vec![Term { negative: false, factors: Vec::new() }], |terms, item| {
-                let mut own = match item.op {
-                    Op::Over => whole(Op::Over, &item.expr),
-                    _ => self.multiplied_out(&item.expr, depth + 1, effort),
-                };
-                if terms.len() * own.len() > *effort {
-                    own = whole(item.op, &item.expr);
-                }
-                *effort = effort.saturating_sub(terms.len() * own.len());
-                let times = |a: &Term, b: &Term| Term { negative: a.negative != b.negative, factors: [&a.factors[..], &b.factors].concat() };
-                terms.iter().flat_map(|a| own.iter().map(move |b| times(a, b))).collect()
-            }),
-            Head::Name(name) if let Some(Meaning::Define(index)) = self.meaning(name) && self.uses_states(expr) => {
+            Head::Product => {
+                expr.items.iter().fold(vec![Term { negative: false, factors: Vec::new() }], |terms, item| {
+                    let mut own = match item.op {
+                        Op::Over => whole(Op::Over, &item.expr),
+                        _ => self.multiplied_out(&item.expr, depth + 1, effort),
+                    };
+                    if terms.len() * own.len() > *effort {
+                        own = whole(item.op, &item.expr);
+                    }
+                    *effort = effort.saturating_sub(terms.len() * own.len());
+                    let times = |a: &Term, b: &Term| Term {
+                        negative: a.negative != b.negative,
+                        factors: [&a.factors[..], &b.factors].concat(),
+                    };
+                    terms.iter().flat_map(|a| own.iter().map(move |b| times(a, b))).collect()
+                })
+            }
+            Head::Name(name)
+                if let Some(Meaning::Define(index)) = self.meaning(name)
+                    && self.uses_states(expr) =>
+            {
                 self.multiplied_out(&self.defines[index].1, depth + 1, effort)
             }
             _ => whole(Op::With, expr),
@@ -64,9 +72,12 @@ impl Model {
         for term in self.multiplied_out(expr, 0, &mut EFFORT.clone()) {
             let (mut carrier, constant): (Vec<Item>, Vec<Item>) =
                 term.factors.into_iter().partition(|factor| self.uses_states(&factor.expr));
-            carrier.sort_by_cached_key(|item| (item.op == Op::Over, item.expr.as_name().and_then(|n| self.variable(n)), item.expr.ascii()));
+            carrier.sort_by_cached_key(|item| {
+                (item.op == Op::Over, item.expr.as_name().and_then(|n| self.variable(n)), item.expr.ascii())
+            });
             let carrier = Expr::chain(Head::Product, carrier);
-            let item = Item::new(if term.negative { Op::Minus } else { Op::With }, Expr::chain(Head::Product, constant));
+            let item =
+                Item::new(if term.negative { Op::Minus } else { Op::With }, Expr::chain(Head::Product, constant));
             match groups.iter_mut().find(|(known, _)| *known == carrier) {
                 Some((_, items)) => items.push(item),
                 None => groups.push((carrier, vec![item])),
@@ -90,7 +101,10 @@ impl Model {
         let any = inflows.iter().flatten().any(infects);
         let total = |flows: &Vec<Flow>| {
             let chosen = flows.iter().filter(|flow| !any || infects(flow));
-            Expr::chain(Head::Sum, chosen.map(|flow| Item::new(Op::With, flow.coefficient.times(&flow.carrier))).collect())
+            Expr::chain(
+                Head::Sum,
+                chosen.map(|flow| Item::new(Op::With, flow.coefficient.times(&flow.carrier))).collect(),
+            )
         };
         inflows.iter().map(total).collect()
     }

@@ -76,8 +76,13 @@ fn minor_is_positive(coefficients: &[Expr], order: usize) -> Expr {
 impl Analyst<'_, '_> {
     fn blank(&self, kind: Kind, at: Option<At>) -> Claim {
         let model = self.checker.model;
-        let states = if kind == Kind::NextGeneration { model.infected.clone() } else { (0..model.states.len()).collect() };
-        Claim { states, variable: (kind == Kind::Charpoly).then(|| model.fresh_name(&EIGENVALUE)), ..Claim::new(kind, at) }
+        let states =
+            if kind == Kind::NextGeneration { model.infected.clone() } else { (0..model.states.len()).collect() };
+        Claim {
+            states,
+            variable: (kind == Kind::Charpoly).then(|| model.fresh_name(&EIGENVALUE)),
+            ..Claim::new(kind, at)
+        }
     }
 
     /// The derived form of a claim, with its verdict.
@@ -89,32 +94,45 @@ impl Analyst<'_, '_> {
 
     fn add(&mut self, key: &'static str, at: Option<&At>, title: &str, body: impl FnOnce(&Self) -> Body) {
         let (text, entries, verdict) = match body(self) {
-            Ok((_, _, Verdict::Erratum)) => ("not shown: internal error: the numeric check contradicts it".into(), Vec::new(), Verdict::Undecided),
+            Ok((_, _, Verdict::Erratum)) => {
+                ("not shown: internal error: the numeric check contradicts it".into(), Vec::new(), Verdict::Undecided)
+            }
             Ok((text, entries, Verdict::Verified)) => (text, entries, Verdict::Verified),
-            Ok((text, entries, verdict)) => (format!("{text} (derived; the second check of it is {verdict})").trim().into(), entries, verdict),
+            Ok((text, entries, verdict)) => {
+                (format!("{text} (derived; the second check of it is {verdict})").trim().into(), entries, verdict)
+            }
             Err(obstacle) => (format!("not derived: {obstacle}"), Vec::new(), Verdict::Undecided),
         };
-        let title = at.filter(|_| key != "equilibrium").map_or_else(|| title.to_owned(), |at| format!("{title} at {at}"));
+        let title =
+            at.filter(|_| key != "equilibrium").map_or_else(|| title.to_owned(), |at| format!("{title} at {at}"));
         self.sections.push(Section { key, at: at.cloned(), title, text, entries, verdict });
     }
 
     fn point(&self, derivation: &Derivation, point: &Point, at: &At) -> Body {
-        let (model, writer, claim) = (self.checker.model, derivation.writer(), self.blank(Kind::Equilibrium, Some(at.clone())));
+        let (model, writer, claim) =
+            (self.checker.model, derivation.writer(), self.blank(Kind::Equilibrium, Some(at.clone())));
         let formulas: Vec<Expr> = point.coordinates.iter().map(|value| writer.formula(value)).collect();
         let mut verdict = self.checker.verdict(&claim.with_printed(formulas.clone()));
         let given = model.state_names().iter().zip(&formulas).filter(|(name, formula)| formula.as_name() != Some(name));
-        let mut entries: Vec<Entry> = given.map(|(name, formula)| Entry::named(&marked(name, &claim), with_marks(model, &claim, formula))).collect();
+        let mut entries: Vec<Entry> = given
+            .map(|(name, formula)| Entry::named(&marked(name, &claim), with_marks(model, &claim, formula)))
+            .collect();
         let shown = |var: &usize| names::unicode(&marked(&model.variables[*var], &claim));
         let mut text = Vec::from_iter(point.free.iter().map(|var| format!("{} may take any value", shown(var))));
         if let Some((var, equation)) = &point.root {
             let unknown = Expr::name(&model.variables[*var]);
             let zero = match &point.polynomial {
-                Some(all) if all.last().and_then(|a| derivation.domain.sign(a)) == Some(-1) => writer.polynomial_in(&Vec::from_iter(all.iter().map(Frac::neg)), &unknown),
+                Some(all) if all.last().and_then(|a| derivation.domain.sign(a)) == Some(-1) => {
+                    writer.polynomial_in(&Vec::from_iter(all.iter().map(Frac::neg)), &unknown)
+                }
                 Some(all) => writer.polynomial_in(all, &unknown),
                 None => writer.formula(equation),
             };
             let equation = zero.compared(Op::Equal, &Expr::number(0));
-            verdict = verdict.max(self.checker.verdict(&self.blank(Kind::Identity, Some(at.clone())).with_printed(vec![equation.clone()])));
+            verdict = verdict.max(
+                self.checker
+                    .verdict(&self.blank(Kind::Identity, Some(at.clone())).with_printed(vec![equation.clone()])),
+            );
             entries.insert(0, Entry::bare(with_marks(model, &claim, &equation)));
             text.push(format!("{} is a root of the first equation", shown(var)));
         }
@@ -123,10 +141,19 @@ impl Analyst<'_, '_> {
 
     fn equilibria(&mut self, at: &At, title: &str) {
         let checker = self.checker;
-        let all = |derivation: &Derivation| if *at == At::Endemic && checker.model.point("endemic").is_none() { derivation.diseased() } else { derivation.points(at) };
+        let all = |derivation: &Derivation| {
+            if *at == At::Endemic && checker.model.point("endemic").is_none() {
+                derivation.diseased()
+            } else {
+                derivation.points(at)
+            }
+        };
         match checker.derive(|derivation| Ok((derivation, all(derivation)?))) {
-            Ok((_, points)) if points.is_empty() => self.add("equilibrium", Some(at), title, |_| Ok(("there is none".into(), Vec::new(), Verdict::Verified))),
-            Ok((derivation, points)) => points.iter().for_each(|point| self.add("equilibrium", Some(at), title, |this| this.point(derivation, point, at))),
+            Ok((_, points)) if points.is_empty() => self
+                .add("equilibrium", Some(at), title, |_| Ok(("there is none".into(), Vec::new(), Verdict::Verified))),
+            Ok((derivation, points)) => points
+                .iter()
+                .for_each(|point| self.add("equilibrium", Some(at), title, |this| this.point(derivation, point, at))),
             Err(obstacle) => self.add("equilibrium", Some(at), title, |_| Err(obstacle)),
         }
     }
@@ -139,9 +166,15 @@ impl Analyst<'_, '_> {
     fn condition(&self, text: &str, claim: &Claim) -> Body {
         let (mut formulas, verdict) = self.solved(claim)?;
         Ok(match formulas.remove(0) {
-            constant if matches!(constant.head, Head::Truth(_)) => {
-                (format!("{} {}", text.trim_end_matches(" exactly when").trim_end_matches(" if"), if constant.head == Head::Truth(true) { "for all parameters" } else { "for no parameters" }), Vec::new(), verdict)
-            }
+            constant if matches!(constant.head, Head::Truth(_)) => (
+                format!(
+                    "{} {}",
+                    text.trim_end_matches(" exactly when").trim_end_matches(" if"),
+                    if constant.head == Head::Truth(true) { "for all parameters" } else { "for no parameters" }
+                ),
+                Vec::new(),
+                verdict,
+            ),
             condition => (format!("{text}:"), vec![Entry::bare(condition)], verdict),
         })
     }
@@ -153,22 +186,47 @@ impl Analyst<'_, '_> {
             let (var, writer) = (derivation.symbolic.eigenvalue(), derivation.writer());
             let whole = matrix::charpoly(&derivation.compact_jacobian(&derivation.points(at)?[0])?, var)?;
             let (mut product, mut named, mut conditions) = (Expr::number(1), Vec::new(), Vec::new());
-            let mut letters = ('a'..='z').filter(|letter| !model.declared_names().any(|name| name.starts_with(&format!("{letter}_"))));
+            let mut letters = ('a'..='z')
+                .filter(|letter| !model.declared_names().any(|name| name.starts_with(&format!("{letter}_"))));
             let mut factors = matrix::monic_factors(&whole, var)?;
             factors.sort_by_key(|(monic, _)| monic.len());
             for (monic, power) in factors {
                 let (degree, mut factor) = (monic.len() - 1, writer.polynomial(&monic));
-                if degree > 1 && let Some(letter) = letters.next() {
-                    let symbols: Vec<Expr> = (1..=degree).map(|index| Expr::name(&format!("{letter}_{index}"))).collect();
-                    let raised = |power: usize| [Expr::number(1), Expr::name(&writer.eigenvalue)].get(power).cloned().unwrap_or_else(|| Expr::name(&writer.eigenvalue).power(&Expr::number(power)));
-                    factor = symbols.iter().zip((0..degree).rev()).fold(raised(degree), |sum, (symbol, power)| sum.plus(&symbol.times(&raised(power))));
-                    let values = monic.iter().rev().skip(1).map(|coefficient| with_marks(model, &claim, &writer.formula(coefficient)));
-                    named.extend(symbols.iter().zip(values).map(|(symbol, formula)| Entry { name: Some(symbol.clone()), formula }));
+                if degree > 1
+                    && let Some(letter) = letters.next()
+                {
+                    let symbols: Vec<Expr> =
+                        (1..=degree).map(|index| Expr::name(&format!("{letter}_{index}"))).collect();
+                    let raised = |power: usize| {
+                        [Expr::number(1), Expr::name(&writer.eigenvalue)]
+                            .get(power)
+                            .cloned()
+                            .unwrap_or_else(|| Expr::name(&writer.eigenvalue).power(&Expr::number(power)))
+                    };
+                    factor = symbols
+                        .iter()
+                        .zip((0..degree).rev())
+                        .fold(raised(degree), |sum, (symbol, power)| sum.plus(&symbol.times(&raised(power))));
+                    let values = monic
+                        .iter()
+                        .rev()
+                        .skip(1)
+                        .map(|coefficient| with_marks(model, &claim, &writer.formula(coefficient)));
+                    named.extend(
+                        symbols
+                            .iter()
+                            .zip(values)
+                            .map(|(symbol, formula)| Entry { name: Some(symbol.clone()), formula }),
+                    );
                     let positive = symbols.iter().map(|symbol| symbol.compared(Op::Greater, &Expr::number(0)));
                     conditions.push(Entry::bare(Expr::joined(Head::And, positive.collect())));
-                    conditions.extend((2..degree).rev().step_by(2).map(|order| Entry::bare(minor_is_positive(&symbols, order))));
+                    conditions.extend(
+                        (2..degree).rev().step_by(2).map(|order| Entry::bare(minor_is_positive(&symbols, order))),
+                    );
                 } else if !monic[0].is_zero() && derivation.domain.sign(&monic[0]) != Some(1) {
-                    conditions.push(Entry::bare(with_marks(model, &claim, &writer.formula(&monic[0])).compared(Op::Greater, &Expr::number(0))));
+                    conditions.push(Entry::bare(
+                        with_marks(model, &claim, &writer.formula(&monic[0])).compared(Op::Greater, &Expr::number(0)),
+                    ));
                 }
                 product = product.times(&if power == 1 { factor } else { factor.power(&Expr::number(power)) });
             }
@@ -179,23 +237,38 @@ impl Analyst<'_, '_> {
     fn local(&mut self, at: &At) {
         let here = Some(at.clone());
         if self.checker.model.states.len() <= MOST_STATES {
-            self.add("jacobian", Some(at), "Jacobian", |this| this.matrix("J", &this.blank(Kind::Jacobian, here.clone())));
+            self.add("jacobian", Some(at), "Jacobian", |this| {
+                this.matrix("J", &this.blank(Kind::Jacobian, here.clone()))
+            });
             let (solved, factors) = (self.solved(&self.blank(Kind::Charpoly, here.clone())), self.factors(at));
             let verdict = solved.as_ref().map_or(Verdict::Undecided, |(_, verdict)| *verdict);
             self.add("charpoly", Some(at), "Characteristic polynomial", |_| match (solved?.0.remove(0), &factors) {
-                (long, Ok((short, ..))) if long.size() > LONGEST_POLYNOMIAL => Ok(("its coefficients are given with the Routh–Hurwitz conditions".into(), vec![Entry::bare(short.clone())], verdict)),
+                (long, Ok((short, ..))) if long.size() > LONGEST_POLYNOMIAL => Ok((
+                    "its coefficients are given with the Routh–Hurwitz conditions".into(),
+                    vec![Entry::bare(short.clone())],
+                    verdict,
+                )),
                 (polynomial, _) => Ok((String::new(), vec![Entry::bare(polynomial)], verdict)),
             });
             self.add("routh-hurwitz", Some(at), "Routh–Hurwitz conditions", |_| {
                 let (polynomial, named, conditions) = factors?;
-                let text = if conditions.is_empty() { "no root has a positive real part" } else { "the conditions on the factors, in the form of Liénard and Chipart, come last" };
+                let text = if conditions.is_empty() {
+                    "no root has a positive real part"
+                } else {
+                    "the conditions on the factors, in the form of Liénard and Chipart, come last"
+                };
                 let form = Some(Entry::bare(polynomial)).filter(|_| !named.is_empty());
                 Ok((text.into(), form.into_iter().chain(named).chain(conditions).collect(), verdict))
             });
         }
         self.add("stability", Some(at), "Local stability", |this| {
-            let (text, entries, verdict) = this.condition("it is feasible and locally asymptotically stable exactly when", &this.blank(Kind::Stability, here.clone()))?;
-            let method = this.checker.derive(|derivation| Ok(derivation.stability(&derivation.points(at)?[0])?.method.clone()))?;
+            let (text, entries, verdict) = this.condition(
+                "it is feasible and locally asymptotically stable exactly when",
+                &this.blank(Kind::Stability, here.clone()),
+            )?;
+            let method = this
+                .checker
+                .derive(|derivation| Ok(derivation.stability(&derivation.points(at)?[0])?.method.clone()))?;
             Ok((format!("shown by {method}. {}", super::text::capitalised(&text)), entries, verdict))
         });
     }
@@ -208,17 +281,28 @@ impl Analyst<'_, '_> {
     fn lyapunov(&self) -> Body {
         let (mut formulas, verdict) = self.solved(&self.blank(Kind::Lyapunov, Some(At::DiseaseFree)))?;
         let text = "where R₀ < 1, this does not grow along solutions in the attracting region".into();
-        if verdict == Verdict::Verified { Ok((text, vec![Entry::bare(formulas.remove(0))], verdict)) } else { Err(Obstacle::because("the linear function was not shown to decrease")) }
+        if verdict == Verdict::Verified {
+            Ok((text, vec![Entry::bare(formulas.remove(0))], verdict))
+        } else {
+            Err(Obstacle::because("the linear function was not shown to decrease"))
+        }
     }
 
     fn bifurcation(&self) -> Body {
         let (parameter, critical, a, b, backward) = self.checker.derive(|derivation| {
             let (found, writer) = (derivation.bifurcation()?, derivation.writer());
             let a = writer.formula(&found.a);
-            Ok((found.critical.0, writer.formula(&found.critical.1), a, writer.formula(&found.b), writer.condition(&Logic::positive(&found.a))?))
+            Ok((
+                found.critical.0,
+                writer.formula(&found.critical.1),
+                a,
+                writer.formula(&found.b),
+                writer.condition(&Logic::positive(&found.a))?,
+            ))
         })?;
         let name = &self.checker.model.variables[parameter];
-        let mut entries = vec![Entry::named(&format!("{name}_star"), critical), Entry::named("a", a), Entry::named("b", b)];
+        let mut entries =
+            vec![Entry::named(&format!("{name}_star"), critical), Entry::named("a", a), Entry::named("b", b)];
         let claim = Claim { backward: true, ..self.blank(Kind::Bifurcation, None) };
         let direction = match backward.head {
             Head::Truth(true) => "backward for all parameters",
@@ -226,17 +310,23 @@ impl Analyst<'_, '_> {
             _ => "backward exactly when the last condition holds, and forward where it is reversed",
         };
         entries.extend(Some(Entry::bare(backward.clone())).filter(|_| !matches!(backward.head, Head::Truth(_))));
-        let text = format!("R₀ = 1 at the critical value of {}. By the centre-manifold coefficients a and b there, the bifurcation is {direction}", names::unicode(name));
+        let text = format!(
+            "R₀ = 1 at the critical value of {}. By the centre-manifold coefficients a and b there, the bifurcation is {direction}",
+            names::unicode(name)
+        );
         Ok((text, entries, self.checker.verdict(&claim.with_printed(vec![backward]))))
     }
 
     fn sensitivities(&self, r0: &Expr) -> Body {
         let (model, mut entries, mut verdict) = (self.checker.model, Vec::new(), Verdict::Verified);
         if r0.size() > LONGEST_R0 {
-            return Err(Obstacle::because("R₀ is too long for its indices to be read; a `sensitivity` claim checks any one"));
+            return Err(Obstacle::because(
+                "R₀ is too long for its indices to be read; a `sensitivity` claim checks any one",
+            ));
         }
         for var in model.uses(r0).into_iter().filter(|var| model.parameters.contains(var)) {
-            let claim = Claim { parameter: Some(var), subject: Some(r0.clone()), ..self.blank(Kind::Sensitivity, None) };
+            let claim =
+                Claim { parameter: Some(var), subject: Some(r0.clone()), ..self.blank(Kind::Sensitivity, None) };
             let (mut formulas, own) = self.solved(&claim)?;
             entries.push(valued(model, &format!("Upsilon_{}", model.variables[var]), formulas.remove(0)));
             verdict = verdict.max(own);
@@ -251,7 +341,9 @@ const EIGENVALUE: [&str; 4] = ["lambda", "x", "z", "s"];
 fn valued(model: &Model, name: &str, formula: Expr) -> Entry {
     let value: Num = Tape::new(model, [&formula]).evaluate(&paper_values(model, &[])).remove(0);
     match value.float().is_finite() && !formula.names().is_empty() {
-        true => Entry { name: Some(Expr::name(name).compared(Op::Equal, &formula)), formula: Expr::number(value.digits(6)) },
+        true => {
+            Entry { name: Some(Expr::name(name).compared(Op::Equal, &formula)), formula: Expr::number(value.digits(6)) }
+        }
         false => Entry::named(name, formula),
     }
 }
@@ -261,7 +353,9 @@ impl Analysis {
     pub fn new(original: &Model) -> Self {
         let (mut model, mut sections, healthy) = (original.clone(), Vec::new(), At::DiseaseFree);
         model.add_variable(&model.fresh_name(&EIGENVALUE));
-        let stage = |model: &Model, sections: &mut Vec<Section>, work: &dyn Fn(&mut Analyst)| work(&mut Analyst { checker: &Checker::new(model, &[]), sections });
+        let stage = |model: &Model, sections: &mut Vec<Section>, work: &dyn Fn(&mut Analyst)| {
+            work(&mut Analyst { checker: &Checker::new(model, &[]), sections })
+        };
         let abbreviate = |model: &mut Model, name: &str, formula: &Expr| {
             let free = !model.declares(name) && !model.defines.iter().any(|(_, other)| other.names().contains(name));
             if free && formula.size() > 2 && formula.names().into_iter().all(|used| model.declares(used)) {
@@ -274,7 +368,11 @@ impl Analysis {
                 analyst.add("jacobian", None, "Jacobian", |this| this.matrix("J", &this.blank(Kind::Jacobian, None)));
             }
             for at in original.points.iter().map(|(name, _)| At::named(name)).filter(|at| matches!(at, At::Named(_))) {
-                if analyst.checker.derive(|derivation| derivation.points(&at)).is_ok_and(|points| points[0].is_equilibrium) {
+                if analyst
+                    .checker
+                    .derive(|derivation| derivation.points(&at))
+                    .is_ok_and(|points| points[0].is_equilibrium)
+                {
                     analyst.local(&at);
                 }
             }
@@ -284,21 +382,34 @@ impl Analysis {
         });
         if original.infected.is_empty() {
             let text = "the equilibria and R₀ need `infected` in [model]".into();
-            sections.push(Section { key: "equilibrium", at: None, title: "Equilibria".into(), text, entries: Vec::new(), verdict: Verdict::Undecided });
+            sections.push(Section {
+                key: "equilibrium",
+                at: None,
+                title: "Equilibria".into(),
+                text,
+                entries: Vec::new(),
+                verdict: Verdict::Undecided,
+            });
             return Self { sections };
         }
         if sections.iter().filter(|section| section.key == "equilibrium").count() == 1 {
             for entry in sections.last().iter().flat_map(|section| &section.entries) {
-                entry.name.iter().filter_map(Expr::as_name).for_each(|name| abbreviate(&mut model, name, &entry.formula));
+                entry
+                    .name
+                    .iter()
+                    .filter_map(Expr::as_name)
+                    .for_each(|name| abbreviate(&mut model, name, &entry.formula));
             }
         }
         let r0 = std::cell::OnceCell::new();
         stage(&model, &mut sections, &|analyst| {
             if small {
                 analyst.add("next-generation", None, "Next-generation matrices", |this| {
-                    let part = |name, matrix| this.matrix(name, &Claim { matrix, ..this.blank(Kind::NextGeneration, None) });
+                    let part =
+                        |name, matrix| this.matrix(name, &Claim { matrix, ..this.blank(Kind::NextGeneration, None) });
                     let ((_, mut f, first), (_, v, second)) = (part("F", Matrix::F)?, part("V", Matrix::V)?);
-                    let order: Vec<String> = original.infected.iter().map(|state| names::unicode(&original.state_names()[*state])).collect();
+                    let order: Vec<String> =
+                        original.infected.iter().map(|state| names::unicode(&original.state_names()[*state])).collect();
                     f.extend(v);
                     Ok((format!("rows and columns are {}", order.join(", ")), f, first.max(second)))
                 });
@@ -306,8 +417,13 @@ impl Analysis {
             analyst.add("r0", None, "Basic reproduction number", |this| {
                 let blank = this.blank(Kind::R0, None);
                 let first = this.solved(&blank)?;
-                let (mut formulas, verdict) = if first.0[0].as_name().is_some() { this.solved(&blank.with_printed(first.0))? } else { first };
-                Ok(("the spectral radius of FV⁻¹".into(), vec![valued(&model, "R_0", r0.get_or_init(|| formulas.remove(0)).clone())], verdict))
+                let (mut formulas, verdict) =
+                    if first.0[0].as_name().is_some() { this.solved(&blank.with_printed(first.0))? } else { first };
+                Ok((
+                    "the spectral radius of FV⁻¹".into(),
+                    vec![valued(&model, "R_0", r0.get_or_init(|| formulas.remove(0)).clone())],
+                    verdict,
+                ))
             });
         });
         let before = model.clone();
@@ -317,8 +433,14 @@ impl Analysis {
             analyst.add("global-stability", Some(&healthy), "Global stability", Analyst::global);
             analyst.add("lyapunov", Some(&healthy), "Linear Lyapunov function", Analyst::lyapunov);
             analyst.equilibria(&At::Endemic, "Endemic state");
-            if analyst.checker.derive(|derivation| derivation.points(&At::Endemic)).is_ok_and(|points| points.len() == 1) {
-                analyst.add("existence", None, "Existence of the endemic state", |this| this.condition("it exists exactly when", &this.blank(Kind::Existence, Some(At::Endemic))));
+            if analyst
+                .checker
+                .derive(|derivation| derivation.points(&At::Endemic))
+                .is_ok_and(|points| points.len() == 1)
+            {
+                analyst.add("existence", None, "Existence of the endemic state", |this| {
+                    this.condition("it exists exactly when", &this.blank(Kind::Existence, Some(At::Endemic)))
+                });
                 if small {
                     analyst.local(&At::Endemic);
                 }
@@ -326,7 +448,10 @@ impl Analysis {
         });
         stage(&before, &mut sections, &|analyst| {
             analyst.add("bifurcation", None, "Bifurcation at R₀ = 1", Analyst::bifurcation);
-            r0.get().into_iter().for_each(|r0| analyst.add("sensitivity", None, "Normalised sensitivity indices of R₀", |this| this.sensitivities(r0)));
+            r0.get().into_iter().for_each(|r0| {
+                analyst
+                    .add("sensitivity", None, "Normalised sensitivity indices of R₀", |this| this.sensitivities(r0))
+            });
         });
         Self { sections }
     }

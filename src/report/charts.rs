@@ -47,7 +47,9 @@ pub struct Chart {
 
 /// A range that holds zero and all the values, with a little room.
 pub fn covering(values: impl Iterator<Item = f64>) -> Range<f64> {
-    let (low, high) = values.filter(|value| value.abs() < 1e300).fold((0.0_f64, 0.0_f64), |(low, high), value| (low.min(value), high.max(value)));
+    let (low, high) = values
+        .filter(|value| value.abs() < 1e300)
+        .fold((0.0_f64, 0.0_f64), |(low, high), value| (low.min(value), high.max(value)));
     if high - low > 1e-300 { low - 0.02 * (high - low)..high * 1.05 } else { 0.0..1.0 }
 }
 
@@ -65,16 +67,27 @@ impl Chart {
         builder.margin(14).margin_right(LEGEND).x_label_area_size(44).y_label_area_size(72);
         let mut chart = builder.build_cartesian_2d(x, y).map_err(failed)?;
         for shade in &self.shades {
-            chart.draw_series(shade.boxes.iter().map(|corners| Rectangle::new(*corners, shade.colour.filled()))).map_err(failed)?;
+            chart
+                .draw_series(shade.boxes.iter().map(|corners| Rectangle::new(*corners, shade.colour.filled())))
+                .map_err(failed)?;
         }
         let label = |value: &f64| tick(if self.logarithmic { 10_f64.powf(*value) } else { *value });
         let mut mesh = chart.configure_mesh();
-        mesh.disable_mesh().x_labels(6).y_labels(6).x_label_formatter(&label).y_label_formatter(&label).label_style(FONT);
+        mesh.disable_mesh()
+            .x_labels(6)
+            .y_labels(6)
+            .x_label_formatter(&label)
+            .y_label_formatter(&label)
+            .label_style(FONT);
         mesh.x_desc(plain(&self.labels[0])).y_desc(plain(&self.labels[1])).draw().map_err(failed)?;
         let style = |curve: &Curve| COLOURS[curve.colour % COLOURS.len()].stroke_width(2);
-        for (curve, piece) in self.curves.iter().flat_map(|curve| curve.pieces.iter().map(move |piece| (curve, piece.clone()))) {
+        for (curve, piece) in
+            self.curves.iter().flat_map(|curve| curve.pieces.iter().map(move |piece| (curve, piece.clone())))
+        {
             match curve.dashed {
-                true => chart.draw_series(DashedLineSeries::new(piece, 6, 5, style(curve))).map(drop).map_err(failed)?,
+                true => {
+                    chart.draw_series(DashedLineSeries::new(piece, 6, 5, style(curve))).map(drop).map_err(failed)?
+                }
                 false => chart.draw_series(LineSeries::new(piece, style(curve))).map(drop).map_err(failed)?,
             }
         }
@@ -83,7 +96,9 @@ impl Chart {
         let (left, mut top) = (SIZE.0 as i32 - LEGEND + 14, 4);
         let mut entry = |label: &str| {
             top += 22;
-            area.draw(&Text::new(plain(label).chars().take(24).collect::<String>(), (left + 28, top - 6), FONT)).map(|()| top).map_err(failed)
+            area.draw(&Text::new(plain(label).chars().take(24).collect::<String>(), (left + 28, top - 6), FONT))
+                .map(|()| top)
+                .map_err(failed)
         };
         for curve in self.curves.iter().filter(|curve| !curve.pieces.is_empty()).take(16) {
             let y = entry(&curve.label)?;
@@ -104,7 +119,8 @@ impl Chart {
     pub fn svg(&self) -> Option<String> {
         let mut svg = String::new();
         let drawable = self.ranges.iter().all(|range| (1e-200..1e200).contains(&(range.end - range.start)));
-        (drawable && self.draw(&mut svg).is_ok()).then(|| svg.replace("<rect ", "<rect shape-rendering=\"crispEdges\" "))
+        (drawable && self.draw(&mut svg).is_ok())
+            .then(|| svg.replace("<rect ", "<rect shape-rendering=\"crispEdges\" "))
     }
 
     /// States against time. Each row holds a value for each name.
@@ -113,7 +129,14 @@ impl Chart {
             label: crate::syntax::names::unicode(name),
             colour: index,
             dashed: index / COLOURS.len() % 2 == 1,
-            pieces: vec![times.iter().zip(rows).map(|(time, row)| (*time, row[index])).filter(|(_, value)| value.abs() < 1e300).collect()],
+            pieces: vec![
+                times
+                    .iter()
+                    .zip(rows)
+                    .map(|(time, row)| (*time, row[index]))
+                    .filter(|(_, value)| value.abs() < 1e300)
+                    .collect(),
+            ],
         };
         Self {
             labels: ["t".into(), String::new()],

@@ -42,7 +42,9 @@ pub fn latex(id: &str, analysis: &Analysis) -> String {
 fn entry(entry: &Entry) -> Value {
     // An entry with a number reads `name = formula = value`.
     let (name, formula, value) = match &entry.name {
-        Some(pair) if pair.head == Head::Compare => (Some(pair.child(0)), pair.child(1), entry.formula.ascii().parse::<f64>().ok()),
+        Some(pair) if pair.head == Head::Compare => {
+            (Some(pair.child(0)), pair.child(1), entry.formula.ascii().parse::<f64>().ok())
+        }
         name => (name.as_ref(), &entry.formula, None),
     };
     let rows = || formula.rows().iter().map(|row| row.iter().map(Expr::ascii).collect::<Value>()).collect();

@@ -49,9 +49,15 @@ impl Located {
         let mut group = Group::with_title(Level::ERROR.primary_title(message));
         let file = self.file.as_deref().map(plain);
         if let Some(((text, range), (number, _))) = self.line.as_ref().zip(self.place) {
-            group = group.element(Snippet::source(text).path(file).line_start(number).annotation(AnnotationKind::Primary.span(range.clone())));
+            group = group.element(
+                Snippet::source(text)
+                    .path(file)
+                    .line_start(number)
+                    .annotation(AnnotationKind::Primary.span(range.clone())),
+            );
         } else if let Some(origin) = file.map(Origin::path) {
-            group = group.element(self.place.map_or(origin.clone(), |(line, column)| origin.line(line).char_column(column)));
+            group = group
+                .element(self.place.map_or(origin.clone(), |(line, column)| origin.line(line).char_column(column)));
         }
         let group = group.elements(hint.map(|hint| Level::HELP.message(hint)));
         if colour { Renderer::styled() } else { Renderer::plain() }.term_width(140).render(&[group]) + "\n"

@@ -50,16 +50,26 @@ fn trajectories(checker: &Checker, found: &Counterexample) -> Option<(String, St
     let (model, mut start) = (checker.model, values(found));
     let roots = eigenvalues(&checker.dynamics.jacobian(&start))?;
     let rate = roots.iter().map(|root| root.re.float()).reduce(f64::max).filter(|rate| rate.abs() > 1e-9)?;
-    let size = start[model.states.clone()].iter().map(Num::float).try_fold(0.0, |size: f64, value| (value >= 0.0).then(|| size.max(value)))?;
-    let moved: Vec<usize> = if model.infected.is_empty() { (0..model.states.len()).collect() } else { model.infected.clone() };
+    let size = start[model.states.clone()]
+        .iter()
+        .map(Num::float)
+        .try_fold(0.0, |size: f64, value| (value >= 0.0).then(|| size.max(value)))?;
+    let moved: Vec<usize> =
+        if model.infected.is_empty() { (0..model.states.len()).collect() } else { model.infected.clone() };
     let step = if size > 0.0 { size / 1000.0 } else { 1e-3 };
     moved.iter().map(|state| model.states.start + state).for_each(|var| start[var] = &start[var] + Num::Float(step));
     let horizon = Num::Float(if rate > 0.0 { 10.0 } else { 5.0 } / rate.abs()).digits(1).parse::<f64>().ok()?;
     let times: Vec<f64> = (0..=STEPS).map(|index| horizon * index as f64 / STEPS as f64).collect();
-    let rows: Vec<Vec<f64>> = integrate(model, &start, &times).ok()?.iter().map(|row| moved.iter().map(|state| row[*state]).collect()).collect();
+    let rows: Vec<Vec<f64>> = integrate(model, &start, &times)
+        .ok()?
+        .iter()
+        .map(|row| moved.iter().map(|state| row[*state]).collect())
+        .collect();
     let shown: Vec<String> = moved.iter().map(|state| model.state_names()[*state].clone()).collect();
     let course = if rate > 0.0 { "moves away" } else { "returns" };
-    let caption = format!("A solution that starts just off the equilibrium {course}. The parameters are those of the counterexample: they are illustrative, not the paper's.");
+    let caption = format!(
+        "A solution that starts just off the equilibrium {course}. The parameters are those of the counterexample: they are illustrative, not the paper's."
+    );
     Some((caption, Chart::trajectories(&shown, &times, &rows).svg()?))
 }
 
@@ -78,23 +88,41 @@ fn region(checker: &Checker, claim: &Claim, found: &Counterexample) -> Option<(S
         checker.sides(claim, &(0..cells * cells).map(sample).collect::<Vec<_>>())
     };
     let kinds = [[true, true], [false, false], [true, false], [false, true]].map(|both| both.map(Some));
-    let axes: Vec<usize> = found.witness.iter().filter_map(|(name, _)| model.variable(name)).filter(|var| centre[*var].is_positive()).take(12).collect();
+    let axes: Vec<usize> = found
+        .witness
+        .iter()
+        .filter_map(|(name, _)| model.variable(name))
+        .filter(|var| centre[*var].is_positive())
+        .take(12)
+        .collect();
     let variety = |pair: &[usize; 2]| {
-        let (cells, count) = (grid(*pair, 8), |cells: &[[Option<bool>; 2]], kind| cells.iter().filter(|cell| **cell == kind).count());
+        let (cells, count) =
+            (grid(*pair, 8), |cells: &[[Option<bool>; 2]], kind| cells.iter().filter(|cell| **cell == kind).count());
         let [both, neither, printed, actual] = kinds.map(|kind| count(&cells, kind));
         (both + neither + printed + actual, (1 + both) * (1 + neither) * (printed + actual))
     };
-    let pair = (0..axes.len()).flat_map(|y| (0..y).map(move |x| (x, y))).map(|(x, y)| [axes[x], axes[y]]).rev().max_by_key(variety)?;
+    let pair = (0..axes.len())
+        .flat_map(|y| (0..y).map(move |x| (x, y)))
+        .map(|(x, y)| [axes[x], axes[y]])
+        .rev()
+        .max_by_key(variety)?;
     let (cells, middle) = (grid(pair, CELLS), pair.map(|var| centre[var].float().log10()));
-    let labels = if claim.kind == Kind::R0 { ["both above 1", "both below 1", "only printed above 1", "only true above 1"] } else { ["both hold", "neither holds", "only printed holds", "only true one holds"] };
+    let labels = if claim.kind == Kind::R0 {
+        ["both above 1", "both below 1", "only printed above 1", "only true above 1"]
+    } else {
+        ["both hold", "neither holds", "only printed holds", "only true one holds"]
+    };
     let colours = [RGBColor(190, 218, 238), RGBColor(238, 238, 238), COLOURS[1], COLOURS[4]];
     let shade = |index: usize| {
         let mut boxes = Vec::new();
         for (row, line) in cells.chunks(CELLS).enumerate() {
             let mut column = 0;
             for run in line.chunk_by(|a, b| a == b) {
-                let corner = |column: usize, row: usize| (middle[0] + offset(column, CELLS), middle[1] + offset(row, CELLS));
-                boxes.extend((run[0] == kinds[index]).then(|| [corner(column, row), corner(column + run.len(), row + 1)]));
+                let corner =
+                    |column: usize, row: usize| (middle[0] + offset(column, CELLS), middle[1] + offset(row, CELLS));
+                boxes.extend(
+                    (run[0] == kinds[index]).then(|| [corner(column, row), corner(column + run.len(), row + 1)]),
+                );
                 column += run.len();
             }
         }
@@ -117,17 +145,31 @@ fn bifurcation_values(checker: &Checker) -> Option<(Vec<Num>, bool)> {
     if !own[checker.model.parameters.clone()].iter().any(Num::is_undefined) {
         return Some((own.iter().map(|value| Num::Float(value.float())).collect(), true));
     }
-    let always = |backward: bool| Claim { backward, ..Claim::new(Kind::Bifurcation, None) }.with_printed(vec![Expr::truth(true)]);
-    let simple = values(&[false, true].into_iter().find_map(|backward| checker.decide(&always(backward)).counterexample)?);
-    let scaled = |(var, factor): (usize, f64)| [&simple[..var], &[&simple[var] * Num::Float(factor)], &simple[var + 1..]].concat();
-    let variants = [1.0, 10.0, 0.1, 100.0, 0.01].into_iter().flat_map(|factor| checker.model.parameters.clone().map(move |var| (var, factor)));
-    let wide = variants.map(scaled).find(|values| at_fraction(checker, values, 0.75).is_some_and(|(_, below)| checker.equilibria(&At::Endemic, &[below]).iter().any(|found| !found.is_empty())));
+    let always = |backward: bool| {
+        Claim { backward, ..Claim::new(Kind::Bifurcation, None) }.with_printed(vec![Expr::truth(true)])
+    };
+    let simple =
+        values(&[false, true].into_iter().find_map(|backward| checker.decide(&always(backward)).counterexample)?);
+    let scaled = |(var, factor): (usize, f64)| {
+        [&simple[..var], &[&simple[var] * Num::Float(factor)], &simple[var + 1..]].concat()
+    };
+    let variants = [1.0, 10.0, 0.1, 100.0, 0.01]
+        .into_iter()
+        .flat_map(|factor| checker.model.parameters.clone().map(move |var| (var, factor)));
+    let wide = variants.map(scaled).find(|values| {
+        at_fraction(checker, values, 0.75)
+            .is_some_and(|(_, below)| checker.equilibria(&At::Endemic, &[below]).iter().any(|found| !found.is_empty()))
+    });
     Some((wide.unwrap_or(simple), false))
 }
 
 /// The bifurcation parameter, and the values with it at this fraction of its critical value.
 fn at_fraction(checker: &Checker, values: &[Num], fraction: f64) -> Option<(usize, Vec<Num>)> {
-    let critical = |derivation: &Derivation| derivation.bifurcation().map(|found| (found.critical.0, Evaluator::new(&derivation.symbolic, values).value(&found.critical.1)));
+    let critical = |derivation: &Derivation| {
+        derivation
+            .bifurcation()
+            .map(|found| (found.critical.0, Evaluator::new(&derivation.symbolic, values).value(&found.critical.1)))
+    };
     let (var, critical) = checker.derive(critical).ok().filter(|(_, critical)| critical.is_positive())?;
     Some((var, [&values[..var], &[critical * Num::Float(fraction)], &values[var + 1..]].concat()))
 }
@@ -135,9 +177,17 @@ fn at_fraction(checker: &Checker, values: &[Num], fraction: f64) -> Option<(usiz
 fn bifurcation(checker: &Checker) -> Option<Figure> {
     let (model, (base, own)) = (checker.model, bifurcation_values(checker)?);
     let (var, _) = at_fraction(checker, &base, 1.0)?;
-    let samples: Vec<Vec<Num>> = (0..4 * STEPS).filter_map(|step| Some(at_fraction(checker, &base, (step as f64 + 0.5) / (2 * STEPS) as f64)?.1)).collect();
-    let (healthy, endemic) = (checker.equilibria(&At::DiseaseFree, &samples), checker.equilibria(&At::Endemic, &samples));
-    let mut curves = [("stable", false), ("unstable", true)].map(|(label, dashed)| Curve { label: label.into(), colour: usize::from(dashed), dashed, pieces: Vec::new() });
+    let samples: Vec<Vec<Num>> = (0..4 * STEPS)
+        .filter_map(|step| Some(at_fraction(checker, &base, (step as f64 + 0.5) / (2 * STEPS) as f64)?.1))
+        .collect();
+    let (healthy, endemic) =
+        (checker.equilibria(&At::DiseaseFree, &samples), checker.equilibria(&At::Endemic, &samples));
+    let mut curves = [("stable", false), ("unstable", true)].map(|(label, dashed)| Curve {
+        label: label.into(),
+        colour: usize::from(dashed),
+        dashed,
+        pieces: Vec::new(),
+    });
     for (points, rank) in [(&healthy, 0), (&endemic, 0), (&endemic, 1), (&endemic, 2)] {
         let place = |(found, healthy): (&Vec<Vec<Num>>, &Vec<Vec<Num>>)| {
             let (point, dynamics) = (found.get(rank)?, &checker.dynamics);
@@ -147,16 +197,28 @@ fn bifurcation(checker: &Checker) -> Option<Figure> {
         };
         let line: Vec<_> = points.iter().zip(&healthy).map(place).collect();
         for run in line.chunk_by(|a, b| a.map(|(stable, _)| stable) == b.map(|(stable, _)| stable)) {
-            run[0].into_iter().for_each(|(stable, _)| curves[usize::from(!stable)].pieces.push(run.iter().flatten().map(|(_, place)| *place).collect()));
+            run[0].into_iter().for_each(|(stable, _)| {
+                curves[usize::from(!stable)].pieces.push(run.iter().flatten().map(|(_, place)| *place).collect())
+            });
         }
     }
     let places = || curves.iter().flat_map(|curve| curve.pieces.iter().flatten());
     let ranges = [covering(places().map(|place| place.0)), covering(places().map(|place| place.1))];
     let shown = |var: usize| format!("{} = {}", names::unicode(&model.variables[var]), base[var].digits(3));
     let others: Vec<String> = model.parameters.clone().filter(|other| *other != var).map(shown).collect();
-    let basis = if own { "The other values are the paper's".into() } else { format!("The other values are illustrative, not the paper's: {}", others.join(", ")) };
-    let svg = Chart { labels: ["R₀".into(), "infected in all".into()], ranges, curves: curves.into(), ..Chart::default() }.svg()?;
-    Some(Figure { name: "bifurcation".into(), caption: format!("Equilibria as {} varies. {basis}.", names::unicode(&model.variables[var])), svg })
+    let basis = if own {
+        "The other values are the paper's".into()
+    } else {
+        format!("The other values are illustrative, not the paper's: {}", others.join(", "))
+    };
+    let svg =
+        Chart { labels: ["R₀".into(), "infected in all".into()], ranges, curves: curves.into(), ..Chart::default() }
+            .svg()?;
+    Some(Figure {
+        name: "bifurcation".into(),
+        caption: format!("Equilibria as {} varies. {basis}.", names::unicode(&model.variables[var])),
+        svg,
+    })
 }
 
 impl Figures {
@@ -165,15 +227,23 @@ impl Figures {
             return Self::default();
         }
         let (checker, mut by_claim) = (Checker::new(&paper.model, &paper.claims), Vec::new());
-        for (index, Erratum { claim, found, .. }) in errata.filter(|erratum| !erratum.claim.numeric).take(MOST_ERRATA).enumerate() {
+        for (index, Erratum { claim, found, .. }) in
+            errata.filter(|erratum| !erratum.claim.numeric).take(MOST_ERRATA).enumerate()
+        {
             let solutions = (claim.kind == Kind::Stability).then(|| trajectories(&checker, found)).flatten();
             for (kind, figure) in [("solution", solutions), ("region", region(&checker, claim, found))] {
-                by_claim.extend(figure.map(|(caption, svg)| (claim.id.clone(), Figure { name: format!("{kind}-{}", index + 1), caption, svg })));
+                by_claim.extend(figure.map(|(caption, svg)| {
+                    (claim.id.clone(), Figure { name: format!("{kind}-{}", index + 1), caption, svg })
+                }));
             }
         }
         let caption = "The flows in the equations. Infected compartments are orange.".to_owned();
         let diagram = checker.derive(diagram).ok().map(|svg| Figure { name: "flows".into(), caption, svg });
-        Self { diagram, bifurcation: (!paper.model.infected.is_empty()).then(|| bifurcation(&checker)).flatten(), by_claim }
+        Self {
+            diagram,
+            bifurcation: (!paper.model.infected.is_empty()).then(|| bifurcation(&checker)).flatten(),
+            by_claim,
+        }
     }
 
     pub fn of_claim(&self, id: &str) -> Vec<Figure> {

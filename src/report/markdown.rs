@@ -1,10 +1,10 @@
 //! The report that a reviewer sends on. Mathematics is in the two forms that GitHub renders without touching.
 
+use super::Checked;
 use super::analysis::{Analysis, Section};
 use super::figures::{Figure, Figures};
 use super::outline::{self, Conclusion, Erratum, Group, arranged, with_marks};
 use super::text::{capitalised, markdown as escaped, plural};
-use super::Checked;
 use crate::check::Verdict;
 use crate::diagnose::Diagnosis;
 use crate::paper::{Claim, Kind};
@@ -55,10 +55,16 @@ impl Writer<'_> {
         match &lines[..] {
             [] => {}
             [only] => self.paragraph(format!("```math\n{only}\n```")),
-            _ => self.paragraph(format!("```math\n\\begin{{aligned}}\n& {}\n\\end{{aligned}}\n```", lines.join(" \\\\\n& "))),
+            _ => self.paragraph(format!(
+                "```math\n\\begin{{aligned}}\n& {}\n\\end{{aligned}}\n```",
+                lines.join(" \\\\\n& ")
+            )),
         }
         if !long.is_empty() {
-            self.paragraph(format!("Too long to print here: {}. The JSON output has each in full.", plural(long.len(), "formula")));
+            self.paragraph(format!(
+                "Too long to print here: {}. The JSON output has each in full.",
+                plural(long.len(), "formula")
+            ));
         }
     }
 
@@ -66,14 +72,22 @@ impl Writer<'_> {
         for Figure { name, caption, svg } in self.figures.as_mut().map(pick).unwrap_or_default() {
             let file = format!("{}-{name}.svg", self.checked.paper.about.id);
             let alternative = caption.split(". ").next().unwrap_or_default();
-            self.paragraph(format!("![{}]({})\n\n*{}*", escaped(alternative), file.replace(' ', "%20"), escaped(&caption)));
+            self.paragraph(format!(
+                "![{}]({})\n\n*{}*",
+                escaped(alternative),
+                file.replace(' ', "%20"),
+                escaped(&caption)
+            ));
             self.shown.push((file, svg));
         }
     }
 
     fn heading(&mut self) {
         let about = &self.checked.paper.about;
-        self.paragraph(format!("# Check of the mathematics in {}", escaped(&about.title.as_ref().map_or(about.id.clone(), |title| format!("“{title}”")))));
+        self.paragraph(format!(
+            "# Check of the mathematics in {}",
+            escaped(&about.title.as_ref().map_or(about.id.clone(), |title| format!("“{title}”")))
+        ));
         let authors = Some(about.authors.join(", ")).filter(|authors| !authors.is_empty());
         let citation: Vec<String> = [authors, about.source.clone(), about.year.clone()].into_iter().flatten().collect();
         if !citation.is_empty() {
@@ -89,9 +103,18 @@ impl Writer<'_> {
         self.paragraph(format!("{conclusion}The check covers {}.", checked.tally()));
         let line = |(index, group): (usize, &Group)| {
             let claim = group.first.claim;
-            let again = if group.followers.is_empty() { String::new() } else { format!(" It recurs in {}.", plural(group.followers.len(), "more place")) };
+            let again = if group.followers.is_empty() {
+                String::new()
+            } else {
+                format!(" It recurs in {}.", plural(group.followers.len(), "more place"))
+            };
             let kind = escaped(&group.first.fault());
-            format!("{}. **{}**, {}: {kind}.{again}\n", index + 1, capitalised(&place(claim)), escaped(&claim.topic(&checked.paper.model)))
+            format!(
+                "{}. **{}**, {}: {kind}.{again}\n",
+                index + 1,
+                capitalised(&place(claim)),
+                escaped(&claim.topic(&checked.paper.model))
+            )
         };
         if !groups.is_empty() {
             self.paragraph(groups.iter().enumerate().map(line).collect::<String>());
@@ -109,24 +132,39 @@ impl Writer<'_> {
         if matches!(&claim.printed[..], [only] if only.head == Head::Truth(true)) {
             self.paragraph("The paper states this without any condition.");
         } else {
-            self.paragraph(if repair.shown == claim.printed { "Printed:" } else { "Printed, with its abbreviations written out:" });
+            self.paragraph(if repair.shown == claim.printed {
+                "Printed:"
+            } else {
+                "Printed, with its abbreviations written out:"
+            });
             self.math(&arranged(model, claim, &repair.shown, &slots));
         }
         let fault = sentence(&erratum.fault());
         match &repair.correction {
             Some((formulas, verdict)) => {
-                let status = if *verdict == Verdict::Verified { "This version is proved:" } else { "This version has no known counterexample, but is not proved:" };
+                let status = if *verdict == Verdict::Verified {
+                    "This version is proved:"
+                } else {
+                    "This version has no known counterexample, but is not proved:"
+                };
                 self.paragraph(format!("{fault} {status}"));
                 self.math(&arranged(model, claim, formulas, &slots));
             }
             None => self.paragraph(fault),
         }
-        self.paragraph(format!("{} {}.", if claim.numeric { "At the paper's values," } else { "Counterexample:" }, escaped(&outline::witness(found))));
+        self.paragraph(format!(
+            "{} {}.",
+            if claim.numeric { "At the paper's values," } else { "Counterexample:" },
+            escaped(&outline::witness(found))
+        ));
         let [printed, actual] = erratum.sides().map(capitalised);
         let values = erratum.values();
         let labelled = values.iter().any(|(label, ..)| label.is_some());
-        let row = |label: &str, a: &str, b: &str| format!("{}| {a} | {b} |\n", if labelled { format!("| {label} ") } else { String::new() });
-        let rows = values.iter().map(|(label, a, b)| row(&escaped(label.as_deref().unwrap_or("")), &escaped(a), &escaped(b)));
+        let row = |label: &str, a: &str, b: &str| {
+            format!("{}| {a} | {b} |\n", if labelled { format!("| {label} ") } else { String::new() })
+        };
+        let rows =
+            values.iter().map(|(label, a, b)| row(&escaped(label.as_deref().unwrap_or("")), &escaped(a), &escaped(b)));
         self.paragraph(row("", &printed, &actual) + &row("---", "---", "---") + &rows.collect::<String>());
         claim.note.iter().for_each(|note| self.paragraph(format!("Transcriber's note: {}", escaped(note))));
         self.figure(|figures| figures.of_claim(&claim.id));
@@ -135,10 +173,19 @@ impl Writer<'_> {
     fn groups(&mut self, groups: &[Group], first: usize) {
         for (index, group) in groups.iter().enumerate() {
             let claim = group.first.claim;
-            self.paragraph(format!("### {}. {}: {}", first + index, capitalised(&place(claim)), escaped(&claim.topic(&self.checked.paper.model))));
+            self.paragraph(format!(
+                "### {}. {}: {}",
+                first + index,
+                capitalised(&place(claim)),
+                escaped(&claim.topic(&self.checked.paper.model))
+            ));
             self.erratum(&group.first);
             for follower in &group.followers {
-                let link = if follower.repair.diagnosis == Diagnosis::CarriedOver { "Carried over:" } else { "The same slip again:" };
+                let link = if follower.repair.diagnosis == Diagnosis::CarriedOver {
+                    "Carried over:"
+                } else {
+                    "The same slip again:"
+                };
                 self.paragraph(format!("#### {link} {}", place(follower.claim)));
                 self.erratum(follower);
             }
@@ -151,9 +198,20 @@ impl Writer<'_> {
             if earlier.is_empty() {
                 self.paragraph("## Formulas that the source lost\n\nThese could not be read. This is what the model gives for each.");
             }
-            let formulas = arranged(model, claim, &derived.iter().map(|formula| with_marks(model, claim, formula)).collect::<Vec<_>>(), &[]);
-            let same = earlier.iter().find(|(_, known)| *known == formulas).map(|(other, _)| format!(" as for {other}."));
-            self.paragraph(format!("**{}**, {}:{}", capitalised(&place(claim)), escaped(&claim.topic(model)), same.as_deref().unwrap_or("")));
+            let formulas = arranged(
+                model,
+                claim,
+                &derived.iter().map(|formula| with_marks(model, claim, formula)).collect::<Vec<_>>(),
+                &[],
+            );
+            let same =
+                earlier.iter().find(|(_, known)| *known == formulas).map(|(other, _)| format!(" as for {other}."));
+            self.paragraph(format!(
+                "**{}**, {}:{}",
+                capitalised(&place(claim)),
+                escaped(&claim.topic(model)),
+                same.as_deref().unwrap_or("")
+            ));
             if same.is_none() {
                 self.math(&formulas);
             }
@@ -166,12 +224,25 @@ impl Writer<'_> {
         let mut rows = String::from("| Place | Id | Claim | Verdict | How, or why |\n|---|---|---|---|---|\n");
         for (claim, finding) in checked.each() {
             let (verdict, detail) = match &finding.repair {
-                Some(repair) => (format!("**erratum**{}", if claim.doubtful { ", doubtful" } else { "" }), erratum_name(repair.diagnosis)),
+                Some(repair) => (
+                    format!("**erratum**{}", if claim.doubtful { ", doubtful" } else { "" }),
+                    erratum_name(repair.diagnosis),
+                ),
                 None => (finding.decision.verdict.to_string(), finding.decision.detail.clone()),
             };
-            let note = claim.note.as_ref().filter(|_| finding.repair.is_none()).map_or_else(String::new, |note| format!(". Note: {note}"));
+            let note = claim
+                .note
+                .as_ref()
+                .filter(|_| finding.repair.is_none())
+                .map_or_else(String::new, |note| format!(". Note: {note}"));
             let place = claim.place.as_ref().map_or_else(|| format!("line {}", claim.line), |place| escaped(place));
-            let _ = writeln!(rows, "| {place} | {} | {} | {verdict} | {} |", escaped(&claim.id), escaped(&claim.topic(&checked.paper.model)), escaped(&(detail + &note)));
+            let _ = writeln!(
+                rows,
+                "| {place} | {} | {} | {verdict} | {} |",
+                escaped(&claim.id),
+                escaped(&claim.topic(&checked.paper.model)),
+                escaped(&(detail + &note))
+            );
         }
         self.paragraph("## All claims\n\n*Verified* means proved exactly, with an independent numeric check. *Supported* means only that a search found no counterexample.");
         self.paragraph(rows);
@@ -180,11 +251,16 @@ impl Writer<'_> {
     fn model(&mut self) {
         let (paper, model) = (&self.checked.paper, &self.checked.paper.model);
         self.paragraph("## The model");
-        let equation = |(name, rate): (&String, &Expr)| Expr::call(Func::Rate, [Expr::name(name)]).compared(Op::Equal, rate);
+        let equation =
+            |(name, rate): (&String, &Expr)| Expr::call(Func::Rate, [Expr::name(name)]).compared(Op::Equal, rate);
         self.math(&model.state_names().iter().zip(&model.odes).map(equation).collect::<Vec<_>>());
-        let inline = |formulas: Vec<Expr>| formulas.iter().map(|formula| format!("$`{}`$", formula.latex())).collect::<Vec<_>>().join(", ");
+        let inline = |formulas: Vec<Expr>| {
+            formulas.iter().map(|formula| format!("$`{}`$", formula.latex())).collect::<Vec<_>>().join(", ")
+        };
         let limits = Some([&model.assume[..], &model.conserved].concat()).filter(|limits| !limits.is_empty());
-        let infected = Some(Vec::from_iter(model.infected.iter().map(|state| Expr::name(&model.state_names()[*state])))).filter(|all| !all.is_empty());
+        let infected =
+            Some(Vec::from_iter(model.infected.iter().map(|state| Expr::name(&model.state_names()[*state]))))
+                .filter(|all| !all.is_empty());
         self.paragraph(format!(
             "States are non-negative and parameters positive{}.{}",
             limits.map_or_else(String::new, |limits| format!(", with {}", inline(limits))),
@@ -192,7 +268,13 @@ impl Writer<'_> {
         ));
         if !model.defines.is_empty() {
             self.paragraph("Abbreviations:");
-            self.math(&model.defines.iter().map(|(name, formula)| Expr::name(name).compared(Op::Equal, formula)).collect::<Vec<_>>());
+            self.math(
+                &model
+                    .defines
+                    .iter()
+                    .map(|(name, formula)| Expr::name(name).compared(Op::Equal, formula))
+                    .collect::<Vec<_>>(),
+            );
         }
         self.figure(|figures| figures.diagram.take().into_iter().collect());
         if !paper.about.notes.is_empty() {
@@ -208,7 +290,11 @@ impl Writer<'_> {
             if !section.text.is_empty() {
                 self.paragraph(sentence(&section.text));
             }
-            let (matrices, others): (Vec<_>, Vec<_>) = section.entries.iter().map(|entry| entry.equation()).partition(|e| e.any(&|node| node.head == Head::List));
+            let (matrices, others): (Vec<_>, Vec<_>) = section
+                .entries
+                .iter()
+                .map(|entry| entry.equation())
+                .partition(|e| e.any(&|node| node.head == Head::List));
             matrices.chunks(1).chain([&others[..]]).for_each(|formulas| self.math(formulas));
             if *key == "bifurcation" {
                 self.figure(|figures| figures.bifurcation.take().into_iter().collect());
@@ -220,7 +306,10 @@ impl Writer<'_> {
 /// Without `illustrated`, the text stands alone.
 pub fn render(checked: &Checked, illustrated: bool) -> Document {
     let (firm, doubtful) = (checked.groups(false), checked.groups(true));
-    let conditions = firm.iter().map(|group| &group.first).filter(|erratum| matches!(erratum.claim.kind, Kind::Stability | Kind::Existence | Kind::R0));
+    let conditions = firm
+        .iter()
+        .map(|group| &group.first)
+        .filter(|erratum| matches!(erratum.claim.kind, Kind::Stability | Kind::Existence | Kind::R0));
     let figures = illustrated.then(|| Figures::new(&checked.paper, conditions));
     let mut writer = Writer { checked, out: String::new(), figures, shown: Vec::new() };
     writer.heading();
@@ -244,7 +333,13 @@ pub fn render(checked: &Checked, illustrated: bool) -> Document {
 pub fn index_row(checked: &Checked) -> String {
     let about = &checked.paper.about;
     let title = escaped(about.title.as_deref().unwrap_or(""));
-    format!("| [{}]({}.md) | {title} | {} | {} |\n", escaped(&about.id), about.id.replace(' ', "%20"), checked.tally(), checked.conclusion().sentence())
+    format!(
+        "| [{}]({}.md) | {title} | {} | {} |\n",
+        escaped(&about.id),
+        about.id.replace(' ', "%20"),
+        checked.tally(),
+        checked.conclusion().sentence()
+    )
 }
 
 pub fn index(rows: &str) -> String {

@@ -41,7 +41,10 @@ pub struct Checked {
 /// Claims about thresholds share few derivations with those about formulas. So each sort has a checker of its
 /// own, and the two can run side by side; the results do not depend on whether they do.
 fn is_about_threshold(claim: &Claim) -> bool {
-    matches!(claim.kind, Kind::R0 | Kind::Stability | Kind::Existence | Kind::Bifurcation | Kind::Lyapunov | Kind::Sensitivity)
+    matches!(
+        claim.kind,
+        Kind::R0 | Kind::Stability | Kind::Existence | Kind::Bifurcation | Kind::Lyapunov | Kind::Sensitivity
+    )
 }
 
 fn first_findings(checker: &Checker, claims: &[Claim], thresholds: bool) -> std::vec::IntoIter<Finding> {
@@ -61,15 +64,20 @@ impl Checked {
         let thresholds = || first_findings(&Checker::new(model, claims), claims, true);
         let (remarks, mut lanes) = std::thread::scope(|scope| {
             let idle_core = rayon::current_thread_index().is_none() && claims.iter().any(is_about_threshold);
-            let beside = idle_core.then(|| std::thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, thresholds).ok()).flatten();
+            let beside = idle_core
+                .then(|| std::thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, thresholds).ok())
+                .flatten();
             let (remarks, formulas) = (checker.remarks(), first_findings(&checker, claims, false));
             let joined = beside.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             (remarks, [formulas, joined.unwrap_or_else(thresholds)])
         });
         let mut findings: Vec<Finding> = Vec::new();
-        for (claim, mut finding) in claims.iter().filter_map(|claim| Some((claim, lanes[usize::from(is_about_threshold(claim))].next()?))) {
+        for (claim, mut finding) in
+            claims.iter().filter_map(|claim| Some((claim, lanes[usize::from(is_about_threshold(claim))].next()?)))
+        {
             finding.repair = finding.repair.map(|repair| {
-                let earlier = claims.iter().zip(&findings).filter_map(|(claim, finding)| Some((claim, finding.repair.as_ref()?)));
+                let earlier =
+                    claims.iter().zip(&findings).filter_map(|(claim, finding)| Some((claim, finding.repair.as_ref()?)));
                 diagnose::finish(&checker, claim, repair, &earlier.collect::<Vec<_>>())
             });
             findings.push(finding);

@@ -70,7 +70,14 @@ impl Erratum<'_> {
     /// What is wrong, in a few words.
     pub fn fault(&self) -> String {
         let described = self.repair.slips.iter().filter(|slip| !slip.description.is_empty());
-        let mut parts: Vec<String> = described.map(|slip| self.claim.label(slip.slot).filter(|_| self.claim.printed.len() > 1).map_or_else(|| slip.description.clone(), |label| format!("{label}: {}", slip.description))).collect();
+        let mut parts: Vec<String> = described
+            .map(|slip| {
+                self.claim
+                    .label(slip.slot)
+                    .filter(|_| self.claim.printed.len() > 1)
+                    .map_or_else(|| slip.description.clone(), |label| format!("{label}: {}", slip.description))
+            })
+            .collect();
         parts.dedup();
         if parts.is_empty() { "it is false as printed".into() } else { parts.join("; ") }
     }
@@ -78,12 +85,20 @@ impl Erratum<'_> {
     /// Each mismatch as its label, the printed value and the true one.
     pub fn values(&self) -> Vec<(Option<String>, String, String)> {
         let label = |slot: usize| self.claim.label(slot).filter(|_| self.claim.printed.len() > 1);
-        self.found.mismatches.iter().map(|m| (label(m.slot), number_in_unicode(&m.printed), number_in_unicode(&m.actual))).collect()
+        self.found
+            .mismatches
+            .iter()
+            .map(|m| (label(m.slot), number_in_unicode(&m.printed), number_in_unicode(&m.actual)))
+            .collect()
     }
 
     /// What to call the two values.
     pub fn sides(&self) -> [&'static str; 2] {
-        if self.claim.kind == Kind::Identity && !self.claim.numeric { ["right side", "left side"] } else { ["printed", "true"] }
+        if self.claim.kind == Kind::Identity && !self.claim.numeric {
+            ["right side", "left side"]
+        } else {
+            ["printed", "true"]
+        }
     }
 }
 
@@ -122,13 +137,17 @@ pub fn arranged(model: &Model, claim: &Claim, formulas: &[Expr], slots: &[usize]
     if matches!(claim.shape, Shape::Matrix(_)) || lost && matches!(claim.kind, Kind::Jacobian | Kind::NextGeneration) {
         return vec![Expr::matrix(formulas.chunks(claim.states.len()).map(<[Expr]>::to_vec))];
     }
-    let line = |(slot, formula): (usize, &Expr)| left_side(model, claim, slot).map_or_else(|| formula.clone(), |left| left.compared(Op::Equal, formula));
+    let line = |(slot, formula): (usize, &Expr)| {
+        left_side(model, claim, slot).map_or_else(|| formula.clone(), |left| left.compared(Op::Equal, formula))
+    };
     formulas.iter().enumerate().filter(|(slot, _)| slots.is_empty() || slots.contains(slot)).map(line).collect()
 }
 
 /// A derived formula at a point, with its states marked as values there.
 pub fn with_marks(model: &Model, claim: &Claim, formula: &Expr) -> Expr {
-    formula.renamed(&|name| model.state(name).filter(|_| claim.at.is_some() && claim.kind != Kind::Lyapunov).map(|_| marked(name, claim)))
+    formula.renamed(&|name| {
+        model.state(name).filter(|_| claim.at.is_some() && claim.kind != Kind::Lyapunov).map(|_| marked(name, claim))
+    })
 }
 
 impl Remark {
@@ -143,7 +162,11 @@ impl Remark {
     pub fn sentence(&self) -> String {
         match self {
             Self::Leak { state, flow } => {
-                format!("{} leaves {} and enters no compartment, and it is not a declared death", flow.unicode(), names::unicode(state))
+                format!(
+                    "{} leaves {} and enters no compartment, and it is not a declared death",
+                    flow.unicode(),
+                    names::unicode(state)
+                )
             }
             Self::Negative { state, counterexample } => {
                 format!("{} can turn negative: it is falling at {}", names::unicode(state), witness(counterexample))
@@ -155,14 +178,17 @@ impl Remark {
 
 impl Checked {
     fn errata(&self) -> impl Iterator<Item = Erratum<'_>> {
-        self.each().filter_map(|(claim, Finding { decision, repair, .. })| Some(Erratum { claim, found: decision.counterexample.as_ref()?, repair: repair.as_ref()? }))
+        self.each().filter_map(|(claim, Finding { decision, repair, .. })| {
+            Some(Erratum { claim, found: decision.counterexample.as_ref()?, repair: repair.as_ref()? })
+        })
     }
 
     /// The doubtful errata or the others: those that touch a conclusion first, and otherwise in the paper's order.
     pub(super) fn groups(&self, doubtful: bool) -> Vec<Group<'_>> {
         let mut groups: Vec<Group> = Vec::new();
         for erratum in self.errata().filter(|erratum| erratum.claim.doubtful == doubtful) {
-            let causes = |group: &&mut Group| group.all().any(|member| Some(&member.claim.id) == erratum.repair.cause.as_ref());
+            let causes =
+                |group: &&mut Group| group.all().any(|member| Some(&member.claim.id) == erratum.repair.cause.as_ref());
             match groups.iter_mut().find(causes) {
                 Some(group) => group.followers.push(erratum),
                 None => groups.push(Group { first: erratum, followers: Vec::new() }),
@@ -176,7 +202,8 @@ impl Checked {
         let mut marked = self.each().filter(|(claim, _)| claim.conclusion).peekable();
         let wrong: Vec<Erratum> = self.errata().filter(|erratum| erratum.claim.conclusion).collect();
         let fatal = |erratum: &Erratum| {
-            let small = |slip: &crate::diagnose::Slip| !slip.at.is_empty() && slip.diagnosis != Diagnosis::ReversedInequality;
+            let small =
+                |slip: &crate::diagnose::Slip| !slip.at.is_empty() && slip.diagnosis != Diagnosis::ReversedInequality;
             !erratum.claim.doubtful && (erratum.repair.correction.is_none() || !erratum.repair.slips.iter().all(small))
         };
         match () {
@@ -194,11 +221,14 @@ impl Checked {
         use Verdict::*;
         let doubtful = self.errata().filter(|erratum| erratum.claim.doubtful).count();
         let part = |verdict: Verdict| match self.count(verdict) {
-            count if verdict == Erratum && doubtful > 0 => Some(format!("{} ({doubtful} doubtful)", plural(count, "erratum"))),
+            count if verdict == Erratum && doubtful > 0 => {
+                Some(format!("{} ({doubtful} doubtful)", plural(count, "erratum")))
+            }
             count if verdict == Erratum => Some(plural(count, "erratum")),
             count => (count > 0).then(|| format!("{count} {verdict}")),
         };
-        let parts: Vec<String> = [Verified, Erratum, Supported, Undecided, Unreadable].into_iter().filter_map(part).collect();
+        let parts: Vec<String> =
+            [Verified, Erratum, Supported, Undecided, Unreadable].into_iter().filter_map(part).collect();
         format!("{}: {}", plural(self.findings.len(), "claim"), parts.join(", "))
     }
 }

@@ -40,7 +40,13 @@ pub fn lines(formula: &Expr) -> Vec<String> {
     }
     let rows: Vec<Vec<String>> = formula.rows().iter().map(|row| row.iter().map(Expr::unicode).collect()).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let line = |row: &Vec<String>| row.iter().enumerate().map(|(column, entry)| format!("{entry:0$}", width(column))).collect::<Vec<_>>().join("   ");
+    let line = |row: &Vec<String>| {
+        row.iter()
+            .enumerate()
+            .map(|(column, entry)| format!("{entry:0$}", width(column)))
+            .collect::<Vec<_>>()
+            .join("   ")
+    };
     rows.iter().map(|row| format!("[ {} ]", line(row))).collect()
 }
 
@@ -55,8 +61,15 @@ impl Terminal {
     }
 
     fn place(checked: &Checked, claim: &Claim) -> String {
-        let file = checked.origin.as_ref().map_or_else(|| checked.paper.about.id.clone(), |origin| format!("{origin}:{}", claim.line));
-        plain(&format!("{file}{} [{}]", claim.place.as_ref().map_or_else(String::new, |place| format!(", {place}")), claim.id))
+        let file = checked
+            .origin
+            .as_ref()
+            .map_or_else(|| checked.paper.about.id.clone(), |origin| format!("{origin}:{}", claim.line));
+        plain(&format!(
+            "{file}{} [{}]",
+            claim.place.as_ref().map_or_else(String::new, |place| format!(", {place}")),
+            claim.id
+        ))
     }
 
     fn note(&self, out: &mut String, label: &str, text: &str) {
@@ -67,14 +80,18 @@ impl Terminal {
     fn prefix(checked: &Checked, claim: &Claim, slot: usize) -> String {
         match outline::left_side(&checked.paper.model, claim, slot) {
             Some(left) => format!("{} = ", left.unicode()),
-            None => claim.label(slot).filter(|_| claim.printed.len() > 1).map_or_else(String::new, |label| format!("{label}: ")),
+            None => claim
+                .label(slot)
+                .filter(|_| claim.printed.len() > 1)
+                .map_or_else(String::new, |label| format!("{label}: ")),
         }
     }
 
     fn underlined(&self, out: &mut String, checked: &Checked, erratum: &Erratum, colour: AnsiColor) {
         for slot in erratum.slots() {
             let slips: Vec<_> = erratum.repair.slips.iter().filter(|slip| slip.slot == slot).collect();
-            let (text, ranges) = erratum.repair.shown[slot].unicode_marking(&slips.iter().map(|slip| slip.at).collect::<Vec<Span>>());
+            let (text, ranges) =
+                erratum.repair.shown[slot].unicode_marking(&slips.iter().map(|slip| slip.at).collect::<Vec<Span>>());
             let prefix = Self::prefix(checked, erratum.claim, slot);
             let column = |offset: usize| prefix.chars().count() + text[..offset].chars().count();
             let mut shown = String::new();
@@ -85,20 +102,30 @@ impl Terminal {
                     shown = line;
                 }
                 let pointer = format!("{} {}", "^".repeat(mark.len().max(1)), plain(&slip.description));
-                let _ = writeln!(out, "   {} {}{}", self.margin("|"), " ".repeat(mark.start), self.paint(Some(colour), pointer.trim_end()));
+                let _ = writeln!(
+                    out,
+                    "   {} {}{}",
+                    self.margin("|"),
+                    " ".repeat(mark.start),
+                    self.paint(Some(colour), pointer.trim_end())
+                );
             }
         }
     }
 
     fn erratum(&self, out: &mut String, checked: &Checked, erratum: &Erratum) {
         let Erratum { claim, found, repair } = erratum;
-        let (label, colour) = if claim.doubtful { ("doubtful erratum", AnsiColor::Yellow) } else { ("erratum", AnsiColor::BrightRed) };
+        let (label, colour) =
+            if claim.doubtful { ("doubtful erratum", AnsiColor::Yellow) } else { ("erratum", AnsiColor::BrightRed) };
         let heading = self.paint(Some(colour), &format!("{label}[{}]", repair.diagnosis.name()));
-        let _ = writeln!(out, "{heading}{}", self.paint(None, &format!(": {}", plain(&claim.topic(&checked.paper.model)))));
+        let _ =
+            writeln!(out, "{heading}{}", self.paint(None, &format!(": {}", plain(&claim.topic(&checked.paper.model)))));
         let _ = writeln!(out, "  {} {}\n   {}", self.margin("-->"), Self::place(checked, claim), self.margin("|"));
         self.underlined(out, checked, erratum, colour);
         let _ = writeln!(out, "   {}", self.margin("|"));
-        for ((formulas, verdict), slot) in repair.correction.iter().flat_map(|both| erratum.slots().into_iter().map(move |slot| (both, slot))) {
+        for ((formulas, verdict), slot) in
+            repair.correction.iter().flat_map(|both| erratum.slots().into_iter().map(move |slot| (both, slot)))
+        {
             let (wrong, mut right) = (repair.shown[slot].unicode(), formulas[slot].unicode());
             if right.chars().count() > LONGEST_CORRECTION {
                 let first = wrong.chars().zip(right.chars()).take_while(|(a, b)| a == b).count();
@@ -111,9 +138,18 @@ impl Terminal {
         let [printed_side, true_side] = erratum.sides();
         for (label, printed, actual) in erratum.values() {
             let label = label.map_or_else(String::new, |label| format!("{label}, "));
-            let _ = writeln!(out, "       {}\n       {}", plain(&format!("{label}{printed_side}: {printed}")), plain(&format!("{label}{true_side}: {actual}")));
+            let _ = writeln!(
+                out,
+                "       {}\n       {}",
+                plain(&format!("{label}{printed_side}: {printed}")),
+                plain(&format!("{label}{true_side}: {actual}"))
+            );
         }
-        let same = repair.cause.iter().filter(|_| repair.diagnosis != Diagnosis::CarriedOver).map(|cause| format!("the same slip as in [{cause}]"));
+        let same = repair
+            .cause
+            .iter()
+            .filter(|_| repair.diagnosis != Diagnosis::CarriedOver)
+            .map(|cause| format!("the same slip as in [{cause}]"));
         same.chain(claim.note.clone()).for_each(|note| self.note(out, "note", &note));
         if claim.doubtful {
             self.note(out, "help", "this rests on a guess or a garbled source; check it against the original");
@@ -129,7 +165,8 @@ impl Terminal {
         let _ = writeln!(out, "{}: {}", self.paint(Some(colour), &verdict.to_string()), plain(&claim.topic(model)));
         let _ = writeln!(out, "  {} {}", self.margin("-->"), Self::place(checked, claim));
         self.note(out, if verdict == Verdict::Verified { "how" } else { "why" }, &finding.decision.detail);
-        let derived: Vec<Expr> = finding.derived.iter().flatten().map(|formula| with_marks(model, claim, formula)).collect();
+        let derived: Vec<Expr> =
+            finding.derived.iter().flatten().map(|formula| with_marks(model, claim, formula)).collect();
         for line in arranged(model, claim, &derived, &[]).iter().filter(|_| !derived.is_empty()).flat_map(lines) {
             let _ = writeln!(out, "   {} {}: {line}", self.margin("="), self.paint(None, "derived"));
         }
@@ -149,7 +186,12 @@ impl Terminal {
             }
         }
         for remark in &checked.remarks {
-            let _ = writeln!(out, "{}: {}\n", self.paint(Some(AnsiColor::Yellow), &format!("model[{}]", remark.kind())), remark.sentence());
+            let _ = writeln!(
+                out,
+                "{}: {}\n",
+                self.paint(Some(AnsiColor::Yellow), &format!("model[{}]", remark.kind())),
+                remark.sentence()
+            );
         }
         let conclusion = Some(checked.conclusion()).filter(|conclusion| *conclusion != outline::Conclusion::Unmarked);
         let conclusion = conclusion.map_or_else(String::new, |conclusion| format!(" {}", conclusion.sentence()));

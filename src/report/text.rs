@@ -2,13 +2,20 @@
 
 /// One line, free of control characters and of marks that reorder what follows.
 pub fn plain(text: &str) -> String {
-    let unsafe_mark = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
-    text.split(|c: char| unsafe_mark(c) || c.is_whitespace()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    let unsafe_mark = |c: char| {
+        c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    text.split(|c: char| unsafe_mark(c) || c.is_whitespace())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 pub fn markdown(text: &str) -> String {
     let (text, mut escaped) = (plain(text), String::new());
-    let numbered = text.find(|c: char| !c.is_ascii_digit()).filter(|digits| *digits > 0 && text[*digits..].chars().nth(1).is_none_or(|c| c == ' '));
+    let numbered = text
+        .find(|c: char| !c.is_ascii_digit())
+        .filter(|digits| *digits > 0 && text[*digits..].chars().nth(1).is_none_or(|c| c == ' '));
     for (offset, c) in text.char_indices() {
         let opens_block = offset == 0 && "-+=".contains(c) || Some(offset) == numbered && ".)".contains(c);
         let links = text[offset..].starts_with("://") || c == '.' && text[..offset].ends_with("www");

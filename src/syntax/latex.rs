@@ -42,7 +42,8 @@ fn operator(command: &str) -> Option<Tok> {
 
 /// Whether `\word` is a command that formulas use.
 pub fn is_command(word: &str) -> bool {
-    let listed = [&FONTS[..], &FRACTIONS, &IGNORED, &["begin", "end", "right", "bar", "tilde"]].concat().contains(&word);
+    let listed =
+        [&FONTS[..], &FRACTIONS, &IGNORED, &["begin", "end", "right", "bar", "tilde"]].concat().contains(&word);
     listed || names::greek_word(word).is_some() || operator(word).is_some()
 }
 

@@ -31,7 +31,8 @@ impl Name {
 fn flattened(raw: &str) -> Option<String> {
     let mut text = String::new();
     for (index, piece) in raw.split('\\').enumerate() {
-        let command = if index == 0 { 0 } else { piece.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(piece.len()) };
+        let command =
+            if index == 0 { 0 } else { piece.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(piece.len()) };
         match &piece[..command] {
             word @ ("max" | "min") => text += word,
             "infty" => text += "inf",
@@ -96,7 +97,11 @@ impl Lexer<'_> {
                 self.position = inside;
                 return self.wrapped(depth);
             }
-            word => return plain(names::greek_word(word.strip_prefix("up").filter(|rest| *rest != "silon").unwrap_or(word))?),
+            word => {
+                return plain(names::greek_word(
+                    word.strip_prefix("up").filter(|rest| *rest != "silon").unwrap_or(word),
+                )?);
+            }
         };
         self.wrapped(depth).map(|name| Name { decoration: name.decoration + accent, ..name })
     }

@@ -195,7 +195,10 @@ impl Parser<'_> {
         let exponent = self.deeper(Self::factor)?;
         let too_large = |node: &Expr| matches!(&node.head, Head::Number(text) if text.parse().is_ok_and(|size: f64| size > f64::from(limits::EXPONENT)));
         if exponent.size() == 1 && exponent.any(&too_large) {
-            return Err(SyntaxError::new(exponent.span, format!("the exponent is over the limit of {}", limits::EXPONENT)));
+            return Err(SyntaxError::new(
+                exponent.span,
+                format!("the exponent is over the limit of {}", limits::EXPONENT),
+            ));
         }
         let span = base.span.to(exponent.span);
         Ok(Expr::new(Head::Power, vec![Item::new(Op::With, base), Item::new(Op::With, exponent)], span))

@@ -76,7 +76,8 @@ impl Lexer<'_> {
         let mut at = 0;
         while at < run.len() {
             let rest = &run[at..];
-            let span = |from: usize, keep: &dyn Fn(char) -> bool| from + rest[from..].iter().take_while(|c| keep(**c)).count();
+            let span =
+                |from: usize, keep: &dyn Fn(char) -> bool| from + rest[from..].iter().take_while(|c| keep(**c)).count();
             let spelled = |n: &usize| {
                 let word: String = rest[..*n].iter().collect();
                 names::greek_word(&word).is_some() || self.known(&word)
@@ -90,7 +91,8 @@ impl Lexer<'_> {
             end = span(end, &|c| c.is_ascii_digit() || names::subscript_value(c).is_some());
             if rest.get(end) == Some(&'_') && end + 1 < rest.len() {
                 // In `β_hS_h` the subscript ends where a capital follows a small letter or a digit.
-                let small = letters && !rest[end + 1].is_uppercase() || greek(rest[0]) && rest[end + 1].is_ascii_digit();
+                let small =
+                    letters && !rest[end + 1].is_uppercase() || greek(rest[0]) && rest[end + 1].is_ascii_digit();
                 end = span(end + 2, &|c| !(greek(c) || small && c.is_uppercase()));
             }
             at += end;

@@ -136,7 +136,9 @@ impl Printer<'_> {
             Head::Group => self.enclosed("(", expr, ")"),
             Head::List => self.enclosed("[", expr, "]"),
             Head::Call(Func::Sqrt) if self.unicode => self.enclosed("√(", expr, ")"),
-            Head::Call(Func::Rate) if self.unicode && expr.child(0).as_name().is_some() => self.enclosed("d", expr, "/dt"),
+            Head::Call(Func::Rate) if self.unicode && expr.child(0).as_name().is_some() => {
+                self.enclosed("d", expr, "/dt")
+            }
             Head::Call(Func::Rate) if self.unicode => self.enclosed("d(", expr, ")/dt"),
             Head::Call(func) => self.enclosed(&format!("{}(", func.name()), expr, ")"),
             Head::Power if self.unicode => match &expr.child(1).head {

@@ -78,7 +78,11 @@ impl Expr {
             Head::Product => product(&self.items),
             Head::Power => {
                 let base = self.child(0).latex();
-                let base = if needs_brackets(self, 0) || base.ends_with("^{*}") || base.ends_with("^{\\circ}") { bracketed(&base) } else { base };
+                let base = if needs_brackets(self, 0) || base.ends_with("^{*}") || base.ends_with("^{\\circ}") {
+                    bracketed(&base)
+                } else {
+                    base
+                };
                 format!("{base}^{{{}}}", self.child(1).bare().latex())
             }
             Head::List if self.children().all(|row| row.head == Head::List) => matrix("pmatrix", self),
@@ -86,7 +90,9 @@ impl Expr {
             Head::Call(Func::Sqrt) => format!("\\sqrt{{{}}}", series(self)),
             Head::Call(Func::Det) => matrix("vmatrix", self.child(0)),
             Head::Call(Func::Trace) => format!("\\mathrm{{tr}}{}", matrix("pmatrix", self.child(0))),
-            Head::Call(Func::Rate) if self.child(0).as_name().is_some() => format!("\\frac{{d {}}}{{dt}}", series(self)),
+            Head::Call(Func::Rate) if self.child(0).as_name().is_some() => {
+                format!("\\frac{{d {}}}{{dt}}", series(self))
+            }
             Head::Call(Func::Rate) => format!("\\frac{{d}}{{dt}}{}", bracketed(&series(self))),
             Head::Call(func @ (Func::Abs | Func::Floor | Func::Piecewise)) => {
                 format!("\\mathrm{{{}}}{}", func.name(), bracketed(&series(self)))

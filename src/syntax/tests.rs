@@ -29,7 +29,10 @@ fn latex_reads_letters_as_products_and_scripts_as_names() {
     for (text, ascii) in [
         (r"\beta(1-p)SI - dI", "beta*(1 - p)*S*I - d*I"),
         (r"\beta_{hv} I^2_1 + \frac ab + \frac12", "beta_hv*I_1^2 + a/b + 1/2"),
-        (r"\frac{dS}{dt} + \dot S + \dot{S}_h + S'(t) + \frac{\mathrm{d}I_1(t)}{\mathrm{d}t}", "rate(S) + rate(S) + rate(S_h) + rate(S) + rate(I_1)"),
+        (
+            r"\frac{dS}{dt} + \dot S + \dot{S}_h + S'(t) + \frac{\mathrm{d}I_1(t)}{\mathrm{d}t}",
+            "rate(S) + rate(S) + rate(S_h) + rate(S) + rate(I_1)",
+        ),
         (r"\left(\frac{a+b}{c d}\right)^{2} \Big[x\Big]", "((a + b)/(c*d))^2*(x)"),
         (r"S^* S^{\circ} \bar{I} {S_h}^{*} \mathcal{R}_0", "S_star*S_circ*I_bar*S_h_star*R0"),
         (r"e^{-\mu t} \sqrt{ab} \ln\frac{S}{I}", "exp(-mu*t)*sqrt(a*b)*log(S/I)"),

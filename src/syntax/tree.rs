@@ -365,7 +365,9 @@ impl Expr {
     pub fn comparisons(&self) -> Option<Vec<(Self, Op, Self)>> {
         let bare = self.bare();
         match bare.head {
-            Head::Compare => Some(bare.items.windows(2).map(|w| (w[0].expr.clone(), w[1].op, w[1].expr.clone())).collect()),
+            Head::Compare => {
+                Some(bare.items.windows(2).map(|w| (w[0].expr.clone(), w[1].op, w[1].expr.clone())).collect())
+            }
             Head::And => Some(bare.children().map(Self::comparisons).collect::<Option<Vec<_>>>()?.concat()),
             Head::Truth(true) => Some(Vec::new()),
             _ => None,

@@ -26,6 +26,9 @@ fn one_bad_file_does_not_stop_the_others() {
     let folder = folder_with(&[("a.toml", b"format = "), ("b.toml", SIR.as_bytes())]);
     let run = run_in(folder.path(), &["check", ".", "andest", "--format", "json"]);
     let document = run.json();
-    assert_eq!((run.code, &document["papers"][0]["id"], &document["papers"][1]["id"]), (2, &"sir".into(), &"andest".into()));
+    assert_eq!(
+        (run.code, &document["papers"][0]["id"], &document["papers"][1]["id"]),
+        (2, &"sir".into(), &"andest".into())
+    );
     assert_eq!(document["errors"][0]["line"], 1);
 }

@@ -7,7 +7,11 @@ use std::process::Stdio;
 fn a_bundled_paper_is_checked_from_any_folder() {
     let Run { code, out, err } = run_in(folder_with(&[]).path(), &["check", "kalu2012"]);
     assert_eq!((code, err.as_str()), (0, ""));
-    assert!(out.contains("dM/dt = cP − (φ − β)M\n   |                 ^^^") && out.contains("correction: dM/dt = cP − (φ + β)M"), "{out}");
+    assert!(
+        out.contains("dM/dt = cP − (φ − β)M\n   |                 ^^^")
+            && out.contains("correction: dM/dt = cP − (φ + β)M"),
+        "{out}"
+    );
     assert!(!out.contains('\u{1b}') && !out.contains("verified:"));
     assert!(run(&["check", "kalu2012", "--verbose"]).out.contains("verified: the Jacobian\n"));
 }
@@ -15,7 +19,10 @@ fn a_bundled_paper_is_checked_from_any_folder() {
 #[test]
 fn deny_fails_only_if_there_is_an_erratum() {
     let folder = folder_with(&[("sir.toml", SIR.as_bytes())]);
-    assert_eq!(["andest", "sir.toml"].map(|paper| run_in(folder.path(), &["check", paper, "--deny", "errata"]).code), [1, 0]);
+    assert_eq!(
+        ["andest", "sir.toml"].map(|paper| run_in(folder.path(), &["check", paper, "--deny", "errata"]).code),
+        [1, 0]
+    );
 }
 
 #[test]
@@ -35,19 +42,32 @@ fn list_and_help_show_what_there_is() {
 #[test]
 fn the_published_schema_is_current_and_knows_every_key_in_use() {
     let schema = run(&["schema"]);
-    assert_eq!(schema.out, read(root().join("docs/paper.schema.json")), "run `tbverify schema > docs/paper.schema.json`");
+    assert_eq!(
+        schema.out,
+        read(root().join("docs/paper.schema.json")),
+        "run `tbverify schema > docs/paper.schema.json`"
+    );
     let keys = schema.json()["properties"]["claim"]["items"]["properties"].take();
     for table in fixtures("models").iter().map(|path| read(path).parse::<toml::Table>().unwrap()) {
-        assert!(table["claim"].as_array().unwrap().iter().flat_map(|claim| claim.as_table().unwrap().keys()).all(|key| keys.get(key).is_some()));
+        assert!(
+            table["claim"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .flat_map(|claim| claim.as_table().unwrap().keys())
+                .all(|key| keys.get(key).is_some())
+        );
     }
 }
 
 #[test]
 fn a_folder_keeps_its_order_and_each_result_is_as_if_alone() {
-    let files: Vec<(String, String)> = (0..40).map(|index| {
-        let source = tbverify::bundled(if index % 7 == 0 { "kalu2012" } else { "andest" }).unwrap();
-        (format!("{index:02}.toml"), source.replacen("id = \"", &format!("id = \"{index}-"), 1))
-    }).collect();
+    let files: Vec<(String, String)> = (0..40)
+        .map(|index| {
+            let source = tbverify::bundled(if index % 7 == 0 { "kalu2012" } else { "andest" }).unwrap();
+            (format!("{index:02}.toml"), source.replacen("id = \"", &format!("id = \"{index}-"), 1))
+        })
+        .collect();
     let folder = folder_with(&files.iter().map(|(name, text)| (name.as_str(), text.as_bytes())).collect::<Vec<_>>());
     let papers = run_in(folder.path(), &["check", ".", "--format", "json"]).json()["papers"].take();
     assert!((0..40).all(|index| papers[index]["id"].as_str().unwrap().starts_with(&format!("{index}-"))));
@@ -58,7 +78,9 @@ fn a_folder_keeps_its_order_and_each_result_is_as_if_alone() {
 fn a_closed_pipe_is_no_fault() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let run = Run::of(Command::new(env!("CARGO_BIN_EXE_tbverify")).args(["check", "andest", "kalu2012"]).stdout(Stdio::from(writer)));
+    let run = Run::of(
+        Command::new(env!("CARGO_BIN_EXE_tbverify")).args(["check", "andest", "kalu2012"]).stdout(Stdio::from(writer)),
+    );
     assert_eq!((run.code, run.err.as_str()), (0, ""));
 }
 
@@ -73,7 +95,10 @@ fn the_starter_file_is_right_and_replaces_nothing() {
 
 #[test]
 fn simulate_follows_the_exact_solution() {
-    let folder = folder_with(&[("sir.toml", format!("{SIR}\n[values]\nLambda = 2\nbeta = 0.3\ngamma = 1\nmu = 9\nS = 1\nI = 1\nR = 0\n").as_bytes())]);
+    let folder = folder_with(&[(
+        "sir.toml",
+        format!("{SIR}\n[values]\nLambda = 2\nbeta = 0.3\ngamma = 1\nmu = 9\nS = 1\nI = 1\nR = 0\n").as_bytes(),
+    )]);
     let simulate = |more: &[&str]| run_in(folder.path(), &[&["simulate", "sir.toml", "--until", "3"], more].concat());
     let table = simulate(&["--set", "μ=1/2", "--set", "S=5", "--format", "csv"]).out;
     let last: Vec<f64> = table.lines().last().unwrap().split(',').map(|value| value.parse().unwrap()).collect();

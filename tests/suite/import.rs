@@ -15,8 +15,10 @@ fn model(draft: &str) -> toml::Value {
 /// Every file in tests/notations writes the same system.
 #[test]
 fn each_notation_gives_the_same_system() {
-    let rates = [("S", "Lambda - beta*(1 - p)*S*I - d*S"), ("I", "beta*(1 - p)*S*I - (d + gamma)*I"), ("R", "gamma*I - d*R")];
-    let expected: String = rates.iter().map(|(state, rate)| claim("ode", &format!("state = \"{state}\"\nprinted = \"{rate}\""))).collect();
+    let rates =
+        [("S", "Lambda - beta*(1 - p)*S*I - d*S"), ("I", "beta*(1 - p)*S*I - (d + gamma)*I"), ("R", "gamma*I - d*R")];
+    let expected: String =
+        rates.iter().map(|(state, rate)| claim("ode", &format!("state = \"{state}\"\nprinted = \"{rate}\""))).collect();
     for path in fixtures("notations") {
         let draft = run(&["import", path.to_str().unwrap()]).out;
         let lists = ["states", "infected"].map(|key| model(&draft)[key].to_string());
@@ -30,7 +32,11 @@ fn each_notation_gives_the_same_system() {
 fn right_documents_are_not_accused() {
     for path in fixtures("documents") {
         let results = run(&["check", path.to_str().unwrap(), "--format", "json"]).claims();
-        assert!(results.len() >= 3 && results.iter().all(|claim| claim["verdict"] != "erratum"), "{}: {results:?}", path.display());
+        assert!(
+            results.len() >= 3 && results.iter().all(|claim| claim["verdict"] != "erratum"),
+            "{}: {results:?}",
+            path.display()
+        );
     }
 }
 
@@ -49,8 +55,16 @@ fn a_planted_slip_is_found_at_its_line() {
         (r"\frac{\mu}{\beta}(\Ro - 1)", r"\frac{\mu}{\beta}\Ro - 1", 41, "misplaced-bracket"),
     ] {
         let results = check_file("paper.tex", text.replacen(right, wrong, 1)).claims();
-        let own: Vec<_> = results.iter().filter(|claim| claim["verdict"] == "erratum" && claim["diagnosis"] != "carried-over").collect();
-        let found: Vec<_> = own.iter().map(|claim| (claim["line"].as_u64().unwrap(), claim["diagnosis"].as_str().unwrap(), claim["doubtful"].is_null())).collect();
+        let own: Vec<_> = results
+            .iter()
+            .filter(|claim| claim["verdict"] == "erratum" && claim["diagnosis"] != "carried-over")
+            .collect();
+        let found: Vec<_> = own
+            .iter()
+            .map(|claim| {
+                (claim["line"].as_u64().unwrap(), claim["diagnosis"].as_str().unwrap(), claim["doubtful"].is_null())
+            })
+            .collect();
         assert_eq!(found, [(line, diagnosis, true)], "{wrong}");
     }
 }
@@ -78,7 +92,10 @@ fn a_finding_that_rests_on_a_guess_is_doubtful() {
 fn lines_pick_a_system_and_macros_still_come_from_the_whole_file() {
     let text = "\\def\\b{\\beta_{hv}}\n$S' = a - bSI$, $I' = bSI - I$, $R' = I$\n\\section{Another}\n$x' = 1 - \\b x y_1^2$, $y_1' = \\b x y^2_1 - y_1$\n";
     assert!(draft("p.tex", text, &[]).contains("another starts at line 4"));
-    assert_eq!(model(&draft("p.tex", text, &["--lines", "4-4"]))["odes"]["y_1"].as_str(), Some("beta_hv*x*y_1^2 - y_1"));
+    assert_eq!(
+        model(&draft("p.tex", text, &["--lines", "4-4"]))["odes"]["y_1"].as_str(),
+        Some("beta_hv*x*y_1^2 - y_1")
+    );
 }
 
 #[test]
@@ -89,7 +106,10 @@ fn input_is_followed_inside_the_documents_folder_only() {
     #[cfg(unix)]
     std::os::unix::fs::symlink("../secret.tex", inner.join("link.tex")).unwrap();
     std::fs::write(inner.join("model.tex"), "$S' = a - SI$, $I' = SI - I$").unwrap();
-    let main = format!("\\input{{../secret}}\n\\input{{{}}}\n\\input{{link}}\n\\input{{model}}\n", outer.path().join("secret").display());
+    let main = format!(
+        "\\input{{../secret}}\n\\input{{{}}}\n\\input{{link}}\n\\input{{model}}\n",
+        outer.path().join("secret").display()
+    );
     std::fs::write(inner.join("main.tex"), main).unwrap();
     let draft = run_in(&inner, &["import", "main.tex"]).out;
     assert_eq!(model(&draft)["states"].to_string(), r#"["S", "I"]"#);

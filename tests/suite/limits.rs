@@ -12,8 +12,10 @@ fn capped(name: &str, content: &str) -> Run {
 fn each_limit_is_named_when_it_is_passed() {
     let r0 = |formula: String| SIR.to_owned() + &claim("r0", &format!("printed = \"{formula}\""));
     let states: String = (0..400).map(|index| format!("\"x{index}\", ")).collect();
-    let many: String = (0..5001).map(|index| format!("[[claim]]\nid = \"{index}\"\nkind = \"r0\"\nprinted = 1\n")).collect();
-    let doubling: String = (b'a'..b'z').map(|c| format!("\\def\\m{0}{{\\m{1}\\m{1}}}\n", c as char, (c + 1) as char)).collect();
+    let many: String =
+        (0..5001).map(|index| format!("[[claim]]\nid = \"{index}\"\nkind = \"r0\"\nprinted = 1\n")).collect();
+    let doubling: String =
+        (b'a'..b'z').map(|c| format!("\\def\\m{0}{{\\m{1}\\m{1}}}\n", c as char, (c + 1) as char)).collect();
     for (name, content) in [
         ("size.toml", "#".repeat(17 << 20)),
         ("nesting.toml", r0("(".repeat(500) + "mu" + &")".repeat(500))),
@@ -40,7 +42,8 @@ fn a_claim_that_blows_up_costs_only_its_own_proof() {
         + &identity("d199 + 1 = 1 + d199".into())
         + &identity("((mu^9999)^9999)^9999 + 9^9^9 = 1".into())
         + &claim("r0", "printed = \"beta*Lambda/(mu*(gamma + mu))\"");
-    let verdicts: Vec<String> = capped("p.toml", &text).claims().iter().map(|claim| claim["verdict"].as_str().unwrap().to_owned()).collect();
+    let verdicts: Vec<String> =
+        capped("p.toml", &text).claims().iter().map(|claim| claim["verdict"].as_str().unwrap().to_owned()).collect();
     assert_eq!([&verdicts[0], &verdicts[1], &verdicts[4]], ["supported", "erratum", "verified"]);
     assert!(verdicts[2] != "erratum" && verdicts[3] != "verified");
 }

@@ -112,7 +112,9 @@ fn outcome(claim: &Value) -> String {
 /// The paper with `printed` replaced by the JSON value under `key`, in each claim whose result has one.
 fn pasted(paper: &str, results: &[Value], key: &str) -> String {
     let mut table: toml::Table = paper.parse().unwrap();
-    for (claim, result) in table["claim"].as_array_mut().unwrap().iter_mut().zip(results).filter(|(_, result)| !result[key].is_null()) {
+    for (claim, result) in
+        table["claim"].as_array_mut().unwrap().iter_mut().zip(results).filter(|(_, result)| !result[key].is_null())
+    {
         let claim = claim.as_table_mut().unwrap();
         claim.insert("printed".into(), toml::Value::try_from(&result[key]).unwrap());
         claim.remove("unreadable");

@@ -6,7 +6,9 @@ const HOSTILE: &str = r#"<b onclick=\"x\">&amp;</b> [a](b) | `c` $d$ *e* \u001b[
 
 fn folder() -> tempfile::TempDir {
     let head = SIR.replacen("[model]", &format!("title = \"{HOSTILE}\"\nnotes = [\"{HOSTILE}\"]\n[model]"), 1);
-    let text = format!("{head}\n[[claim]]\nid = \"{HOSTILE}\"\nwhere = \"{HOSTILE}\"\nnote = \"{HOSTILE}\"\nkind = \"r0\"\nprinted = \"beta/(gamma + mu)\"\n");
+    let text = format!(
+        "{head}\n[[claim]]\nid = \"{HOSTILE}\"\nwhere = \"{HOSTILE}\"\nnote = \"{HOSTILE}\"\nkind = \"r0\"\nprinted = \"beta/(gamma + mu)\"\n"
+    );
     folder_with(&[("p.toml", text.as_bytes())])
 }
 
@@ -27,7 +29,13 @@ fn on_the_terminal_and_in_exports() {
     assert!(!output(&["check", "p.toml"]).contains('\u{1b}'));
     let sbml = output(&["export", "p.toml", "--to", "sbml"]);
     let document = roxmltree::Document::parse(&sbml).unwrap();
-    assert!(document.descendants().find_map(|node| node.attribute("name")).unwrap().starts_with("<b onclick=\"x\">&amp;</b>"));
+    assert!(
+        document
+            .descendants()
+            .find_map(|node| node.attribute("name"))
+            .unwrap()
+            .starts_with("<b onclick=\"x\">&amp;</b>")
+    );
     let script = output(&["export", "p.toml", "--to", "sympy"]);
     assert!(script.contains(r#"\U0000001b[31m \"\"\" \U0000000a# f","#) && !script.contains("\n# f"));
 }

@@ -6,36 +6,51 @@ use crate::*;
 fn each_claim_gets_the_verdict_that_its_comment_expects() {
     for path in fixtures("models") {
         let text = read(&path);
-        let (expected, results) = (Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("# expect: "))), claims(&text));
+        let (expected, results) =
+            (Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("# expect: "))), claims(&text));
         assert_eq!(expected.len(), results.len());
         for (wanted, claim) in expected.iter().zip(&results) {
             assert!(outcome(claim).starts_with(wanted), "{}: expected {wanted}: {claim}", path.display());
-            assert_eq!(claim["witness"].as_object().is_some_and(|witness| !witness.is_empty()), claim["verdict"] == "erratum");
+            assert_eq!(
+                claim["witness"].as_object().is_some_and(|witness| !witness.is_empty()),
+                claim["verdict"] == "erratum"
+            );
         }
     }
 }
 
 #[test]
 fn two_slips_in_one_formula_are_both_named() {
-    let found = claims(&(SIR.to_owned() + &claim("ode", "state = \"S\"\nprinted = \"Lambda + beta*S*I - gamma*S\""))).remove(0);
+    let found =
+        claims(&(SIR.to_owned() + &claim("ode", "state = \"S\"\nprinted = \"Lambda + beta*S*I - gamma*S\""))).remove(0);
     assert_eq!(found["correction"], "Lambda - beta*S*I - mu*S");
-    assert_eq!((&found["slips"][0]["diagnosis"], &found["slips"][1]["diagnosis"]), (&"sign-slip".into(), &"wrong-symbol".into()));
+    assert_eq!(
+        (&found["slips"][0]["diagnosis"], &found["slips"][1]["diagnosis"]),
+        (&"sign-slip".into(), &"wrong-symbol".into())
+    );
 }
 
 #[test]
 fn an_erratum_that_inherits_a_wrong_formula_names_it() {
     let wrong = "beta*Lambda/(mu*(gamma - mu))";
-    let text = SIR.to_owned() + &claim("r0", &format!("printed = \"{wrong}\"")) + &claim("equilibrium", &format!("at = \"endemic\"\nprinted.I = \"mu/beta*({wrong} - 1)\""));
+    let text = SIR.to_owned()
+        + &claim("r0", &format!("printed = \"{wrong}\""))
+        + &claim("equilibrium", &format!("at = \"endemic\"\nprinted.I = \"mu/beta*({wrong} - 1)\""));
     let results = claims(&text);
     assert_eq!((outcome(&results[1]), &results[1]["cause"]), ("erratum carried-over".into(), &results[0]["id"]));
 }
 
 #[test]
 fn faults_of_the_model_itself_are_reported() {
-    let text = SIR.replace("\"mu\"]", "\"mu\", \"v\", \"idle\"]\ndeaths = [\"mu\"]").replace("- mu*S\"", "- mu*S - v\"");
+    let text =
+        SIR.replace("\"mu\"]", "\"mu\", \"v\", \"idle\"]\ndeaths = [\"mu\"]").replace("- mu*S\"", "- mu*S - v\"");
     let remarks = results(&text)["model"].take();
-    let about = |index: usize, key: &str| (remarks[index]["kind"].as_str().unwrap(), remarks[index][key].as_str().unwrap());
-    assert_eq!([about(0, "flow"), about(1, "state"), about(2, "parameter")], [("unbalanced-flow", "v"), ("negative-state", "S"), ("unused-parameter", "idle")]);
+    let about =
+        |index: usize, key: &str| (remarks[index]["kind"].as_str().unwrap(), remarks[index][key].as_str().unwrap());
+    assert_eq!(
+        [about(0, "flow"), about(1, "state"), about(2, "parameter")],
+        [("unbalanced-flow", "v"), ("negative-state", "S"), ("unused-parameter", "idle")]
+    );
     assert_eq!(results(SIR)["model"], serde_json::json!([]));
 }
 
@@ -49,9 +64,13 @@ fn a_long_chain_of_stages_is_proved_without_expanding() {
     let r0 = stages.clone().rev().fold("0".to_owned(), |later, k| format!("(b{k} + v{k}*{later})/(v{k} + mu)"));
     let model = format!(
         "format = 1\nid = \"stages\"\n[model]\nstates = [\"S\", {0}]\ninfected = [{0}]\nparameters = [\"mu\", {1}{2}]\n[model.odes]\nS = \"mu - mu*S - ({force})*S\"\n{odes}",
-        names("I"), names("b"), names("v"),
+        names("I"),
+        names("b"),
+        names("v"),
     );
-    let text = model + &claim("r0", &format!("printed = \"{r0}\"")) + &claim("stability", &format!("at = \"disease-free\"\nprinted = \"{r0} < 1\""))
+    let text = model
+        + &claim("r0", &format!("printed = \"{r0}\""))
+        + &claim("stability", &format!("at = \"disease-free\"\nprinted = \"{r0} < 1\""))
         + &claim("r0", &format!("printed = \"{}\"", r0.replace("b29 +", "b29 -")));
     assert_eq!(claims(&text).iter().map(outcome).collect::<Vec<_>>(), ["verified", "verified", "erratum sign-slip"]);
 }
@@ -59,16 +78,24 @@ fn a_long_chain_of_stages_is_proved_without_expanding() {
 #[test]
 fn derive_gives_the_textbook_results() {
     let folder = folder_with(&[("sir.toml", SIR.as_bytes())]);
-    let derived = run_in(folder.path(), &["derive", "sir.toml", "--format", "json"]).json()["papers"][0]["results"].take();
+    let derived =
+        run_in(folder.path(), &["derive", "sir.toml", "--format", "json"]).json()["papers"][0]["results"].take();
     let sections = derived.as_array().unwrap();
     assert!(sections.iter().all(|section| section["verdict"] == "verified"), "{derived:#}");
     let formula = |kind: &str, name: &str| {
-        let mut entries = sections.iter().filter(|section| section["kind"] == kind).flat_map(|section| section["formulas"].as_array().unwrap());
+        let mut entries = sections
+            .iter()
+            .filter(|section| section["kind"] == kind)
+            .flat_map(|section| section["formulas"].as_array().unwrap());
         entries.find(|entry| entry["name"] == name).unwrap()["formula"].as_str().unwrap()
     };
     assert_eq!(formula("r0", "R_0"), "Lambda*beta/(mu*(gamma + mu))");
     assert_eq!(formula("equilibrium", "I_star"), "mu*(R_0 - 1)/beta");
     assert_eq!(formula("sensitivity", "Upsilon_gamma"), "-gamma/(gamma + mu)");
     assert!(sections.iter().any(|section| section["text"].as_str().unwrap().ends_with("forward for all parameters")));
-    assert!(run_in(folder.path(), &["derive", "sir.toml", "--format", "latex"]).out.contains(r"\[ R_{0} = \frac{\Lambda \beta}{\mu (\gamma + \mu)} \]"));
+    assert!(
+        run_in(folder.path(), &["derive", "sir.toml", "--format", "latex"])
+            .out
+            .contains(r"\[ R_{0} = \frac{\Lambda \beta}{\mu (\gamma + \mu)} \]")
+    );
 }

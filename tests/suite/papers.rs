@@ -10,15 +10,22 @@ fn assert_outcomes(paper: &str, expected: &[(&str, &str)]) {
     for claim in &results {
         match expected.iter().find(|(id, _)| claim["id"] == *id) {
             Some((id, wanted)) => assert_eq!(outcome(claim), *wanted, "{id}"),
-            None => assert_eq!(outcome(claim), if claim["printed"].is_null() { "unreadable" } else { "verified" }, "{}", claim["id"]),
+            None => assert_eq!(
+                outcome(claim),
+                if claim["printed"].is_null() { "unreadable" } else { "verified" },
+                "{}",
+                claim["id"]
+            ),
         }
     }
 }
 
 #[test]
 fn kalu2012_has_these_errata_and_no_others() {
-    let strays = ["eq26-line1", "eq26", "eq27", "eq28", "section9-first", "section9-second"].map(|id| (id, "erratum stray-symbol"));
-    let brackets = ["expansion-line2", "expansion-line3", "expansion-line4"].map(|id| (id, "erratum misplaced-bracket"));
+    let strays = ["eq26-line1", "eq26", "eq27", "eq28", "section9-first", "section9-second"]
+        .map(|id| (id, "erratum stray-symbol"));
+    let brackets =
+        ["expansion-line2", "expansion-line3", "expansion-line4"].map(|id| (id, "erratum misplaced-bracket"));
     let others = [
         ("eq1-line2", "erratum sign-slip"),
         ("eq22-expanded", "erratum missing-factor"),
@@ -32,23 +39,35 @@ fn kalu2012_has_these_errata_and_no_others() {
 #[test]
 fn ijstr2013_has_these_errata_and_no_others() {
     let reversed = "erratum reversed-inequality";
-    assert_outcomes("ijstr2013", &[("abstract-condition", reversed), ("conclusion-condition", reversed), ("eq3.1-local", "verified"), ("eq3.1-global", "supported")]);
+    assert_outcomes(
+        "ijstr2013",
+        &[
+            ("abstract-condition", reversed),
+            ("conclusion-condition", reversed),
+            ("eq3.1-local", "verified"),
+            ("eq3.1-global", "supported"),
+        ],
+    );
 }
 
 #[test]
 fn andest_has_these_errata_and_no_others() {
-    assert_outcomes("andest", &[
-        ("eq6", "erratum sign-slip"),
-        ("jacobian-dfe", "erratum sign-slip"),
-        ("lambda3", "erratum carried-over"),
-        ("threshold", "erratum missing-factor"),
-        ("always-stable", "erratum other"),
-        ("finite-time", "erratum other"),
-    ]);
+    assert_outcomes(
+        "andest",
+        &[
+            ("eq6", "erratum sign-slip"),
+            ("jacobian-dfe", "erratum sign-slip"),
+            ("lambda3", "erratum carried-over"),
+            ("threshold", "erratum missing-factor"),
+            ("always-stable", "erratum other"),
+            ("finite-time", "erratum other"),
+        ],
+    );
     let paper = results(tbverify::bundled("andest").unwrap());
     assert_eq!((&paper["model"][0]["state"], &paper["model"][0]["flow"]), (&"R".into(), &"k*R".into()));
     let jacobian = paper["claims"].as_array().unwrap().iter().find(|claim| claim["id"] == "jacobian-dfe").unwrap();
-    let parts: Vec<_> = jacobian["slips"].as_array().unwrap().iter().map(|slip| slip["part"].as_str().unwrap()).collect();
+    let parts: Vec<_> =
+        jacobian["slips"].as_array().unwrap().iter().map(|slip| slip["part"].as_str().unwrap()).collect();
     assert_eq!(parts, ["entry (1, 2)", "entry (2, 2)"]);
 }
 
@@ -56,31 +75,37 @@ fn andest_has_these_errata_and_no_others() {
 fn enagi2011_has_only_doubtful_errata() {
     let results = claims(tbverify::bundled("enagi2011").unwrap());
     let wrong: Vec<_> = results.iter().filter(|claim| claim["verdict"] != "verified").collect();
-    assert_eq!(wrong.iter().map(|claim| claim["id"].as_str().unwrap()).collect::<Vec<_>>(), ["eq25", "eq26", "summary-x", "summary-y", "summary-z"]);
+    assert_eq!(
+        wrong.iter().map(|claim| claim["id"].as_str().unwrap()).collect::<Vec<_>>(),
+        ["eq25", "eq26", "summary-x", "summary-y", "summary-z"]
+    );
     assert!(wrong.iter().all(|claim| claim["verdict"] == "erratum" && claim["doubtful"] == true));
 }
 
 #[test]
 fn acharya_has_these_errata_and_no_others() {
-    assert_outcomes("acharya", &[
-        ("eq9", "erratum sign-slip"),
-        ("eq17", "erratum sign-slip"),
-        ("eq18", "erratum other"),
-        ("v0", "erratum extra-factor"),
-        ("r0", "erratum misplaced-bracket"),
-        ("theorem3", "erratum wrong-symbol"),
-        ("eq28", "erratum misplaced-bracket"),
-        ("c0-positive", "erratum other"),
-        ("eq32", "erratum wrong-symbol"),
-        ("eq33", "erratum other"),
-        ("eq33-sign", "erratum other"),
-        ("eq34", "erratum wrong-symbol"),
-        ("eq35", "erratum wrong-symbol"),
-        ("eq36", "erratum carried-over"),
-        ("theorem4", "erratum wrong-symbol"),
-        ("eq38", "erratum missing-factor"),
-        ("r0-value", "undecided"),
-    ]);
+    assert_outcomes(
+        "acharya",
+        &[
+            ("eq9", "erratum sign-slip"),
+            ("eq17", "erratum sign-slip"),
+            ("eq18", "erratum other"),
+            ("v0", "erratum extra-factor"),
+            ("r0", "erratum misplaced-bracket"),
+            ("theorem3", "erratum wrong-symbol"),
+            ("eq28", "erratum misplaced-bracket"),
+            ("c0-positive", "erratum other"),
+            ("eq32", "erratum wrong-symbol"),
+            ("eq33", "erratum other"),
+            ("eq33-sign", "erratum other"),
+            ("eq34", "erratum wrong-symbol"),
+            ("eq35", "erratum wrong-symbol"),
+            ("eq36", "erratum carried-over"),
+            ("theorem4", "erratum wrong-symbol"),
+            ("eq38", "erratum missing-factor"),
+            ("r0-value", "undecided"),
+        ],
+    );
 }
 
 /// Both thresholds are worked out here from the witness, in plain floating point.
@@ -89,22 +114,34 @@ fn the_counterexamples_to_acharyas_theorems_separate_the_two_thresholds() {
     let results = claims(tbverify::bundled("acharya").unwrap());
     for (id, printed_is_above) in [("theorem3", false), ("theorem4", true)] {
         let witness = &results.iter().find(|claim| claim["id"] == id).unwrap()["witness"];
-        let value = |name: &str| witness[name].as_str().unwrap().split('/').map(|part| part.parse::<f64>().unwrap()).reduce(|a, b| a / b).unwrap();
+        let value = |name: &str| {
+            witness[name]
+                .as_str()
+                .unwrap()
+                .split('/')
+                .map(|part| part.parse::<f64>().unwrap())
+                .reduce(|a, b| a / b)
+                .unwrap()
+        };
         let [births, epsilon, theta, beta, k, alpha, p, r, sigma, mu, delta] =
             ["Lambda", "epsilon", "theta", "beta", "k", "alpha", "p", "r", "sigma", "mu", "delta"].map(value);
         let (first, second, healthy) = (alpha + mu + k, r + delta + mu, theta + mu * (1.0 - epsilon));
         let eta = mu * sigma / (k * beta * births) * (alpha * first + (1.0 - p) * r * k);
         let scale = k * beta * births / (mu * (theta + mu));
         let printed = scale * (healthy + eta) / (first * second - k * p * r);
-        let actual = scale * healthy / (first * second - k * p * r - sigma * (alpha * second + k * (1.0 - p) * r) / (mu + sigma));
+        let actual = scale * healthy
+            / (first * second - k * p * r - sigma * (alpha * second + k * (1.0 - p) * r) / (mu + sigma));
         assert_eq!((printed > 1.0, actual > 1.0), (printed_is_above, !printed_is_above), "{id}");
     }
 }
 
 #[test]
 fn endemic_stability_is_proved() {
-    for (paper, condition) in [("enagi2011", "beta*tau*S_circ > (sigma + tau + mu)*(gamma + mu + delta)"), ("acharya", "R_0 > 1")] {
-        let text = tbverify::bundled(paper).unwrap().to_owned() + &claim("stability", &format!("at = \"endemic\"\nprinted = \"{condition}\""));
+    for (paper, condition) in
+        [("enagi2011", "beta*tau*S_circ > (sigma + tau + mu)*(gamma + mu + delta)"), ("acharya", "R_0 > 1")]
+    {
+        let text = tbverify::bundled(paper).unwrap().to_owned()
+            + &claim("stability", &format!("at = \"endemic\"\nprinted = \"{condition}\""));
         let last = claims(&text).pop().unwrap();
         assert_eq!(outcome(&last), "verified");
         assert!(last["method"].as_str().unwrap().contains("Routh–Hurwitz"));
@@ -117,7 +154,11 @@ fn each_correction_verifies_when_pasted_in() {
     let mut count = 0;
     for paper in PAPERS.map(|id| tbverify::bundled(id).unwrap().to_owned()).into_iter().chain(models) {
         let before = claims(&paper);
-        for (old, new) in before.iter().zip(claims(&pasted(&paper, &before, "correction"))).filter(|(old, _)| !old["correction"].is_null()) {
+        for (old, new) in before
+            .iter()
+            .zip(claims(&pasted(&paper, &before, "correction")))
+            .filter(|(old, _)| !old["correction"].is_null())
+        {
             assert_eq!(outcome(&new), "verified", "{old}");
             count += 1;
         }
@@ -127,10 +168,17 @@ fn each_correction_verifies_when_pasted_in() {
 
 #[test]
 fn verdicts_follow_the_model() {
-    let changed = tbverify::bundled("kalu2012").unwrap().replacen("M = \"c*P - phi*M - beta*M\"", "M = \"c*P - phi*M + beta*M\"", 1);
+    let changed = tbverify::bundled("kalu2012").unwrap().replacen(
+        "M = \"c*P - phi*M - beta*M\"",
+        "M = \"c*P - phi*M + beta*M\"",
+        1,
+    );
     let results = claims(&changed);
     let verdict = |id: &str| results.iter().find(|claim| claim["id"] == id).unwrap()["verdict"].clone();
-    assert_eq!(["eq1-line2", "eq1-line1", "eq17", "eq18", "eq3-line2"].map(verdict), ["verified", "erratum", "erratum", "erratum", "verified"]);
+    assert_eq!(
+        ["eq1-line2", "eq1-line1", "eq17", "eq18", "eq3-line2"].map(verdict),
+        ["verified", "erratum", "erratum", "erratum", "verified"]
+    );
 }
 
 #[test]

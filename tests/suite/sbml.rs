@@ -3,7 +3,9 @@
 use crate::*;
 
 fn last_row(run: &Run) -> impl Fn(&str) -> f64 + use<> {
-    let cells = |line: Option<&str>| line.unwrap_or_else(|| panic!("{}", run.err)).split(',').map(str::to_owned).collect::<Vec<_>>();
+    let cells = |line: Option<&str>| {
+        line.unwrap_or_else(|| panic!("{}", run.err)).split(',').map(str::to_owned).collect::<Vec<_>>()
+    };
     let (names, values) = (cells(run.out.lines().next()), cells(run.out.lines().last()));
     move |name| values[names.iter().position(|known| known == name).unwrap()].parse().unwrap()
 }
@@ -12,7 +14,15 @@ fn last_row(run: &Run) -> impl Fn(&str) -> f64 + use<> {
 fn each_feature_has_its_meaning() {
     let value = last_row(&run(&["simulate", "tests/sbml/features.xml", "--until", "4", "--format", "csv"]));
     let left = (-2.0_f64).exp();
-    for (name, expected) in [("A", 3.0 * left), ("B", 12.0 * (1.0 - left)), ("C", 12.0), ("Pool", 5.0), ("Total", 12.0 + 3.0 * left), ("Gas", 0.8), ("dose", 1.5)] {
+    for (name, expected) in [
+        ("A", 3.0 * left),
+        ("B", 12.0 * (1.0 - left)),
+        ("C", 12.0),
+        ("Pool", 5.0),
+        ("Total", 12.0 + 3.0 * left),
+        ("Gas", 0.8),
+        ("dose", 1.5),
+    ] {
         assert!((value(name) / expected - 1.0).abs() < 1e-6, "{name} = {}", value(name));
     }
 }

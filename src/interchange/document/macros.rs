@@ -12,7 +12,16 @@ struct Macro {
 
 /// The longest group that is looked at. It keeps the search for an unclosed one linear.
 const LONGEST_GROUP: usize = 20_000;
-const DEFINERS: [&str; 8] = ["newcommand", "renewcommand", "providecommand", "DeclareMathOperator", "DeclareRobustCommand", "def", "gdef", "let"];
+const DEFINERS: [&str; 8] = [
+    "newcommand",
+    "renewcommand",
+    "providecommand",
+    "DeclareMathOperator",
+    "DeclareRobustCommand",
+    "def",
+    "gdef",
+    "let",
+];
 
 /// The content of the braced group that the text starts with, and what follows it.
 pub fn braced(text: &str) -> Option<(&str, &str)> {
@@ -61,7 +70,8 @@ fn definition<'t>(definer: &str, text: &'t str) -> Option<(&'t str, Macro, &'t s
         (arguments, rest) = (arguments + 1, &rest.trim_start()[2..]);
     }
     let (body, rest) = argument(if definer == "let" { rest.trim_start().trim_start_matches('=') } else { rest })?;
-    let body = if definer == "DeclareMathOperator" { format!("\\operatorname{{{body}}}") } else { body.replace('\n', " ") };
+    let body =
+        if definer == "DeclareMathOperator" { format!("\\operatorname{{{body}}}") } else { body.replace('\n', " ") };
     Some((command(name.trim())?.0, Macro { arguments, default, body }, rest))
 }
 
@@ -77,7 +87,9 @@ impl Expander {
         let (found, mut arguments) = (self.macros.get(name)?, Vec::new());
         for index in 0..found.arguments {
             let (value, after) = match &found.default {
-                Some(default) if index == 0 => optional(rest).map_or((default.clone(), rest), |(value, after)| (value.to_owned(), after)),
+                Some(default) if index == 0 => {
+                    optional(rest).map_or((default.clone(), rest), |(value, after)| (value.to_owned(), after))
+                }
                 _ => argument(rest).map(|(value, after)| (value.replace('\n', " "), after))?,
             };
             rest = (arguments.push(value), after).1;
@@ -85,7 +97,8 @@ impl Expander {
         let mut pieces = found.body.split('#');
         let mut body = pieces.next().unwrap_or("").to_owned();
         for piece in pieces {
-            let value = piece.chars().next().and_then(|digit| arguments.get((digit.to_digit(10)? as usize).checked_sub(1)?));
+            let value =
+                piece.chars().next().and_then(|digit| arguments.get((digit.to_digit(10)? as usize).checked_sub(1)?));
             append(&mut body, value.map_or("", String::as_str));
             append(&mut body, if value.is_some() { &piece[1..] } else { piece });
             if body.len() > self.left {
@@ -97,22 +110,40 @@ impl Expander {
 
     fn expand(&mut self, text: &str, depth: usize, out: &mut String) -> Result<(), (usize, String)> {
         let mut rest = text;
-        while let Some((start, (name, after))) = rest.find('\\').and_then(|start| Some((start, command(&rest[start..])?))) {
+        while let Some((start, (name, after))) =
+            rest.find('\\').and_then(|start| Some((start, command(&rest[start..])?)))
+        {
             append(out, &rest[..start]);
             let (here, offset) = (&rest[start..], text.len() - rest.len() + start);
-            rest = if let Some((name, found, after)) = DEFINERS.contains(&name).then(|| definition(name, after)).flatten() {
+            rest = if let Some((name, found, after)) =
+                DEFINERS.contains(&name).then(|| definition(name, after)).flatten()
+            {
                 // `\let\old\new` means what `\new` means now; formulas know what the built-in commands mean.
-                let built_in = command(&found.body).is_some_and(|(target, _)| here.starts_with("\\let") && !self.macros.contains_key(target));
-                let recursive = command(&found.body).is_some_and(|(target, _)| self.macros.get(target).is_some_and(|old| old.body == format!("\\{name}")));
-                if !(recursive || built_in && found.body == "\\relax" || here.starts_with("\\provide") && self.macros.contains_key(name)) {
+                let built_in = command(&found.body)
+                    .is_some_and(|(target, _)| here.starts_with("\\let") && !self.macros.contains_key(target));
+                let recursive = command(&found.body).is_some_and(|(target, _)| {
+                    self.macros.get(target).is_some_and(|old| old.body == format!("\\{name}"))
+                });
+                if !(recursive
+                    || built_in && found.body == "\\relax"
+                    || here.starts_with("\\provide") && self.macros.contains_key(name))
+                {
                     self.macros.insert(name.to_owned(), found);
                 }
                 after
             } else if let Some((body, after)) = self.call(name, after) {
                 let left = body.as_ref().and_then(|body| self.left.checked_sub(body.len() + 8));
-                self.left = left.ok_or_else(|| (offset, format!("macros expand to more than the limit of {} MiB", limits::EXPANSION >> 20)))?;
+                self.left = left.ok_or_else(|| {
+                    (offset, format!("macros expand to more than the limit of {} MiB", limits::EXPANSION >> 20))
+                })?;
                 if depth >= limits::EXPANSION_DEPTH {
-                    return Err((offset, format!("the macro `\\{name}` calls itself, or is nested deeper than the limit of {}", limits::EXPANSION_DEPTH)));
+                    return Err((
+                        offset,
+                        format!(
+                            "the macro `\\{name}` calls itself, or is nested deeper than the limit of {}",
+                            limits::EXPANSION_DEPTH
+                        ),
+                    ));
                 }
                 self.expand(&body.unwrap_or_default(), depth + 1, out).map_err(|(_, message)| (offset, message))?;
                 after
@@ -131,7 +162,10 @@ impl Expander {
 /// Keeps a command at the end of `text` from running into a letter at the start of `more`.
 fn append(text: &mut String, more: &str) {
     let letters = text.bytes().rev().take(40).take_while(u8::is_ascii_alphabetic).count();
-    if letters > 0 && text[..text.len() - letters].ends_with('\\') && more.starts_with(|c: char| c.is_ascii_alphabetic()) {
+    if letters > 0
+        && text[..text.len() - letters].ends_with('\\')
+        && more.starts_with(|c: char| c.is_ascii_alphabetic())
+    {
         text.push(' ');
     }
     text.push_str(more);

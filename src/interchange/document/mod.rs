@@ -30,7 +30,8 @@ pub fn read(text: &str, path: &Path, lines: Option<RangeInclusive<usize>>) -> Re
     let prose = prose::Prose::new(&source.text, &segments);
     let system = system::find(&mut statements, &prose, lines, &source)?;
     let name = path.file_stem().map_or_else(Default::default, |stem| stem.to_string_lossy());
-    let mut draft = Draft { id: id_from(&name), title: source.title(), guesses: system.guesses.clone(), ..Draft::default() };
+    let mut draft =
+        Draft { id: id_from(&name), title: source.title(), guesses: system.guesses.clone(), ..Draft::default() };
     draft.unplaced.extend(source.skipped.iter().cloned());
     let vocabulary = vocabulary::Vocabulary::new(&mut draft, &statements, &system)?;
     select::claims(&mut draft, &statements, &system, &vocabulary, &prose)?;

@@ -30,17 +30,24 @@ pub fn is_word(token: &str) -> bool {
     let word = token.trim_matches(|c: char| !c.is_alphanumeric());
     let lower = word.to_lowercase();
     let symbolic = names::greek_word(word).is_some() || Func::named(&lower).is_some() || word.starts_with("rate(");
-    let letters = word.chars().all(|c| c.is_ascii_alphabetic() || c == '-' && word.len() > 7) && word.chars().skip(1).all(|c| !c.is_uppercase());
-    letters && (word.len() > 3 && !symbolic || word.len() > 1 && SHORT_WORDS.contains(&lower.as_str()) || word == "rate")
+    let letters = word.chars().all(|c| c.is_ascii_alphabetic() || c == '-' && word.len() > 7)
+        && word.chars().skip(1).all(|c| !c.is_uppercase());
+    letters
+        && (word.len() > 3 && !symbolic || word.len() > 1 && SHORT_WORDS.contains(&lower.as_str()) || word == "rate")
 }
 
 /// What closes the mathematics that the text opens, and the lengths of the opening and of the most that may follow.
 fn opening(text: &str) -> Option<(String, usize, usize)> {
     let pairs = [("$$", "$$"), ("\\[", "\\]"), ("```math", "```"), ("$`", "`$"), ("\\(", "\\)"), ("$", "$")];
     if let Some(index) = pairs.iter().position(|(open, _)| text.starts_with(open)) {
-        return Some((pairs[index].1.to_owned(), pairs[index].0.len(), if index < 3 { LONGEST_DISPLAY } else { LONGEST_INLINE }));
+        return Some((
+            pairs[index].1.to_owned(),
+            pairs[index].0.len(),
+            if index < 3 { LONGEST_DISPLAY } else { LONGEST_INLINE },
+        ));
     }
-    let (name, _) = braced(text.strip_prefix("\\begin")?).filter(|(name, _)| DISPLAYS.contains(&name.trim_end_matches('*')))?;
+    let (name, _) =
+        braced(text.strip_prefix("\\begin")?).filter(|(name, _)| DISPLAYS.contains(&name.trim_end_matches('*')))?;
     Some((format!("\\end{{{name}}}"), 0, LONGEST_DISPLAY))
 }
 
@@ -55,7 +62,15 @@ fn plain_runs(text: &str, line: Range<usize>, goes_on: bool) -> Vec<Range<usize>
         offset += token.len();
     }
     let continues = goes_on && runs.len() == 1;
-    runs.retain(|run| continues || text[run.clone()].replace("<su", "").replace("</su", "").replace("b>", "").replace("p>", "").contains(['=', '<', '>', '≤', '≥']));
+    runs.retain(|run| {
+        continues
+            || text[run.clone()]
+                .replace("<su", "")
+                .replace("</su", "")
+                .replace("b>", "")
+                .replace("p>", "")
+                .contains(['=', '<', '>', '≤', '≥'])
+    });
     runs.retain(|run| text[run.clone()].contains(char::is_alphabetic));
     runs
 }
@@ -64,11 +79,17 @@ fn add_plain(text: &str, gap: Range<usize>, segments: &mut Vec<Segment>) {
     let mut start = gap.start;
     for line in text[gap].split_inclusive('\n') {
         let quoted = line.len() - line.trim_start_matches(['>', ' ']).len();
-        let previous = segments.last().filter(|last| last.plain && text[last.range.end..start].len() <= 1).map(|last| text[last.range.clone()].trim_end());
+        let previous = segments
+            .last()
+            .filter(|last| last.plain && text[last.range.end..start].len() <= 1)
+            .map(|last| text[last.range.clone()].trim_end());
         let operator = |c: char| "+-*".contains(names::fold(c));
-        let goes_on = previous.is_some_and(|previous| previous.ends_with(operator) || line.trim_start().starts_with(operator));
+        let goes_on =
+            previous.is_some_and(|previous| previous.ends_with(operator) || line.trim_start().starts_with(operator));
         for run in plain_runs(text, start + quoted..start + line.len(), goes_on) {
-            match segments.last_mut().filter(|last| last.plain && text[last.range.end..run.start].trim().is_empty() && run.start - last.range.end < 80) {
+            match segments.last_mut().filter(|last| {
+                last.plain && text[last.range.end..run.start].trim().is_empty() && run.start - last.range.end < 80
+            }) {
                 Some(last) => last.range.end = run.end,
                 None => segments.push(Segment { range: run, plain: true }),
             }
@@ -82,14 +103,27 @@ pub fn find(source: &Source) -> Vec<Segment> {
     // Closers that the rest of the text is known to lack.
     let mut missing: Vec<String> = Vec::new();
     while let Some(start) = text[at..].find(['$', '\\', '`']).map(|offset| at + offset) {
-        let closed = opening(&text[start..]).filter(|(closer, ..)| !missing.contains(closer)).and_then(|(closer, length, most)| {
-            let body = &text[start + length..];
-            let end = body.match_indices(&closer).map(|(end, _)| end).find(|end| closer != "$" || !body[..*end].ends_with('\\'));
-            missing.extend(end.is_none().then(|| closer.clone()));
-            let end = end.filter(|end| *end <= most && (most == LONGEST_DISPLAY || !body[..*end].contains("\n\n")))?;
-            let price = !source.is_latex && closer == "$" && body.starts_with(|c: char| c.is_ascii_digit()) && body[..end].split(' ').any(is_word) && !body[..end].contains('\\');
-            (!price).then_some((start + length..start + length + end + if length == 0 { closer.len() } else { 0 }, start + length + end + closer.len()))
-        });
+        let closed = opening(&text[start..]).filter(|(closer, ..)| !missing.contains(closer)).and_then(
+            |(closer, length, most)| {
+                let body = &text[start + length..];
+                let end = body
+                    .match_indices(&closer)
+                    .map(|(end, _)| end)
+                    .find(|end| closer != "$" || !body[..*end].ends_with('\\'));
+                missing.extend(end.is_none().then(|| closer.clone()));
+                let end =
+                    end.filter(|end| *end <= most && (most == LONGEST_DISPLAY || !body[..*end].contains("\n\n")))?;
+                let price = !source.is_latex
+                    && closer == "$"
+                    && body.starts_with(|c: char| c.is_ascii_digit())
+                    && body[..end].split(' ').any(is_word)
+                    && !body[..end].contains('\\');
+                (!price).then_some((
+                    start + length..start + length + end + if length == 0 { closer.len() } else { 0 },
+                    start + length + end + closer.len(),
+                ))
+            },
+        );
         let Some((range, end)) = closed else {
             at = start + 1 + command(&text[start..]).map_or(0, |(name, _)| name.len());
             continue;

@@ -39,11 +39,16 @@ pub struct Vocabulary {
 }
 
 pub fn is_formula(expr: &Expr) -> bool {
-    !expr.is_condition() && !expr.replaced(&mut |node| matches!(node.head, Head::Call(Func::Det | Func::Trace)).then(|| Expr::number(0))).any(&|node| node.head == Head::List)
+    !expr.is_condition()
+        && !expr
+            .replaced(&mut |node| matches!(node.head, Head::Call(Func::Det | Func::Trace)).then(|| Expr::number(0)))
+            .any(&|node| node.head == Head::List)
 }
 
 pub fn is_eigenvalue(name: &str) -> bool {
-    name.strip_prefix("lambda_").or(name.strip_prefix("lambda")).is_some_and(|index| !index.is_empty() && index.chars().all(|c| c.is_ascii_digit()))
+    name.strip_prefix("lambda_")
+        .or(name.strip_prefix("lambda"))
+        .is_some_and(|index| !index.is_empty() && index.chars().all(|c| c.is_ascii_digit()))
 }
 
 pub fn is_reproduction_number(name: &str) -> bool {
@@ -65,15 +70,31 @@ impl Vocabulary {
     pub fn read(&self, model: &Model, index: usize, statement: &Statement, text: &str) -> Result<Reading, String> {
         let Reading { mut expr, mut guesses } = self.raw(statement, text)?;
         for _ in 0..4 {
-            let nearest = |node: &Expr| self.varying.get(node.as_name()?)?.iter().min_by_key(|found| found.statement.abs_diff(index)).filter(|found| found.statement != index);
-            expr = if expr.size() > LONGEST_INLINED { expr } else { expr.replaced(&mut |node| nearest(node).map(|found| found.formula.clone())) };
+            let nearest = |node: &Expr| {
+                self.varying
+                    .get(node.as_name()?)?
+                    .iter()
+                    .min_by_key(|found| found.statement.abs_diff(index))
+                    .filter(|found| found.statement != index)
+            };
+            expr = if expr.size() > LONGEST_INLINED {
+                expr
+            } else {
+                expr.replaced(&mut |node| nearest(node).map(|found| found.formula.clone()))
+            };
         }
         let expr = with_marks(&expr, model.state_names(), &|name| model.declares(name));
         let recased = |name: &str| {
-            let unknown = !model.declares(name) && model.decorated_state(name).is_none() && !self.introduced.contains(name) && name != "lambda";
-            Some(swapped_case(name)).filter(|other| unknown && name.len() == 1 && model.variable(other).is_some_and(|var| var < model.states.end))
+            let unknown = !model.declares(name)
+                && model.decorated_state(name).is_none()
+                && !self.introduced.contains(name)
+                && name != "lambda";
+            Some(swapped_case(name)).filter(|other| {
+                unknown && name.len() == 1 && model.variable(other).is_some_and(|var| var < model.states.end)
+            })
         };
-        guesses.extend(expr.names().into_iter().filter_map(|name| Some(format!("{name} is read as {}", recased(name)?))));
+        guesses
+            .extend(expr.names().into_iter().filter_map(|name| Some(format!("{name} is read as {}", recased(name)?))));
         Ok(Reading { expr: expr.renamed(&recased), guesses })
     }
 
@@ -81,23 +102,43 @@ impl Vocabulary {
     fn definitions(&mut self, statements: &[Statement], system: &System) -> BTreeMap<String, Vec<Definition>> {
         let mut found: BTreeMap<String, Vec<Definition>> = BTreeMap::new();
         for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| statement.is_equation()) {
-            let sides: Vec<Option<Expr>> = statement.sides.iter().map(|side| self.raw(statement, &side.text).ok().map(|reading| reading.expr)).collect();
-            let is_total = |side: &Expr| side.head == Head::Sum && side.children().all(|term| term.as_name().is_some_and(|name| system.known.contains(name)));
+            let sides: Vec<Option<Expr>> = statement
+                .sides
+                .iter()
+                .map(|side| self.raw(statement, &side.text).ok().map(|reading| reading.expr))
+                .collect();
+            let is_total = |side: &Expr| {
+                side.head == Head::Sum
+                    && side.children().all(|term| term.as_name().is_some_and(|name| system.known.contains(name)))
+            };
             let (name, formulas) = match &sides[..] {
-                [Some(total), Some(name)] if is_total(total) && name.as_name().is_some() => (name.as_name(), &sides[..1]),
+                [Some(total), Some(name)] if is_total(total) && name.as_name().is_some() => {
+                    (name.as_name(), &sides[..1])
+                }
                 _ => (sides[0].as_ref().and_then(Expr::as_name), &sides[1..]),
             };
             let Some(name) = name else { continue };
             self.introduced.insert(name.to_owned());
-            let fits = |formula: &&Expr| is_formula(formula) && !formula.names().contains(name) && !formula.any(&|node| node.head == Head::Call(Func::Rate));
-            found.entry(name.to_owned()).or_default().extend(formulas.iter().flatten().filter(fits).map(|formula| Definition { statement: index, formula: formula.clone() }));
+            let fits = |formula: &&Expr| {
+                is_formula(formula)
+                    && !formula.names().contains(name)
+                    && !formula.any(&|node| node.head == Head::Call(Func::Rate))
+            };
+            found.entry(name.to_owned()).or_default().extend(
+                formulas
+                    .iter()
+                    .flatten()
+                    .filter(fits)
+                    .map(|formula| Definition { statement: index, formula: formula.clone() }),
+            );
         }
         found
     }
 
     /// Sorts the names of the equations into abbreviations and parameters.
     fn declare_model(&mut self, draft: &mut Draft, system: &System, definitions: &BTreeMap<String, Vec<Definition>>) {
-        let span = system.equations[0].statement.saturating_sub(NEAR)..=system.equations[system.equations.len() - 1].statement + NEAR;
+        let span = system.equations[0].statement.saturating_sub(NEAR)
+            ..=system.equations[system.equations.len() - 1].statement + NEAR;
         let mut pending: Vec<String> = Vec::new();
         draft.odes.iter().for_each(|rate| rate.walk(&mut |node| pending.extend(node.as_name().map(str::to_owned))));
         pending.reverse();
@@ -108,12 +149,28 @@ impl Vocabulary {
             let defines = |found: &&Definition| {
                 let names = found.formula.names();
                 let of_states = names.iter().any(|used| draft.states.iter().any(|state| state == used));
-                let circular = draft.defines.iter().any(|(other, formula)| names.contains(other.as_str()) && formula.names().contains(name.as_str()));
-                let marked = names.iter().any(|used| names::undecorated(used).is_some() || used.ends_with("_0") && of_states);
+                let circular = draft
+                    .defines
+                    .iter()
+                    .any(|(other, formula)| names.contains(other.as_str()) && formula.names().contains(name.as_str()));
+                let marked =
+                    names.iter().any(|used| names::undecorated(used).is_some() || used.ends_with("_0") && of_states);
                 let negative = found.formula.terms().iter().all(|term| term.op == Op::Minus);
-                !names.is_empty() && !circular && !marked && !negative && (of_states || span.contains(&found.statement) && !names.iter().any(|used| is_reproduction_number(used)) && names::greek_letter(&name).is_none_or(|_| found.formula.head == Head::Sum))
+                !names.is_empty()
+                    && !circular
+                    && !marked
+                    && !negative
+                    && (of_states
+                        || span.contains(&found.statement)
+                            && !names.iter().any(|used| is_reproduction_number(used))
+                            && names::greek_letter(&name).is_none_or(|_| found.formula.head == Head::Sum))
             };
-            let nearest = definitions.get(&name).into_iter().flatten().filter(defines).min_by_key(|found| !system.scope.contains(&found.statement));
+            let nearest = definitions
+                .get(&name)
+                .into_iter()
+                .flatten()
+                .filter(defines)
+                .min_by_key(|found| !system.scope.contains(&found.statement));
             match nearest {
                 Some(found) => {
                     pending.extend(found.formula.names().into_iter().map(str::to_owned));
@@ -131,16 +188,33 @@ impl Vocabulary {
     fn assume(&mut self, draft: &mut Draft, statements: &[Statement]) {
         let is_parameter = |name: &str| draft.parameters.iter().any(|parameter| parameter == name);
         let mut assumed: Vec<Expr> = Vec::new();
-        for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| statement.sides.len() == 3 && statement.sides[1..].iter().all(|side| side.op.is_less())) {
-            let sides: Vec<Expr> = statement.sides.iter().filter_map(|side| Some(self.raw(statement, &side.text).ok()?.expr)).collect();
-            if let [low, name, high] = &sides[..] && low.is_number("0") && high.is_number("1") && name.as_name().is_some_and(is_parameter) {
-                assumed.extend((!assumed.iter().any(|known| known.child(0) == name)).then(|| name.compared(statement.sides[2].op, high)));
+        for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| {
+            statement.sides.len() == 3 && statement.sides[1..].iter().all(|side| side.op.is_less())
+        }) {
+            let sides: Vec<Expr> =
+                statement.sides.iter().filter_map(|side| Some(self.raw(statement, &side.text).ok()?.expr)).collect();
+            if let [low, name, high] = &sides[..]
+                && low.is_number("0")
+                && high.is_number("1")
+                && name.as_name().is_some_and(is_parameter)
+            {
+                assumed.extend(
+                    (!assumed.iter().any(|known| known.child(0) == name))
+                        .then(|| name.compared(statement.sides[2].op, high)),
+                );
                 self.used.insert(index);
             }
         }
         for formula in draft.odes.iter().chain(draft.defines.iter().map(|(_, formula)| formula)) {
             formula.walk(&mut |node| {
-                if let [one, rest @ ..] = &node.items[..] && node.head == Head::Sum && one.op == Op::With && one.expr.is_number("1") && !rest.is_empty() && rest.iter().all(|term| term.op == Op::Minus) && node.names().into_iter().all(is_parameter) {
+                if let [one, rest @ ..] = &node.items[..]
+                    && node.head == Head::Sum
+                    && one.op == Op::With
+                    && one.expr.is_number("1")
+                    && !rest.is_empty()
+                    && rest.iter().all(|term| term.op == Op::Minus)
+                    && node.names().into_iter().all(is_parameter)
+                {
                     let share = rest[1..].iter().fold(rest[0].expr.clone(), |sum, term| sum.plus(&term.expr));
                     if !share.names().is_empty() && !assumed.iter().any(|known| *known.child(0) == share) {
                         draft.guesses.push(format!("{} < 1, because ({}) is a factor", share.ascii(), node.ascii()));
@@ -155,15 +229,33 @@ impl Vocabulary {
     /// A total of states that the document sets equal to something, and that the equations keep constant, is conserved.
     fn conserve(&mut self, draft: &mut Draft, statements: &[Statement]) -> Result<(), InputError> {
         let model = draft.model()?;
-        let is_total = |side: &Expr| side.head == Head::Sum && side.items.iter().all(|term| term.op == Op::With && term.expr.as_name().is_some_and(|name| model.state(name).is_some()));
-        let arbitrary: Vec<Num> = (0..model.variables.len() as i64).map(|var| Num::from(3 + var * var) / Num::from(7)).collect();
-        let constant = |total: &Expr| Tape::new(&model, [&Expr::call(Func::Rate, [total.clone()])]).evaluate(&arbitrary)[0].agrees(&Num::from(0));
-        for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| statement.is_equation() && statement.sides.iter().all(|side| side.text.len() < 400)) {
-            let sides: Vec<Expr> = statement.sides.iter().filter_map(|side| Some(self.raw(statement, &side.text).ok()?.expr)).collect();
+        let is_total = |side: &Expr| {
+            side.head == Head::Sum
+                && side.items.iter().all(|term| {
+                    term.op == Op::With && term.expr.as_name().is_some_and(|name| model.state(name).is_some())
+                })
+        };
+        let arbitrary: Vec<Num> =
+            (0..model.variables.len() as i64).map(|var| Num::from(3 + var * var) / Num::from(7)).collect();
+        let constant = |total: &Expr| {
+            Tape::new(&model, [&Expr::call(Func::Rate, [total.clone()])]).evaluate(&arbitrary)[0].agrees(&Num::from(0))
+        };
+        for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| {
+            statement.is_equation() && statement.sides.iter().all(|side| side.text.len() < 400)
+        }) {
+            let sides: Vec<Expr> =
+                statement.sides.iter().filter_map(|side| Some(self.raw(statement, &side.text).ok()?.expr)).collect();
             let Some(total) = sides.iter().find(|side| is_total(side) && constant(side)) else { continue };
             let named = |side: &&Expr| side.as_name().is_some_and(|name| model.state(name).is_none());
-            let size = sides.iter().find(named).filter(|name| model.declares(name.as_name().unwrap_or(""))).or(sides.iter().find(|side| side.is_number("1"))).or(sides.iter().find(named));
-            if let Some(size) = size.filter(|_| !draft.conserved.iter().any(|known| !known.child(0).names().is_disjoint(&total.names()))) {
+            let size = sides
+                .iter()
+                .find(named)
+                .filter(|name| model.declares(name.as_name().unwrap_or("")))
+                .or(sides.iter().find(|side| side.is_number("1")))
+                .or(sides.iter().find(named));
+            if let Some(size) = size
+                .filter(|_| !draft.conserved.iter().any(|known| !known.child(0).names().is_disjoint(&total.names())))
+            {
                 if let Some(name) = size.as_name().filter(|name| !draft.parameters.iter().any(|known| known == name)) {
                     draft.defines.retain(|(other, _)| other != name);
                     draft.parameters.push(name.to_owned());
@@ -179,24 +271,42 @@ impl Vocabulary {
     /// In a closed population with no births, everyone is taken to be in the first uninfected state.
     fn pick_disease_free(&mut self, draft: &mut Draft) -> Result<(), InputError> {
         let model = draft.model()?;
-        if !draft.conserved.is_empty() && !draft.infected.is_empty() && Derivation::new(&model, 4, false).is_ok_and(|derivation| derivation.disease_free().is_err()) {
-            let empty = model.uninfected().into_iter().skip(1).map(|state| (draft.states[state].clone(), Expr::number(0)));
+        if !draft.conserved.is_empty()
+            && !draft.infected.is_empty()
+            && Derivation::new(&model, 4, false).is_ok_and(|derivation| derivation.disease_free().is_err())
+        {
+            let empty =
+                model.uninfected().into_iter().skip(1).map(|state| (draft.states[state].clone(), Expr::number(0)));
             draft.disease_free = empty.collect();
-            draft.guesses.push("the disease-free states form a family; the one with everyone susceptible is meant".into());
+            draft
+                .guesses
+                .push("the disease-free states form a family; the one with everyone susceptible is meant".into());
         }
         Ok(())
     }
 
     fn take_values(&mut self, draft: &mut Draft, definitions: &BTreeMap<String, Vec<Definition>>) {
-        let starts = draft.states.iter().map(|state| (state, format!("{state}_0"))).filter(|(_, name)| !self.known.contains(name));
-        for (name, written) in draft.parameters.iter().map(|name| (name, name.clone())).chain(starts).collect::<Vec<_>>() {
-            let numeric = |found: &&Definition| found.formula.names().is_empty() && (*name != written || !found.formula.is_number("0"));
+        let starts = draft
+            .states
+            .iter()
+            .map(|state| (state, format!("{state}_0")))
+            .filter(|(_, name)| !self.known.contains(name));
+        for (name, written) in
+            draft.parameters.iter().map(|name| (name, name.clone())).chain(starts).collect::<Vec<_>>()
+        {
+            let numeric = |found: &&Definition| {
+                found.formula.names().is_empty() && (*name != written || !found.formula.is_number("0"))
+            };
             let numbers: Vec<&Definition> = definitions.get(&written).into_iter().flatten().filter(numeric).collect();
             // R₀ = 2.1 is seldom the initial value of R.
-            if let Some(first) = numbers.first().filter(|first| !is_reproduction_number(&written) || first.formula.is_number("0")) {
+            if let Some(first) =
+                numbers.first().filter(|first| !is_reproduction_number(&written) || first.formula.is_number("0"))
+            {
                 draft.values.push((name.clone(), first.formula.clone()));
-                self.used.extend(numbers.iter().filter(|found| found.formula == first.formula).map(|found| found.statement));
-                self.conflicting_values |= *name == written && numbers.iter().any(|found| found.formula != first.formula);
+                self.used
+                    .extend(numbers.iter().filter(|found| found.formula == first.formula).map(|found| found.statement));
+                self.conflicting_values |=
+                    *name == written && numbers.iter().any(|found| found.formula != first.formula);
             }
         }
     }
@@ -205,19 +315,33 @@ impl Vocabulary {
     fn abbreviate(&mut self, draft: &mut Draft, system: &System, mut definitions: BTreeMap<String, Vec<Definition>>) {
         let (states, declared) = (draft.states.clone(), self.known.clone());
         let marked = |formula: &Expr| with_marks(formula, &states, &|name| declared.contains(name));
-        let of_state = |name: &str| names::undecorated(name).is_some_and(|stem| states.iter().any(|state| state == stem || format!("{state}_0") == stem));
-        definitions.retain(|name, _| !declared.contains(name) && !is_eigenvalue(name) && !["t", "lambda"].contains(&name.as_str()) && !marked(&Expr::name(name)).as_name().is_some_and(of_state));
+        let of_state = |name: &str| {
+            names::undecorated(name)
+                .is_some_and(|stem| states.iter().any(|state| state == stem || format!("{state}_0") == stem))
+        };
+        definitions.retain(|name, _| {
+            !declared.contains(name)
+                && !is_eigenvalue(name)
+                && !["t", "lambda"].contains(&name.as_str())
+                && !marked(&Expr::name(name)).as_name().is_some_and(of_state)
+        });
         for _ in 0..8 {
             for (name, found) in &definitions {
                 let meant = |used: &str| self.known.contains(used) || of_state(used);
-                let usable = found.iter().filter(|found| system.scope.contains(&found.statement) && !found.formula.names().is_empty());
-                let mut usable: Vec<Definition> = usable.map(|found| Definition { statement: found.statement, formula: marked(&found.formula) }).filter(|found| found.formula.names().into_iter().all(meant)).collect();
+                let usable = found
+                    .iter()
+                    .filter(|found| system.scope.contains(&found.statement) && !found.formula.names().is_empty());
+                let mut usable: Vec<Definition> = usable
+                    .map(|found| Definition { statement: found.statement, formula: marked(&found.formula) })
+                    .filter(|found| found.formula.names().into_iter().all(meant))
+                    .collect();
                 usable.dedup_by_key(|found| found.statement);
                 if self.known.contains(name) || usable.is_empty() {
                     continue;
                 }
                 self.known.insert(name.clone());
-                let varies = usable.iter().any(|found| found.formula != usable[0].formula) && !is_reproduction_number(name);
+                let varies =
+                    usable.iter().any(|found| found.formula != usable[0].formula) && !is_reproduction_number(name);
                 self.used.extend(usable.iter().take(if varies { usize::MAX } else { 1 }).map(|found| found.statement));
                 if varies || usable[0].formula.names().iter().any(|used| self.varying.contains_key(*used)) {
                     self.varying.insert(name.clone(), usable);
@@ -233,16 +357,35 @@ impl Vocabulary {
         draft.odes = system.equations.iter().flat_map(|equation| equation.rate.clone()).collect();
         let labels = system.known.iter().filter(|name| name.starts_with('^'));
         let known = draft.states.iter().chain(labels).cloned().collect();
-        let mut this = Self { known, aliases: system.respelled.iter().cloned().collect(), doubtful_model: system.doubtful, ..Self::default() };
+        let mut this = Self {
+            known,
+            aliases: system.respelled.iter().cloned().collect(),
+            doubtful_model: system.doubtful,
+            ..Self::default()
+        };
         let definitions = this.definitions(statements, system);
         this.declare_model(draft, system, &definitions);
-        for (state, found) in draft.states.iter().flat_map(|state| definitions.get(state).into_iter().flatten().map(move |found| (state, found))) {
-            if let Some(alias) = found.formula.as_name().filter(|name| name.len() == 1 && !this.known.contains(*name) && !name.starts_with('N')) {
+        for (state, found) in draft
+            .states
+            .iter()
+            .flat_map(|state| definitions.get(state).into_iter().flatten().map(move |found| (state, found)))
+        {
+            if let Some(alias) = found
+                .formula
+                .as_name()
+                .filter(|name| name.len() == 1 && !this.known.contains(*name) && !name.starts_with('N'))
+            {
                 this.aliases.insert(alias.to_owned(), state.clone());
                 this.used.insert(found.statement);
             }
         }
-        let divides_by = |name: &String| draft.odes.iter().any(|rate| rate.any(&|node| node.items.iter().any(|item| item.op == Op::Over && item.expr.bare().as_name() == Some(name))));
+        let divides_by = |name: &String| {
+            draft.odes.iter().any(|rate| {
+                rate.any(&|node| {
+                    node.items.iter().any(|item| item.op == Op::Over && item.expr.bare().as_name() == Some(name))
+                })
+            })
+        };
         for total in draft.parameters.iter().filter(|name| name.starts_with('N') && divides_by(name)) {
             draft.guesses.push(format!("{total} is a constant, as the document gives no formula for it"));
             this.doubtful_infection = true;
@@ -261,7 +404,8 @@ impl Vocabulary {
 /// `S_0` and `S_h0` as the disease-free value of the state, unless they mean something else.
 fn with_marks(formula: &Expr, states: &[String], declared: &dyn Fn(&str) -> bool) -> Expr {
     let mark = |name: &str| {
-        let stem = name.strip_suffix('0').filter(|_| !declared(name) && !is_reproduction_number(name))?.trim_end_matches('_');
+        let stem =
+            name.strip_suffix('0').filter(|_| !declared(name) && !is_reproduction_number(name))?.trim_end_matches('_');
         states.iter().any(|state| state == stem).then(|| format!("{stem}_circ"))
     };
     formula.renamed(&mark)

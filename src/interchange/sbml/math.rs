@@ -21,7 +21,9 @@ pub fn elements<'a, 'x>(node: Node<'a, 'x>) -> impl Iterator<Item = Node<'a, 'x>
 pub fn number(node: Node, text: &str) -> Read<Expr> {
     let text = text.trim();
     let plain = text.replace(".e", "e").replace(".E", "e");
-    let parsed = syntax::parse(plain.trim_end_matches('.')).ok().filter(|expr| expr.size() == 1 && expr.names().is_empty() && !expr.is_condition());
+    let parsed = syntax::parse(plain.trim_end_matches('.'))
+        .ok()
+        .filter(|expr| expr.size() == 1 && expr.names().is_empty() && !expr.is_condition());
     parsed.ok_or_else(|| {
         let hint = text.contains(',').then(|| "write a decimal comma as a point".to_owned());
         fault(node, format!("`{text}` is not a finite number within the limits")).maybe_hint(hint)
@@ -53,13 +55,23 @@ fn negation(condition: &Expr) -> Expr {
         Head::Truth(value) => Expr::truth(!value),
         Head::And => Expr::joined(Head::Or, parts()),
         Head::Or => Expr::joined(Head::And, parts()),
-        _ => Expr::joined(Head::Or, condition.comparisons().iter().flatten().map(|(a, op, b)| a.compared(op.negated(), b)).collect()),
+        _ => Expr::joined(
+            Head::Or,
+            condition.comparisons().iter().flatten().map(|(a, op, b)| a.compared(op.negated(), b)).collect(),
+        ),
     }
 }
 
 fn logical(operator: &str, operands: &[Expr]) -> Option<Expr> {
     let conditions = || operands.iter().cloned().map(as_condition).collect::<Vec<_>>();
-    let op = [("eq", Op::Equal), ("neq", Op::Unequal), ("lt", Op::Less), ("leq", Op::AtMost), ("gt", Op::Greater), ("geq", Op::AtLeast)];
+    let op = [
+        ("eq", Op::Equal),
+        ("neq", Op::Unequal),
+        ("lt", Op::Less),
+        ("leq", Op::AtMost),
+        ("gt", Op::Greater),
+        ("geq", Op::AtLeast),
+    ];
     let both = |a: &Expr, b: &Expr| Expr::joined(Head::And, vec![a.clone(), negation(b)]);
     Some(match (operator, &conditions()[..]) {
         ("and", all) => Expr::joined(Head::And, all.to_vec()),
@@ -69,7 +81,13 @@ fn logical(operator: &str, operands: &[Expr]) -> Option<Expr> {
         ("xor", [a, b]) => Expr::joined(Head::Or, vec![both(a, b), both(b, a)]),
         _ => {
             let (_, op) = op.iter().find(|(name, _)| *name == operator && operands.len() > 1)?;
-            Expr::joined(Head::And, operands.windows(2).map(|pair| as_number(pair[0].clone()).compared(*op, &as_number(pair[1].clone()))).collect())
+            Expr::joined(
+                Head::And,
+                operands
+                    .windows(2)
+                    .map(|pair| as_number(pair[0].clone()).compared(*op, &as_number(pair[1].clone())))
+                    .collect(),
+            )
         }
     })
 }
@@ -77,20 +95,31 @@ fn logical(operator: &str, operands: &[Expr]) -> Option<Expr> {
 /// `qualifier` is the degree of a root or the base of a logarithm.
 fn arithmetic(operator: &str, operands: &[Expr], qualifier: Option<Expr>) -> Option<Expr> {
     let call = |func: Func, operand: &Expr| Expr::call(func, [operand.clone()]);
-    let hyperbolic = |x: &Expr| [call(Func::Exp, x).minus(&call(Func::Exp, &x.negated())), call(Func::Exp, x).plus(&call(Func::Exp, &x.negated()))];
+    let hyperbolic = |x: &Expr| {
+        [
+            call(Func::Exp, x).minus(&call(Func::Exp, &x.negated())),
+            call(Func::Exp, x).plus(&call(Func::Exp, &x.negated())),
+        ]
+    };
     Some(match (operator, operands) {
         ("plus", _) => Expr::chain(Head::Sum, operands.iter().flat_map(Expr::terms).collect()),
-        ("times", _) => Expr::chain(Head::Product, operands.iter().filter(|factor| !factor.is_number("1")).flat_map(Expr::factors).collect::<Vec<Item>>()),
+        ("times", _) => Expr::chain(
+            Head::Product,
+            operands.iter().filter(|factor| !factor.is_number("1")).flat_map(Expr::factors).collect::<Vec<Item>>(),
+        ),
         ("minus", [only]) => only.negated(),
         ("minus", [a, b]) => a.minus(b),
         ("divide", [a, b]) => a.over(b),
         ("power", [a, b]) => a.power(b),
-        ("root", [x]) => qualifier.filter(|degree| !degree.is_number("2")).map_or_else(|| call(Func::Sqrt, x), |degree| x.power(&Expr::number(1).over(&degree))),
+        ("root", [x]) => qualifier
+            .filter(|degree| !degree.is_number("2"))
+            .map_or_else(|| call(Func::Sqrt, x), |degree| x.power(&Expr::number(1).over(&degree))),
         ("log", [x]) => call(Func::Log, x).over(&call(Func::Log, &qualifier.unwrap_or_else(|| Expr::number(10)))),
         ("ceiling", [x]) => call(Func::Floor, &x.negated()).negated(),
         ("tan", [x]) => call(Func::Sin, x).over(&call(Func::Cos, x)),
         ("sinh" | "cosh", [x]) => hyperbolic(x)[usize::from(operator == "cosh")].over(&Expr::number(2)),
-        ("tanh", [x]) => Expr::number(1).minus(&Expr::number(2).over(&call(Func::Exp, &Expr::number(2).times(x)).plus(&Expr::number(1)))),
+        ("tanh", [x]) => Expr::number(1)
+            .minus(&Expr::number(2).over(&call(Func::Exp, &Expr::number(2).times(x)).plus(&Expr::number(1)))),
         ("min" | "max", [only]) => only.clone(),
         ("min" | "max", [_, _, ..]) => Expr::call(Func::named(operator)?, operands.to_vec()),
         ("exp" | "ln" | "abs" | "floor" | "sin" | "cos", [x]) => call(Func::named(operator)?, x),
@@ -101,20 +130,28 @@ fn arithmetic(operator: &str, operands: &[Expr], qualifier: Option<Expr>) -> Opt
 impl<'a, 'x> Math<'a, 'x> {
     /// The formula in an element's `math` child, if it has one.
     pub fn of(&self, owner: Node<'a, 'x>, scope: &Scope) -> Read<Option<Expr>> {
-        let content = elements(owner).find(|child| child.tag_name().name() == "math").and_then(|math| elements(math).next());
+        let content =
+            elements(owner).find(|child| child.tag_name().name() == "math").and_then(|math| elements(math).next());
         content.map(|node| self.expr(node, scope, 0).map(as_number)).transpose()
     }
 
     pub fn spend(&self, node: Node, nodes: usize) -> Read<()> {
         self.spent.update(|spent| spent.saturating_add(nodes));
         match self.spent.get() > limits::EXPANSION {
-            true => Err(fault(node, format!("the formulas expand to more than the limit of {} nodes", limits::EXPANSION))),
+            true => {
+                Err(fault(node, format!("the formulas expand to more than the limit of {} nodes", limits::EXPANSION)))
+            }
             false => Ok(()),
         }
     }
 
     fn constant(node: Node) -> Read<Expr> {
-        let parts: Vec<&str> = node.children().filter(Node::is_text).filter_map(|part| Some(part.text()?.trim())).filter(|part| !part.is_empty()).collect();
+        let parts: Vec<&str> = node
+            .children()
+            .filter(Node::is_text)
+            .filter_map(|part| Some(part.text()?.trim()))
+            .filter(|part| !part.is_empty())
+            .collect();
         match (node.attribute("type"), &parts[..]) {
             (Some("e-notation"), [mantissa, exponent]) => number(node, &format!("{mantissa}e{exponent}")),
             (Some("rational"), [top, bottom]) => Ok(number(node, top)?.over(&number(node, bottom)?)),
@@ -124,11 +161,14 @@ impl<'a, 'x> Math<'a, 'x> {
 
     fn expr(&self, node: Node<'a, 'x>, scope: &Scope, calls: usize) -> Read<Expr> {
         self.spend(node, 1)?;
-        let inner = |node: Node<'a, 'x>| elements(node).map(|child| self.expr(child, scope, calls)).collect::<Read<Vec<_>>>();
+        let inner =
+            |node: Node<'a, 'x>| elements(node).map(|child| self.expr(child, scope, calls)).collect::<Read<Vec<_>>>();
         Ok(match node.tag_name().name() {
             "cn" => Self::constant(node)?,
             "ci" => match (node.text().unwrap_or("").trim(), scope) {
-                (name, _) if let Some((expr, size)) = scope.get(name) => self.spend(node, *size).map(|()| expr.clone())?,
+                (name, _) if let Some((expr, size)) = scope.get(name) => {
+                    self.spend(node, *size).map(|()| expr.clone())?
+                }
                 (name, _) if syntax::names::is_name(name) => Expr::name(name),
                 (name, _) => return Err(fault(node, format!("`{name}` is not an identifier"))),
             },
@@ -140,12 +180,16 @@ impl<'a, 'x> Math<'a, 'x> {
             "pi" => Expr::number(std::f64::consts::PI),
             "exponentiale" => Expr::call(Func::Exp, [Expr::number(1)]),
             name @ ("true" | "false") => Expr::truth(name == "true"),
-            "semantics" | "degree" | "logbase" => self.expr(elements(node).next().ok_or_else(|| fault(node, "this element is empty"))?, scope, calls)?,
+            "semantics" | "degree" | "logbase" => {
+                self.expr(elements(node).next().ok_or_else(|| fault(node, "this element is empty"))?, scope, calls)?
+            }
             "piecewise" => {
                 let (mut pieces, mut otherwise) = (Vec::new(), Expr::number(0));
                 for piece in elements(node) {
                     match &inner(piece)?[..] {
-                        [value, condition] => pieces.extend([as_number(value.clone()), as_condition(condition.clone())]),
+                        [value, condition] => {
+                            pieces.extend([as_number(value.clone()), as_condition(condition.clone())])
+                        }
                         [value] => otherwise = as_number(value.clone()),
                         _ => return Err(fault(piece, "a piece holds a value and a condition")),
                     }
@@ -163,7 +207,11 @@ impl<'a, 'x> Math<'a, 'x> {
         for child in elements(node).skip(1) {
             let (before, expr) = (self.spent.get(), self.expr(child, scope, calls)?);
             let size = self.spent.get() - before;
-            if matches!(child.tag_name().name(), "degree" | "logbase") { qualifier = Some(expr) } else { operands.push((expr, size)) }
+            if matches!(child.tag_name().name(), "degree" | "logbase") {
+                qualifier = Some(expr)
+            } else {
+                operands.push((expr, size))
+            }
         }
         if matches!(operator, "tan" | "sinh" | "cosh" | "xor" | "eq" | "lt" | "leq" | "gt" | "geq" | "neq") {
             self.spend(node, operands.iter().map(|(_, size)| size).sum())?;
@@ -173,22 +221,36 @@ impl<'a, 'x> Math<'a, 'x> {
             "ci" => self.call(head, operands, calls),
             _ => {
                 let operands: Vec<Expr> = operands.into_iter().map(|(expr, _)| expr).collect();
-                let found = logical(operator, &operands).or_else(|| arithmetic(operator, &Vec::from_iter(operands.iter().cloned().map(as_number)), qualifier));
-                found.ok_or_else(|| fault(head, format!("MathML's `{operator}` with {} operands is not supported", operands.len())))
+                let found = logical(operator, &operands).or_else(|| {
+                    arithmetic(operator, &Vec::from_iter(operands.iter().cloned().map(as_number)), qualifier)
+                });
+                found.ok_or_else(|| {
+                    fault(head, format!("MathML's `{operator}` with {} operands is not supported", operands.len()))
+                })
             }
         }
     }
 
     fn call(&self, head: Node, arguments: Vec<(Expr, usize)>, calls: usize) -> Read<Expr> {
         let name = head.text().unwrap_or("").trim();
-        let lambda = self.functions.get(name).ok_or_else(|| fault(head, format!("the function `{name}` is not defined")))?;
-        let (variables, body): (Vec<Node>, Vec<Node>) = elements(*lambda).partition(|child| child.tag_name().name() == "bvar");
+        let lambda =
+            self.functions.get(name).ok_or_else(|| fault(head, format!("the function `{name}` is not defined")))?;
+        let (variables, body): (Vec<Node>, Vec<Node>) =
+            elements(*lambda).partition(|child| child.tag_name().name() == "bvar");
         if calls >= limits::EXPANSION_DEPTH {
-            return Err(fault(head, format!("`{name}` calls itself, or calls are nested deeper than the limit of {}", limits::EXPANSION_DEPTH)));
+            return Err(fault(
+                head,
+                format!(
+                    "`{name}` calls itself, or calls are nested deeper than the limit of {}",
+                    limits::EXPANSION_DEPTH
+                ),
+            ));
         }
         let body = body.first().filter(|_| variables.len() == arguments.len());
-        let body = body.ok_or_else(|| fault(head, format!("`{name}` takes {} arguments, or has no body", variables.len())))?;
-        let names = variables.iter().map(|variable| elements(*variable).next().and_then(|ci| ci.text()).unwrap_or("").trim());
+        let body =
+            body.ok_or_else(|| fault(head, format!("`{name}` takes {} arguments, or has no body", variables.len())))?;
+        let names =
+            variables.iter().map(|variable| elements(*variable).next().and_then(|ci| ci.text()).unwrap_or("").trim());
         self.expr(*body, &names.zip(arguments).collect(), calls + 1)
     }
 }

@@ -51,14 +51,19 @@ fn parse(text: &str) -> Read<Document<'_>> {
             _ => {}
         }
         if depth > limits::XML_DEPTH {
-            return Err(InputError::at(Span::new(offset, offset + 1), format!("elements are nested deeper than the limit of {}", limits::XML_DEPTH)));
+            return Err(InputError::at(
+                Span::new(offset, offset + 1),
+                format!("elements are nested deeper than the limit of {}", limits::XML_DEPTH),
+            ));
         }
     }
     Document::parse(text).map_err(|error| {
         let line: usize = text.split_inclusive('\n').take(error.pos().row as usize - 1).map(str::len).sum();
         let offset = line + text[line..].chars().take(error.pos().col as usize - 1).map(char::len_utf8).sum::<usize>();
         match (&error, text.find("<!DOCTYPE")) {
-            (roxmltree::Error::DtdDetected, Some(start)) => InputError::at(Span::new(start, start + 9), "a DOCTYPE is refused: no XML entity is ever resolved"),
+            (roxmltree::Error::DtdDetected, Some(start)) => {
+                InputError::at(Span::new(start, start + 9), "a DOCTYPE is refused: no XML entity is ever resolved")
+            }
             _ => InputError::at(Span::new(offset, offset + 1), format!("not valid XML: {error}")),
         }
     })
@@ -70,7 +75,13 @@ fn refuse_unsupported(root: Node, model: Node) -> Read<()> {
     let refusal = if !matches!(root.attribute("level"), Some("2" | "3")) {
         (root, "only SBML Levels 2 and 3 are supported".into())
     } else if let Some(package) = package {
-        (root, format!("the SBML package `{}` is not supported", package.namespace().and_then(|url| url.rsplit('/').nth(1)).unwrap_or("")))
+        (
+            root,
+            format!(
+                "the SBML package `{}` is not supported",
+                package.namespace().and_then(|url| url.rsplit('/').nth(1)).unwrap_or("")
+            ),
+        )
     } else if let Some(event) = listed(model, "listOfEvents").next() {
         (event, format!("SBML events are not supported{}", named(event)))
     } else if let Some(rule) = listed(model, "listOfRules").find(|rule| rule.tag_name().name() == "algebraicRule") {
@@ -95,7 +106,10 @@ fn per_volume(term: &Item, compartment: &str) -> Item {
 
 impl<'a, 'x> Reader<'a, 'x> {
     fn fresh(&mut self, wanted: String) -> String {
-        let name = (0..).map(|count| format!("{wanted}{}", "_".repeat(count))).find(|name| !self.taken.contains(name)).unwrap_or(wanted);
+        let name = (0..)
+            .map(|count| format!("{wanted}{}", "_".repeat(count)))
+            .find(|name| !self.taken.contains(name))
+            .unwrap_or(wanted);
         self.taken.insert(name.clone());
         name
     }
@@ -132,7 +146,9 @@ impl<'a, 'x> Reader<'a, 'x> {
         let id = identifier(reaction, "id")?;
         let law = elements(reaction).find(|child| child.tag_name().name() == "kineticLaw");
         let mut scope = Scope::new();
-        for local in law.into_iter().flat_map(|law| listed(law, "listOfLocalParameters").chain(listed(law, "listOfParameters"))) {
+        for local in
+            law.into_iter().flat_map(|law| listed(law, "listOfLocalParameters").chain(listed(law, "listOfParameters")))
+        {
             let own = identifier(local, "id")?;
             let name = self.fresh(if self.taken.contains(own) { format!("{id}_{own}") } else { own.to_owned() });
             self.declare(&name, value(local, "value")?, None);
@@ -143,14 +159,19 @@ impl<'a, 'x> Reader<'a, 'x> {
         for (list, op) in [("listOfReactants", Op::Minus), ("listOfProducts", Op::With)] {
             for reference in listed(reaction, list) {
                 let computed = elements(reference).find(|child| child.tag_name().name() == "stoichiometryMath");
-                let stated = computed.map_or_else(|| value(reference, "stoichiometry"), |math| self.math.of(math, &Scope::new()))?;
-                let ruled = |id: &&str| [&self.rates, &self.assigned, &self.initial].iter().any(|rules| rules.contains_key(id));
+                let stated = computed
+                    .map_or_else(|| value(reference, "stoichiometry"), |math| self.math.of(math, &Scope::new()))?;
+                let ruled =
+                    |id: &&str| [&self.rates, &self.assigned, &self.initial].iter().any(|rules| rules.contains_key(id));
                 let count = match reference.attribute("id").filter(ruled) {
                     Some(id) => (self.declare(id, stated, None), Expr::name(id)).1,
                     None => stated.filter(|count| !count.is_number("1.0")).unwrap_or_else(|| Expr::number(1)),
                 };
                 self.math.spend(reference, speed.size())?;
-                self.reactions.entry(identifier(reference, "species")?).or_default().push(Item::new(op, count.times(&speed)));
+                self.reactions
+                    .entry(identifier(reference, "species")?)
+                    .or_default()
+                    .push(Item::new(op, count.times(&speed)));
             }
         }
         self.laws.push((id.to_owned(), speed));
@@ -159,11 +180,14 @@ impl<'a, 'x> Reader<'a, 'x> {
 
     fn read_species(&mut self, species: Node<'a, 'x>) -> Read<()> {
         let (id, compartment) = (identifier(species, "id")?, identifier(species, "compartment")?);
-        let flat = listed(self.model, "listOfCompartments").any(|c| c.attribute("id") == Some(compartment) && c.attribute("spatialDimensions") == Some("0"));
+        let flat = listed(self.model, "listOfCompartments")
+            .any(|c| c.attribute("id") == Some(compartment) && c.attribute("spatialDimensions") == Some("0"));
         let (size, is_amount) = (Expr::name(compartment), flat || is_set(species, "hasOnlySubstanceUnits"));
         let start = match (value(species, "initialAmount")?, value(species, "initialConcentration")?) {
             (Some(amount), _) => Some(if is_amount { amount } else { amount.over(&size) }),
-            (_, concentration) => concentration.map(|concentration| if is_amount { concentration.times(&size) } else { concentration }),
+            (_, concentration) => {
+                concentration.map(|concentration| if is_amount { concentration.times(&size) } else { concentration })
+            }
         };
         let fixed = is_set(species, "boundaryCondition") || is_set(species, "constant");
         let mut terms = self.reactions.remove(id).filter(|_| !fixed).unwrap_or_default();
@@ -184,7 +208,8 @@ impl<'a, 'x> Reader<'a, 'x> {
     fn tidy(&mut self) {
         let draft = &mut self.draft;
         let named = |draft: &Draft| -> BTreeSet<String> {
-            let formulas = draft.odes.iter().chain(draft.defines.iter().chain(&draft.values).map(|(_, formula)| formula));
+            let formulas =
+                draft.odes.iter().chain(draft.defines.iter().chain(&draft.values).map(|(_, formula)| formula));
             formulas.flat_map(Expr::names).map(str::to_owned).collect()
         };
         for _ in 0..limits::EXPANSION_DEPTH {
@@ -195,7 +220,10 @@ impl<'a, 'x> Reader<'a, 'x> {
             }
         }
         let used = named(draft);
-        let idle: Vec<&str> = listed(self.model, "listOfCompartments").filter_map(|c| c.attribute("id")).filter(|id| !used.contains(*id)).collect();
+        let idle: Vec<&str> = listed(self.model, "listOfCompartments")
+            .filter_map(|c| c.attribute("id"))
+            .filter(|id| !used.contains(*id))
+            .collect();
         draft.parameters.retain(|name| !idle.contains(&name.as_str()));
         draft.values.retain(|(name, _)| !idle.contains(&name.as_str()) || draft.states.contains(name));
         draft.time = self.math.uses_time.get().then(|| self.math.time.clone()).filter(|time| used.contains(time));
@@ -205,12 +233,20 @@ impl<'a, 'x> Reader<'a, 'x> {
 pub fn read(text: &str, name: &str) -> Read<Draft> {
     let document = parse(text)?;
     let root = document.root_element();
-    let model = elements(root).find(|child| child.tag_name().name() == "model").filter(|_| root.tag_name().name() == "sbml");
+    let model =
+        elements(root).find(|child| child.tag_name().name() == "model").filter(|_| root.tag_name().name() == "sbml");
     let model = model.ok_or_else(|| fault(root, "this is XML, but not an SBML model"))?;
     refuse_unsupported(root, model)?;
-    let functions = listed(model, "listOfFunctionDefinitions").filter_map(|definition| definition.attribute("id").zip(definition.descendants().find(|node| node.tag_name().name() == "lambda")));
+    let functions = listed(model, "listOfFunctionDefinitions").filter_map(|definition| {
+        definition.attribute("id").zip(definition.descendants().find(|node| node.tag_name().name() == "lambda"))
+    });
     let local = |node: &Node| node.ancestors().take(3).any(|above| above.tag_name().name() == "kineticLaw");
-    let taken: HashSet<String> = model.descendants().filter(|node| !local(node)).filter_map(|node| node.attribute("id")).map(str::to_owned).collect();
+    let taken: HashSet<String> = model
+        .descendants()
+        .filter(|node| !local(node))
+        .filter_map(|node| node.attribute("id"))
+        .map(str::to_owned)
+        .collect();
     if taken.len() > 4 * limits::NAMES {
         return Err(fault(model, format!("the model is over the limit of {} names", limits::NAMES)));
     }
@@ -228,16 +264,26 @@ pub fn read(text: &str, name: &str) -> Read<Draft> {
     }
     for (list, attribute) in [("listOfParameters", "value"), ("listOfCompartments", "size")] {
         for node in listed(model, list) {
-            reader.declare(identifier(node, "id")?, value(node, attribute)?.or((attribute == "size").then(|| Expr::number(1))), None);
+            reader.declare(
+                identifier(node, "id")?,
+                value(node, attribute)?.or((attribute == "size").then(|| Expr::number(1))),
+                None,
+            );
         }
     }
     reader.tidy();
     let (read, mut draft) = (reader.draft.model()?, reader.draft);
-    for compartment in listed(model, "listOfCompartments").filter(|node| node.attribute("id").is_some_and(|id| reader.assigned.contains_key(id))) {
+    for compartment in listed(model, "listOfCompartments")
+        .filter(|node| node.attribute("id").is_some_and(|id| reader.assigned.contains_key(id)))
+    {
         let id = identifier(compartment, "id")?;
-        let diluted = listed(model, "listOfSpecies").any(|species| species.attribute("compartment") == Some(id) && !is_set(species, "hasOnlySubstanceUnits"));
+        let diluted = listed(model, "listOfSpecies")
+            .any(|species| species.attribute("compartment") == Some(id) && !is_set(species, "hasOnlySubstanceUnits"));
         if diluted && read.uses(&Expr::name(id)).iter().any(|var| !read.parameters.contains(var)) {
-            return Err(fault(compartment, format!("concentrations in a compartment that an assignment rule varies (`{id}`) are not supported")));
+            return Err(fault(
+                compartment,
+                format!("concentrations in a compartment that an assignment rule varies (`{id}`) are not supported"),
+            ));
         }
     }
     draft.guess_infected(&read);

@@ -23,8 +23,11 @@ fn apply(operator: &str, operands: &[String]) -> String {
 fn mathml(model: &Model, expr: &Expr) -> Result<String, InputError> {
     let each = |exprs: &[Expr]| exprs.iter().map(|expr| mathml(model, expr)).collect::<Result<Vec<_>, _>>();
     let operands = || each(&Vec::from_iter(expr.children().cloned()));
-    let with = |op: Op| each(&Vec::from_iter(expr.items.iter().filter(|item| item.op == op).map(|item| item.expr.clone())));
-    let joined = |operator: &str, operands: Vec<String>| if operands.len() == 1 { operands.concat() } else { apply(operator, &operands) };
+    let with =
+        |op: Op| each(&Vec::from_iter(expr.items.iter().filter(|item| item.op == op).map(|item| item.expr.clone())));
+    let joined = |operator: &str, operands: Vec<String>| {
+        if operands.len() == 1 { operands.concat() } else { apply(operator, &operands) }
+    };
     Ok(match &expr.head {
         Head::Number(digits) => match digits.split_once('e') {
             Some((mantissa, exponent)) => format!("<cn type=\"e-notation\">{mantissa}<sep/>{exponent}</cn>"),
@@ -38,24 +41,41 @@ fn mathml(model: &Model, expr: &Expr) -> Result<String, InputError> {
         Head::Group => operands()?.concat(),
         Head::Neg => apply("minus", &operands()?),
         Head::Sum => {
-            let signed = expr.items.iter().zip(operands()?).map(|(item, term)| if item.op == Op::Minus { apply("minus", &[term]) } else { term });
+            let signed = expr
+                .items
+                .iter()
+                .zip(operands()?)
+                .map(|(item, term)| if item.op == Op::Minus { apply("minus", &[term]) } else { term });
             joined("plus", signed.collect())
         }
-        Head::Product => with(Op::Over)?.into_iter().fold(joined("times", with(Op::With)?), |top, bottom| apply("divide", &[top, bottom])),
+        Head::Product => with(Op::Over)?
+            .into_iter()
+            .fold(joined("times", with(Op::With)?), |top, bottom| apply("divide", &[top, bottom])),
         Head::Power => apply("power", &operands()?),
         Head::And => apply("and", &operands()?),
         Head::Or => apply("or", &operands()?),
         Head::Compare => {
             let relation = |op: Op| ["lt", "leq", "gt", "geq", "eq", "neq"][op as usize - Op::Less as usize];
-            joined("and", operands()?.windows(2).zip(&expr.items[1..]).map(|(pair, item)| apply(relation(item.op), pair)).collect())
+            joined(
+                "and",
+                operands()?
+                    .windows(2)
+                    .zip(&expr.items[1..])
+                    .map(|(pair, item)| apply(relation(item.op), pair))
+                    .collect(),
+            )
         }
         Head::Call(Func::Piecewise) => {
-            let piece = |piece: &[String]| format!("<{0}>{1}</{0}>", if piece.len() == 2 { "piece" } else { "otherwise" }, piece.concat());
+            let piece = |piece: &[String]| {
+                format!("<{0}>{1}</{0}>", if piece.len() == 2 { "piece" } else { "otherwise" }, piece.concat())
+            };
             format!("<piecewise>{}</piecewise>", operands()?.chunks(2).map(piece).collect::<String>())
         }
         Head::Call(Func::Sqrt) => apply("root", &operands()?),
         Head::Call(Func::Log) => apply("ln", &operands()?),
-        Head::Call(Func::Det | Func::Trace | Func::Rate) | Head::List => return Err(InputError::new("SBML has no determinants or traces")),
+        Head::Call(Func::Det | Func::Trace | Func::Rate) | Head::List => {
+            return Err(InputError::new("SBML has no determinants or traces"));
+        }
         Head::Call(func) => apply(func.name(), &operands()?),
     })
 }
@@ -63,27 +83,51 @@ fn mathml(model: &Model, expr: &Expr) -> Result<String, InputError> {
 /// Values that the paper does not give are left unset.
 pub fn write(paper: &Paper) -> Result<String, InputError> {
     let (model, values) = (&paper.model, paper_values(&paper.model, &[]));
-    let value = |var: usize, key: &str| Some(values[var].float()).filter(|value| value.is_finite()).map_or_else(String::new, |value| format!(" {key}=\"{value:e}\""));
+    let value = |var: usize, key: &str| {
+        Some(values[var].float())
+            .filter(|value| value.is_finite())
+            .map_or_else(String::new, |value| format!(" {key}=\"{value:e}\""))
+    };
     let everything = Expr::node(Head::List, model.odes.iter().cloned());
-    let defines: Vec<_> = model.needed_defines(&everything, |_| false).into_iter().map(|index| &model.defines[index]).collect();
+    let defines: Vec<_> =
+        model.needed_defines(&everything, |_| false).into_iter().map(|index| &model.defines[index]).collect();
     let compartment = model.fresh_name(&["population"]);
 
     let (mut species, mut parameters, mut rules) = (String::new(), String::new(), String::new());
     for var in model.states.clone() {
         let (id, start) = (identifier(&model.variables[var]), value(var, "initialAmount"));
-        let _ = writeln!(species, r#"      <species id="{id}" compartment="{compartment}"{start} hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>"#);
+        let _ = writeln!(
+            species,
+            r#"      <species id="{id}" compartment="{compartment}"{start} hasOnlySubstanceUnits="true" boundaryCondition="false" constant="false"/>"#
+        );
     }
     for var in model.parameters.clone() {
-        let _ = writeln!(parameters, r#"      <parameter id="{}"{} constant="true"/>"#, identifier(&model.variables[var]), value(var, "value"));
+        let _ = writeln!(
+            parameters,
+            r#"      <parameter id="{}"{} constant="true"/>"#,
+            identifier(&model.variables[var]),
+            value(var, "value")
+        );
     }
-    parameters.extend(defines.iter().map(|(name, _)| format!("      <parameter id=\"{}\" constant=\"false\"/>\n", identifier(name))));
+    parameters.extend(
+        defines.iter().map(|(name, _)| format!("      <parameter id=\"{}\" constant=\"false\"/>\n", identifier(name))),
+    );
     let rates = model.state_names().iter().zip(&model.odes).map(|(name, formula)| ("rateRule", name, formula));
     for (rule, name, formula) in defines.iter().map(|(name, formula)| ("assignmentRule", name, formula)).chain(rates) {
-        let _ = writeln!(rules, "      <{rule} variable=\"{}\">\n        <math xmlns=\"{MATHML}\">{}</math>\n      </{rule}>", identifier(name), mathml(model, formula)?);
+        let _ = writeln!(
+            rules,
+            "      <{rule} variable=\"{}\">\n        <math xmlns=\"{MATHML}\">{}</math>\n      </{rule}>",
+            identifier(name),
+            mathml(model, formula)?
+        );
     }
-    let compartments = format!("      <compartment id=\"{compartment}\" spatialDimensions=\"3\" size=\"1\" constant=\"true\"/>\n");
+    let compartments =
+        format!("      <compartment id=\"{compartment}\" spatialDimensions=\"3\" size=\"1\" constant=\"true\"/>\n");
     let lists = [("Compartments", compartments), ("Species", species), ("Parameters", parameters), ("Rules", rules)];
-    let lists = lists.iter().filter(|(_, items)| !items.is_empty()).map(|(list, items)| format!("    <listOf{list}>\n{items}    </listOf{list}>\n"));
+    let lists = lists
+        .iter()
+        .filter(|(_, items)| !items.is_empty())
+        .map(|(list, items)| format!("    <listOf{list}>\n{items}    </listOf{list}>\n"));
     Ok(format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
