@@ -311,12 +311,15 @@ macro_rules! operator {
     };
 }
 
-/// One operation, for each kind of number. Fractions are pairs of a numerator and a denominator.
+/// A numerator and a denominator, modulo the prime.
+type Residues = (u64, u64);
+
+/// One operation, for each kind of number.
 struct Operator {
     exact: fn(&Q, &Q) -> Q,
     words: fn(Words, Words) -> Words,
     float: fn(f64, f64) -> f64,
-    modular: fn((u64, u64), (u64, u64)) -> (u64, u64),
+    modular: fn(Residues, Residues) -> Residues,
     ball: fn(&Ball, &Ball) -> Ball,
 }
 

@@ -138,7 +138,7 @@ impl Check for Charpoly<'_, '_> {
         let (Some((_, candidate)), Some(var)) = (self.best(sample), self.variable) else { return Vec::new() };
         let ((printed, actual), name) = (self.values(candidate), names::unicode(&self.checker.model.variables[var]));
         if self.claim.factor {
-            let falling = |mut coefficients: Vec<Num>| (coefficients.reverse(), listed(&coefficients)).1;
+            let falling = |coefficients: Vec<Num>| listed(&Vec::from_iter(coefficients.into_iter().rev()));
             return Mismatch::only(
                 format!("has coefficients {}", falling(interpolated(&printed))),
                 format!("coefficients {}, which it does not divide", falling(actual)),

@@ -55,7 +55,7 @@ pub fn compared(differences: impl IntoIterator<Item = (Option<bool>, bool)>) -> 
 }
 
 /// The trial of the candidate that suits the claim best. The claim fails only if it fails at all of them.
-pub fn most_favourable<'s>(sample: &'s Sample, trial: impl Fn(&Candidate) -> Trial) -> Option<(Trial, &'s Candidate)> {
+pub fn most_favourable(sample: &Sample, trial: impl Fn(&Candidate) -> Trial) -> Option<(Trial, &Candidate)> {
     let rank = |(trial, candidate): &(Trial, &Candidate)| {
         (
             trial.truth.holds != Some(true),

@@ -2,10 +2,12 @@
 
 use crate::algebra::Num;
 
+/// A test of the values of the formula in a given slot. An equation's value is the difference of its sides.
+type Test = dyn Fn(usize, &[Num]) -> bool;
+
 /// What the values of a formula at the probes have to be.
 pub enum Target {
-    /// A test of the formula in a given slot. An equation's value is the difference of its sides.
-    Test(Box<dyn Fn(usize, &[Num]) -> bool>),
+    Test(Box<Test>),
     /// The probes lie on the true threshold, where a right formula has this value, up to rounding.
     Threshold(i64),
 }

@@ -23,6 +23,8 @@ pub struct Found {
 
 /// `Err` carries a firm counterexample out of the search.
 type Flow<T = ()> = Result<T, Box<Found>>;
+/// The variable, the sample, that variable's value in the other sample, and the first sample's side.
+type Straddle = (Var, Vec<Num>, Num, bool);
 
 pub struct Search<'s, 'a, 'm> {
     pub(super) scene: &'s Scene<'a, 'm>,
@@ -113,7 +115,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
     }
 
     /// Two samples that differ in one variable and lie on opposite sides of the printed (0) or true (1) boundary.
-    fn straddle(&mut self, base: &[Num], which: usize) -> Flow<Option<(Var, Vec<Num>, Num, bool)>> {
+    fn straddle(&mut self, base: &[Num], which: usize) -> Flow<Option<Straddle>> {
         let Some(side) = self.attempt(base)?.0.sides[which] else { return Ok(None) };
         let start = self.random.below(self.movers.len().min(4));
         for factors in [[2, 4, 16], [1 << 8, 1 << 16, 1 << 40]] {

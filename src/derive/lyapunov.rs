@@ -16,7 +16,8 @@ impl Derivation<'_> {
         let gradient = self.gradients(std::slice::from_ref(function), &states)?.concat();
         for (slope, coordinate) in gradient.iter().zip(&point.coordinates) {
             let slope = self.at(point, slope)?;
-            if !slope.is_zero() && !(coordinate.is_zero() && domain.proves(&Logic::non_negative(&slope))?) {
+            let uphill = slope.is_zero() || coordinate.is_zero() && domain.proves(&Logic::non_negative(&slope))?;
+            if !uphill {
                 return domain.proves(&Logic::non_negative(&function.sub(&self.at(point, function)?)?));
             }
         }

@@ -4,6 +4,8 @@ use super::matrix::{self, Matrix};
 use super::{Derivation, Domain, Point};
 use crate::algebra::{Frac, Logic, Outcome, Range, Var};
 
+type Substitution = Vec<(Var, Frac)>;
+
 /// Where the point is feasible, it is stable exactly when every condition is positive, and unstable if one is negative.
 pub struct Criterion {
     pub conditions: Vec<Frac>,
@@ -15,7 +17,7 @@ struct Chart<'m> {
     domain: Domain<'m>,
     jacobian: Matrix,
     /// The chart's own variable in terms of the parameters.
-    inverse: Vec<(Var, Frac)>,
+    inverse: Substitution,
 }
 
 /// The Hurwitz minor of this order, for coefficients given constant first.
@@ -76,7 +78,7 @@ impl<'m> Derivation<'m> {
         let start = self.model.states.start;
         let order: Vec<Var> =
             self.model.uninfected().iter().chain(&self.model.infected).map(|state| start + state).collect();
-        let mut tied: Vec<(Var, Frac)> = Vec::new();
+        let mut tied: Substitution = Vec::new();
         for total in self.conserved()? {
             tied.extend(self.symbolic.solved(&self.symbolic.substitute_all(&total, &tied)?, &order)?);
         }
@@ -101,14 +103,14 @@ impl<'m> Derivation<'m> {
     fn chart(&self, point: &Point) -> Outcome<Chart<'m>> {
         let (symbolic, jacobian) = (&self.symbolic, self.restricted_jacobian(point)?);
         let fresh = symbolic.chart_variable();
-        let mut options: Vec<(Frac, Vec<(Var, Frac)>)> =
+        let mut options: Vec<(Frac, Substitution)> =
             point.root.iter().map(|(_, equation)| (equation.clone(), Vec::new())).collect();
         if let Some(level) = point.level().map(|state| &point.coordinates[state]).filter(|_| options.is_empty()) {
             for level in [level.clone(), self.domain.essential(level)?] {
                 options.push((level.sub(&symbolic.variable(fresh))?, vec![(fresh, level)]));
             }
         }
-        let mut best: Option<(usize, Vec<(Var, Frac)>, Matrix, &Vec<(Var, Frac)>)> = None;
+        let mut best: Option<(usize, Substitution, Matrix, &Substitution)> = None;
         for (equation, inverse) in &options {
             for var in equation.vars().into_iter().filter(|var| self.model.parameters.contains(var)) {
                 let Some((slope, rest)) =

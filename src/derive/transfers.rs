@@ -13,6 +13,9 @@ pub struct Transfer {
     pub carrier: Expr,
 }
 
+/// States, each with the coefficient of its gain or loss.
+type Shares = Vec<(usize, Frac)>;
+
 fn is_sum_of_positive_terms(value: &Frac) -> Outcome<bool> {
     Ok(value.expanded()?.has_positive_coefficients())
 }
@@ -21,7 +24,7 @@ impl Derivation<'_> {
     /// A gain counts as a transfer if the one state that loses by the same function of the states loses at least as much.
     pub fn transfers(&self) -> Outcome<&Vec<Transfer>> {
         self.cached(&self.transfers, || {
-            let mut by_carrier: Vec<(Expr, Vec<(usize, Frac)>, Vec<(usize, Frac)>)> = Vec::new();
+            let mut by_carrier: Vec<(Expr, Shares, Shares)> = Vec::new();
             for (state, flow) in self
                 .model
                 .odes

@@ -82,9 +82,10 @@ pub fn by_formula(checker: &Checker, claim: &Claim, earlier: &Earlier) -> Option
                             description: String::new(),
                             names: Default::default(),
                         };
-                        places
-                            .contains(&node.address())
-                            .then(|| (slips.push(inherited(slip, cause)), (*right).clone()).1)
+                        places.contains(&node.address()).then(|| {
+                            slips.push(inherited(slip, cause));
+                            (*right).clone()
+                        })
                     });
                 }
             }

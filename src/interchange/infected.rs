@@ -79,7 +79,7 @@ fn by_structure(model: &Model) -> Vec<usize> {
             .into_iter()
             .filter(|flow| model.uses(&flow.carrier).range(model.states.clone()).count() > 1)
             .collect();
-        if !present[state] && contacts.first().is_some() && contacts.iter().all(|flow| flow.outward) {
+        if !present[state] && !contacts.is_empty() && contacts.iter().all(|flow| flow.outward) {
             let mut seeded = present.clone();
             seeded[state] = true;
             let seeded = probe.spread(seeded);

@@ -15,6 +15,13 @@ pub fn read_text(path: &Path) -> Result<String, InputError> {
     decode(&bytes)
 }
 
+/// The encoding that an XML declaration names.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.utf8_chunks().next()?.valid().strip_prefix("<?xml")?.split_once("?>")?.0;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8)
+}
+
 /// Without a byte-order mark, UTF-16 shows itself by the zero half of each ASCII character.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let zeros = |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count();
@@ -22,13 +29,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         () if zeros(1) * 4 > bytes.len() => UTF_16LE,
         () if zeros(0) * 4 > bytes.len() => UTF_16BE,
         () if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        () => WINDOWS_1252,
+        () => declared(bytes).unwrap_or(WINDOWS_1252),
     }
 }
 
-/// Whether some of the bytes are UTF-8 for Greek letters or mathematical signs.
-fn has_utf8_mathematics(bytes: &[u8]) -> bool {
-    bytes.utf8_chunks().any(|chunk| chunk.valid().chars().any(|c| matches!(c, 'Α'..='ω' | '∀'..='⋿')))
+/// Whether some of the bytes are UTF-8 for accented or Greek letters, punctuation or mathematical signs.
+fn is_partly_utf8(bytes: &[u8]) -> bool {
+    bytes.utf8_chunks().any(|chunk| chunk.valid().chars().any(|c| matches!(c, 'À'..='ÿ' | 'Α'..='ω' | '‐'..='⋿')))
 }
 
 /// UTF-8, UTF-16 or Windows-1252, as composed text with Unix line ends and ordinary spaces.
@@ -43,7 +50,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
     } else if damaged {
         let line = 1 + text.split('\u{fffd}').next().unwrap_or("").matches('\n').count();
         return Err(InputError::new(format!("line {line} is not valid {}", encoding.name())).hint(advice));
-    } else if encoding == WINDOWS_1252 && has_utf8_mathematics(bytes) {
+    } else if encoding == WINDOWS_1252 && is_partly_utf8(bytes) {
         let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
         let line = 1 + valid.matches('\n').count();
         return Err(InputError::new(format!("line {line} is not UTF-8, though other lines are")).hint(advice));

@@ -72,3 +72,17 @@ fn a_number_needs_no_quotes() {
         + &claim("sensitivity", "parameter = \"beta\"\nprinted = 1");
     assert!(claims(&text).iter().all(|claim| outcome(claim) == "verified"));
 }
+
+#[test]
+fn a_mixture_of_encodings_is_refused_at_its_line() {
+    let run = check_file("mixed.toml", [b"# Gu\xc3\xa9rin\n# Gu\xe9rin\n", SIR.as_bytes()].concat());
+    assert!(run.code == 2 && run.err.contains("line 2 is not UTF-8"), "{}", run.err);
+}
+
+#[test]
+fn xml_may_declare_its_encoding() {
+    let folder = folder_with(&[("sir.toml", SIR.replace("[model]", "title = \"结核\"\n[model]").as_bytes())]);
+    let sbml = run_in(folder.path(), &["export", "sir.toml", "--to", "sbml"]).out.replacen("UTF-8", "GBK", 1);
+    let run = check_file("sir.xml", encoding_rs::GBK.encode(&sbml).0);
+    assert_eq!(run.json()["papers"][0]["title"], "结核", "{}", run.err);
+}

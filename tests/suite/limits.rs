@@ -15,7 +15,7 @@ fn each_limit_is_named_when_it_is_passed() {
     let many: String =
         (0..5001).map(|index| format!("[[claim]]\nid = \"{index}\"\nkind = \"r0\"\nprinted = 1\n")).collect();
     let doubling: String =
-        (b'a'..b'z').map(|c| format!("\\def\\m{0}{{\\m{1}\\m{1}}}\n", c as char, (c + 1) as char)).collect();
+        (b'a'..=b'y').map(|c| format!("\\def\\m{0}{{\\m{1}\\m{1}}}\n", c as char, (c + 1) as char)).collect();
     for (name, content) in [
         ("size.toml", "#".repeat(17 << 20)),
         ("nesting.toml", r0("(".repeat(500) + "mu" + &")".repeat(500))),

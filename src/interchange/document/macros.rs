@@ -92,7 +92,8 @@ impl Expander {
                 }
                 _ => argument(rest).map(|(value, after)| (value.replace('\n', " "), after))?,
             };
-            rest = (arguments.push(value), after).1;
+            arguments.push(value);
+            rest = after;
         }
         let mut pieces = found.body.split('#');
         let mut body = pieces.next().unwrap_or("").to_owned();

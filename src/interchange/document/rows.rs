@@ -167,7 +167,10 @@ fn latex_rows(text: &str, start: usize) -> Vec<(usize, String, Option<String>)> 
                 .map_or(after, |(_, rest)| rest)
         };
         rest = match (name, matrix(rest)) {
-            (_, Some(length)) => (row.push_str(&rest[..length]), &rest[length..]).1,
+            (_, Some(length)) => {
+                row.push_str(&rest[..length]);
+                &rest[length..]
+            }
             ("begin" | "end", _) => {
                 let (environment, after) = argument(after).unwrap_or(("", after));
                 let opener = ["\\left\\{", "\\left\\lbrace", "\\{", "{", "\\boxed{", "\\left."]
@@ -185,19 +188,20 @@ fn latex_rows(text: &str, start: usize) -> Vec<(usize, String, Option<String>)> 
                 if name == "begin" { skipping(usize::from(takes), bracketed(after)) } else { closer(after) }
             }
             ("\\" | "cr" | "newline", _) => {
-                (rows.push((offset, String::new(), None)), bracketed(after.strip_prefix('*').unwrap_or(after))).1
+                rows.push((offset, String::new(), None));
+                bracketed(after.strip_prefix('*').unwrap_or(after))
             }
             ("tag", _) => {
-                (
-                    *tag = argument(after.trim_start_matches('*')).map(|(number, _)| number.to_owned()),
-                    skipping(1, after),
-                )
-                    .1
+                *tag = argument(after.trim_start_matches('*')).map(|(number, _)| number.to_owned());
+                skipping(1, after)
             }
             ("intertext" | "shortintertext" | "noalign" | "label" | "vspace" | "phantom" | "hphantom", _) => {
                 skipping(1, after)
             }
-            ("hspace", _) => (row.push_str("\\quad "), skipping(1, after)).1,
+            ("hspace", _) => {
+                row.push_str("\\quad ");
+                skipping(1, after)
+            }
             ("textcolor", _) => skipping(1, after),
             ("lefteqn" | "boxed" | "underbrace" | "overbrace", _)
                 if let Some((inside, after)) = argument(after)
@@ -212,7 +216,10 @@ fn latex_rows(text: &str, start: usize) -> Vec<(usize, String, Option<String>)> 
                     .map_or(after, |label| skipping(1, label))
             }
             ("nonumber" | "notag", _) => after,
-            _ => (row.push_str(&rest[..rest.len() - after.len()]), after).1,
+            _ => {
+                row.push_str(&rest[..rest.len() - after.len()]);
+                after
+            }
         };
     }
     rows

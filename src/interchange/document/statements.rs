@@ -140,9 +140,11 @@ impl Splitter<'_> {
                 || ["⇒", "→", "⇔", ";"].contains(&token)
                 || token == "," && !decimal_comma;
             if let Some(rest) = after_words(text, current).or(breaks.then_some(after)) {
-                return (self.close(offset), rest).1;
+                self.close(offset);
+                return rest;
             } else if let Some(length) = relation(text) {
-                return (self.begin(op_of(&text[..length]), offset), &text[length..]).1;
+                self.begin(op_of(&text[..length]), offset);
+                return &text[length..];
             }
         }
         match token {

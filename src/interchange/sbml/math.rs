@@ -173,7 +173,10 @@ impl<'a, 'x> Math<'a, 'x> {
                 (name, _) => return Err(fault(node, format!("`{name}` is not an identifier"))),
             },
             "csymbol" => match node.attribute("definitionURL").and_then(|url| url.rsplit('/').next()) {
-                Some("time") => (self.uses_time.set(true), Expr::name(&self.time)).1,
+                Some("time") => {
+                    self.uses_time.set(true);
+                    Expr::name(&self.time)
+                }
                 Some("avogadro") => Expr::number("6.02214179e23"),
                 other => return Err(fault(node, format!("SBML's `{}` is not supported", other.unwrap_or("csymbol")))),
             },

@@ -120,7 +120,10 @@ impl<'a, 'x> Reader<'a, 'x> {
             return self.draft.defines.push((id.to_owned(), formula.clone()));
         }
         match self.rates.get(id).cloned().or(rate) {
-            Some(rate) => (self.draft.states.push(id.to_owned()), self.draft.odes.push(rate)).0,
+            Some(rate) => {
+                self.draft.states.push(id.to_owned());
+                self.draft.odes.push(rate);
+            }
             None => self.draft.parameters.push(id.to_owned()),
         }
         self.draft.values.extend(self.initial.get(id).cloned().or(start).map(|start| (id.to_owned(), start)));
@@ -164,7 +167,10 @@ impl<'a, 'x> Reader<'a, 'x> {
                 let ruled =
                     |id: &&str| [&self.rates, &self.assigned, &self.initial].iter().any(|rules| rules.contains_key(id));
                 let count = match reference.attribute("id").filter(ruled) {
-                    Some(id) => (self.declare(id, stated, None), Expr::name(id)).1,
+                    Some(id) => {
+                        self.declare(id, stated, None);
+                        Expr::name(id)
+                    }
                     None => stated.filter(|count| !count.is_number("1.0")).unwrap_or_else(|| Expr::number(1)),
                 };
                 self.math.spend(reference, speed.size())?;

@@ -1,59 +1,26 @@
-//! Everything that can be derived from a model alone. Each result is put through the checker as a claim.
+//! One derived result at a time: its formulas, its words, and the checker's verdict on it.
 
-use super::outline::{marked, with_marks};
+use super::{EIGENVALUE, Entry, MOST_STATES, Section};
 use crate::algebra::{Frac, Logic, Num, Obstacle, Outcome};
 use crate::check::{Checker, Verdict};
 use crate::derive::{Derivation, Point, matrix};
 use crate::numeric::{Tape, paper_values};
-use crate::paper::{At, Claim, Kind, Matrix, Model, Sense};
+use crate::paper::{At, Claim, Kind, Model, Sense};
+use crate::report::outline::{marked, with_marks};
+use crate::report::text::capitalised;
 use crate::syntax::{Expr, Func, Head, Op, names};
 
-/// Models with more states get no matrices, characteristic polynomials or endemic stability.
-const MOST_STATES: usize = 16;
 /// A longer R0 gets no sensitivity indices.
 const LONGEST_R0: usize = 160;
 /// A longer characteristic polynomial is shown with names for its coefficients.
 const LONGEST_POLYNOMIAL: usize = 45;
 
-pub struct Entry {
-    pub name: Option<Expr>,
-    pub formula: Expr,
-}
-
-impl Entry {
-    fn named(name: &str, formula: Expr) -> Self {
-        Self { name: Some(Expr::name(name)), formula }
-    }
-
-    fn bare(formula: Expr) -> Self {
-        Self { name: None, formula }
-    }
-
-    pub fn equation(&self) -> Expr {
-        self.name.as_ref().map_or_else(|| self.formula.clone(), |name| name.compared(Op::Equal, &self.formula))
-    }
-}
-
-pub struct Section {
-    pub key: &'static str,
-    pub at: Option<At>,
-    pub title: String,
-    pub text: String,
-    pub entries: Vec<Entry>,
-    /// What the checker made of the result; undecided where nothing could be derived.
-    pub verdict: Verdict,
-}
-
-pub struct Analysis {
-    pub sections: Vec<Section>,
-}
-
 /// The words and formulas of a section, and the checker's verdict on them.
 type Body = Outcome<(String, Vec<Entry>, Verdict)>;
 
-struct Analyst<'a, 'm> {
-    checker: &'a Checker<'m>,
-    sections: &'a mut Vec<Section>,
+pub struct Analyst<'a, 'm> {
+    pub checker: &'a Checker<'m>,
+    pub sections: &'a mut Vec<Section>,
 }
 
 fn square(formulas: &[Expr]) -> Expr {
@@ -74,7 +41,7 @@ fn minor_is_positive(coefficients: &[Expr], order: usize) -> Expr {
 }
 
 impl Analyst<'_, '_> {
-    fn blank(&self, kind: Kind, at: Option<At>) -> Claim {
+    pub fn blank(&self, kind: Kind, at: Option<At>) -> Claim {
         let model = self.checker.model;
         let states =
             if kind == Kind::NextGeneration { model.infected.clone() } else { (0..model.states.len()).collect() };
@@ -86,13 +53,13 @@ impl Analyst<'_, '_> {
     }
 
     /// The derived form of a claim, with its verdict.
-    fn solved(&self, claim: &Claim) -> Outcome<(Vec<Expr>, Verdict)> {
+    pub fn solved(&self, claim: &Claim) -> Outcome<(Vec<Expr>, Verdict)> {
         let formulas = self.checker.derived(claim, &[0])?.into_iter().next().ok_or(Obstacle::OverBudget)?;
         let verdict = self.checker.verdict(&claim.with_printed(formulas.clone()));
         Ok((formulas.iter().map(|formula| with_marks(self.checker.model, claim, formula)).collect(), verdict))
     }
 
-    fn add(&mut self, key: &'static str, at: Option<&At>, title: &str, body: impl FnOnce(&Self) -> Body) {
+    pub fn add(&mut self, key: &'static str, at: Option<&At>, title: &str, body: impl FnOnce(&Self) -> Body) {
         let (text, entries, verdict) = match body(self) {
             Ok((_, _, Verdict::Erratum)) => {
                 ("not shown: internal error: the numeric check contradicts it".into(), Vec::new(), Verdict::Undecided)
@@ -139,7 +106,7 @@ impl Analyst<'_, '_> {
         Ok((text.join("; "), entries, verdict))
     }
 
-    fn equilibria(&mut self, at: &At, title: &str) {
+    pub fn equilibria(&mut self, at: &At, title: &str) {
         let checker = self.checker;
         let all = |derivation: &Derivation| {
             if *at == At::Endemic && checker.model.point("endemic").is_none() {
@@ -158,12 +125,12 @@ impl Analyst<'_, '_> {
         }
     }
 
-    fn matrix(&self, name: &str, claim: &Claim) -> Body {
+    pub fn matrix(&self, name: &str, claim: &Claim) -> Body {
         let (formulas, verdict) = self.solved(claim)?;
         Ok((String::new(), vec![Entry::named(name, square(&formulas))], verdict))
     }
 
-    fn condition(&self, text: &str, claim: &Claim) -> Body {
+    pub fn condition(&self, text: &str, claim: &Claim) -> Body {
         let (mut formulas, verdict) = self.solved(claim)?;
         Ok(match formulas.remove(0) {
             constant if matches!(constant.head, Head::Truth(_)) => (
@@ -234,7 +201,7 @@ impl Analyst<'_, '_> {
         })
     }
 
-    fn local(&mut self, at: &At) {
+    pub fn local(&mut self, at: &At) {
         let here = Some(at.clone());
         if self.checker.model.states.len() <= MOST_STATES {
             self.add("jacobian", Some(at), "Jacobian", |this| {
@@ -269,16 +236,16 @@ impl Analyst<'_, '_> {
             let method = this
                 .checker
                 .derive(|derivation| Ok(derivation.stability(&derivation.points(at)?[0])?.method.clone()))?;
-            Ok((format!("shown by {method}. {}", super::text::capitalised(&text)), entries, verdict))
+            Ok((format!("shown by {method}. {}", capitalised(&text)), entries, verdict))
         });
     }
 
-    fn global(&self) -> Body {
+    pub fn global(&self) -> Body {
         let claim = Claim { global: true, sense: Sense::If, ..self.blank(Kind::Stability, Some(At::DiseaseFree)) };
         self.condition("every non-negative solution tends to it if", &claim)
     }
 
-    fn lyapunov(&self) -> Body {
+    pub fn lyapunov(&self) -> Body {
         let (mut formulas, verdict) = self.solved(&self.blank(Kind::Lyapunov, Some(At::DiseaseFree)))?;
         let text = "where R₀ < 1, this does not grow along solutions in the attracting region".into();
         if verdict == Verdict::Verified {
@@ -288,7 +255,7 @@ impl Analyst<'_, '_> {
         }
     }
 
-    fn bifurcation(&self) -> Body {
+    pub fn bifurcation(&self) -> Body {
         let (parameter, critical, a, b, backward) = self.checker.derive(|derivation| {
             let (found, writer) = (derivation.bifurcation()?, derivation.writer());
             let a = writer.formula(&found.a);
@@ -317,7 +284,7 @@ impl Analyst<'_, '_> {
         Ok((text, entries, self.checker.verdict(&claim.with_printed(vec![backward]))))
     }
 
-    fn sensitivities(&self, r0: &Expr) -> Body {
+    pub fn sensitivities(&self, r0: &Expr) -> Body {
         let (model, mut entries, mut verdict) = (self.checker.model, Vec::new(), Verdict::Verified);
         if r0.size() > LONGEST_R0 {
             return Err(Obstacle::because(
@@ -335,124 +302,13 @@ impl Analyst<'_, '_> {
     }
 }
 
-const EIGENVALUE: [&str; 4] = ["lambda", "x", "z", "s"];
-
 /// With the formula's value at `[values]`, if it has one there.
-fn valued(model: &Model, name: &str, formula: Expr) -> Entry {
+pub fn valued(model: &Model, name: &str, formula: Expr) -> Entry {
     let value: Num = Tape::new(model, [&formula]).evaluate(&paper_values(model, &[])).remove(0);
     match value.float().is_finite() && !formula.names().is_empty() {
         true => {
             Entry { name: Some(Expr::name(name).compared(Op::Equal, &formula)), formula: Expr::number(value.digits(6)) }
         }
         false => Entry::named(name, formula),
-    }
-}
-
-impl Analysis {
-    /// Later results are written with the disease-free values and R0 as abbreviations.
-    pub fn new(original: &Model) -> Self {
-        let (mut model, mut sections, healthy) = (original.clone(), Vec::new(), At::DiseaseFree);
-        model.add_variable(&model.fresh_name(&EIGENVALUE));
-        let stage = |model: &Model, sections: &mut Vec<Section>, work: &dyn Fn(&mut Analyst)| {
-            work(&mut Analyst { checker: &Checker::new(model, &[]), sections })
-        };
-        let abbreviate = |model: &mut Model, name: &str, formula: &Expr| {
-            let free = !model.declares(name) && !model.defines.iter().any(|(_, other)| other.names().contains(name));
-            if free && formula.size() > 2 && formula.names().into_iter().all(|used| model.declares(used)) {
-                model.add_define(name, formula.clone());
-            }
-        };
-        let small = model.states.len() <= MOST_STATES;
-        stage(&model, &mut sections, &|analyst| {
-            if small {
-                analyst.add("jacobian", None, "Jacobian", |this| this.matrix("J", &this.blank(Kind::Jacobian, None)));
-            }
-            for at in original.points.iter().map(|(name, _)| At::named(name)).filter(|at| matches!(at, At::Named(_))) {
-                if analyst
-                    .checker
-                    .derive(|derivation| derivation.points(&at))
-                    .is_ok_and(|points| points[0].is_equilibrium)
-                {
-                    analyst.local(&at);
-                }
-            }
-            if !original.infected.is_empty() {
-                analyst.equilibria(&healthy, "Disease-free state");
-            }
-        });
-        if original.infected.is_empty() {
-            let text = "the equilibria and R₀ need `infected` in [model]".into();
-            sections.push(Section {
-                key: "equilibrium",
-                at: None,
-                title: "Equilibria".into(),
-                text,
-                entries: Vec::new(),
-                verdict: Verdict::Undecided,
-            });
-            return Self { sections };
-        }
-        if sections.iter().filter(|section| section.key == "equilibrium").count() == 1 {
-            for entry in sections.last().iter().flat_map(|section| &section.entries) {
-                entry
-                    .name
-                    .iter()
-                    .filter_map(Expr::as_name)
-                    .for_each(|name| abbreviate(&mut model, name, &entry.formula));
-            }
-        }
-        let r0 = std::cell::OnceCell::new();
-        stage(&model, &mut sections, &|analyst| {
-            if small {
-                analyst.add("next-generation", None, "Next-generation matrices", |this| {
-                    let part =
-                        |name, matrix| this.matrix(name, &Claim { matrix, ..this.blank(Kind::NextGeneration, None) });
-                    let ((_, mut f, first), (_, v, second)) = (part("F", Matrix::F)?, part("V", Matrix::V)?);
-                    let order: Vec<String> =
-                        original.infected.iter().map(|state| names::unicode(&original.state_names()[*state])).collect();
-                    f.extend(v);
-                    Ok((format!("rows and columns are {}", order.join(", ")), f, first.max(second)))
-                });
-            }
-            analyst.add("r0", None, "Basic reproduction number", |this| {
-                let blank = this.blank(Kind::R0, None);
-                let first = this.solved(&blank)?;
-                let (mut formulas, verdict) =
-                    if first.0[0].as_name().is_some() { this.solved(&blank.with_printed(first.0))? } else { first };
-                Ok((
-                    "the spectral radius of FV⁻¹".into(),
-                    vec![valued(&model, "R_0", r0.get_or_init(|| formulas.remove(0)).clone())],
-                    verdict,
-                ))
-            });
-        });
-        let before = model.clone();
-        r0.get().into_iter().for_each(|formula| abbreviate(&mut model, "R_0", formula));
-        stage(&model, &mut sections, &|analyst| {
-            analyst.local(&healthy);
-            analyst.add("global-stability", Some(&healthy), "Global stability", Analyst::global);
-            analyst.add("lyapunov", Some(&healthy), "Linear Lyapunov function", Analyst::lyapunov);
-            analyst.equilibria(&At::Endemic, "Endemic state");
-            if analyst
-                .checker
-                .derive(|derivation| derivation.points(&At::Endemic))
-                .is_ok_and(|points| points.len() == 1)
-            {
-                analyst.add("existence", None, "Existence of the endemic state", |this| {
-                    this.condition("it exists exactly when", &this.blank(Kind::Existence, Some(At::Endemic)))
-                });
-                if small {
-                    analyst.local(&At::Endemic);
-                }
-            }
-        });
-        stage(&before, &mut sections, &|analyst| {
-            analyst.add("bifurcation", None, "Bifurcation at R₀ = 1", Analyst::bifurcation);
-            r0.get().into_iter().for_each(|r0| {
-                analyst
-                    .add("sensitivity", None, "Normalised sensitivity indices of R₀", |this| this.sensitivities(r0))
-            });
-        });
-        Self { sections }
     }
 }

@@ -1,0 +1,197 @@
+//! What a statement may be claiming, by its shape and the words round it.
+
+mod objects;
+mod relations;
+
+use super::prose::Prose;
+use super::statements::Statement;
+use super::vocabulary::{Vocabulary, is_formula};
+use crate::interchange::draft::{Keys, formula, list, quoted};
+use crate::paper::{At, Model};
+use crate::syntax::{Expr, Op};
+
+/// How sure the shape alone makes us that one of the readings is what the paper means.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Trust {
+    /// Drafted only if true.
+    Low,
+    /// Also if one small slip explains it, as doubtful.
+    Some,
+    /// Also if one small slip explains it.
+    Fair,
+    /// Also if nothing explains it, as doubtful.
+    High,
+    Certain,
+}
+
+/// One side of a statement, with its possible meanings, likeliest first.
+pub struct Proposal {
+    pub line: usize,
+    pub readings: Vec<Keys>,
+    /// Meanings under which the statement is no fault, but that are too weak to draft.
+    pub excuses: Vec<Keys>,
+    pub trust: Trust,
+    pub guesses: Vec<String>,
+    /// The name that it defines, for a reproduction number.
+    pub name: Option<String>,
+}
+
+struct Part {
+    expr: Expr,
+    line: usize,
+    guesses: Vec<String>,
+}
+
+pub struct Shapes<'a> {
+    model: &'a Model,
+    statement: &'a Statement,
+    prose: &'a Prose,
+    /// Each side, or why it could not be read. A side with `±` gives two.
+    parts: Vec<Result<Part, String>>,
+    /// The first side as written, without spaces and fonts.
+    label: String,
+}
+
+fn keys(kind: &str, at: Option<&At>, more: &[(&'static str, String)], printed: String) -> Keys {
+    let at = at.map(|at| ("at", quoted(at.name())));
+    [("kind", quoted(kind))].into_iter().chain(at).chain(more.iter().cloned()).chain([("printed", printed)]).collect()
+}
+
+impl Part {
+    fn propose(&self, trust: Trust, readings: Vec<Keys>) -> Proposal {
+        Proposal { line: self.line, readings, excuses: Vec::new(), trust, guesses: self.guesses.clone(), name: None }
+    }
+}
+
+impl<'a> Shapes<'a> {
+    pub fn new(
+        model: &'a Model,
+        vocabulary: &Vocabulary,
+        prose: &'a Prose,
+        index: usize,
+        statement: &'a Statement,
+    ) -> Self {
+        let mut parts = Vec::new();
+        for side in &statement.sides {
+            let text = side.text.replace('±', "\\pm");
+            for text in if text.contains("\\pm") {
+                vec![text.replace("\\pm", "+"), text.replace("\\pm", "-")]
+            } else {
+                vec![text]
+            } {
+                parts.push(vocabulary.read(model, index, statement, &text).map(|reading| Part {
+                    expr: reading.expr,
+                    line: side.line,
+                    guesses: reading.guesses,
+                }));
+            }
+        }
+        let fonts = [
+            "\\mathbf",
+            "\\mathcal",
+            "\\mathrm",
+            "\\boldsymbol",
+            "\\operatorname",
+            "\\text",
+            "\\left",
+            "\\right",
+            "\\bm",
+            "{",
+            "}",
+            " ",
+        ];
+        let label = fonts.iter().fold(statement.sides[0].text.clone(), |label, font| label.replace(font, ""));
+        Self { model, statement, prose, parts, label }
+    }
+
+    pub fn unreadable(&self) -> Option<&str> {
+        self.parts.iter().find_map(|part| part.as_ref().err().map(String::as_str))
+    }
+
+    fn later(&self) -> impl Iterator<Item = &Part> {
+        self.parts[1..].iter().flatten()
+    }
+
+    fn first_name(&self) -> Option<&str> {
+        self.parts[0].as_ref().ok()?.expr.as_name()
+    }
+
+    /// Both points, the one last spoken of first.
+    fn points(&self) -> [At; 2] {
+        if self.prose.point(self.statement.offset()) == Some(At::Endemic) {
+            [At::Endemic, At::DiseaseFree]
+        } else {
+            [At::DiseaseFree, At::Endemic]
+        }
+    }
+
+    fn has_infected(&self, expr: &Expr) -> bool {
+        self.model.infected.iter().any(|state| expr.names().contains(self.model.state_names()[*state].as_str()))
+    }
+
+    fn has_marks(&self, expr: &Expr) -> bool {
+        self.model
+            .any_within(expr, &|node| node.as_name().is_some_and(|name| self.model.decorated_state(name).is_some()))
+    }
+
+    fn infected_block(&self) -> (&'static str, String) {
+        ("states", list(self.model.infected.iter().map(|state| quoted(&self.model.state_names()[*state]))))
+    }
+
+    /// The later lines of one of the system's own equations.
+    pub fn of_equation(&self, state: &str) -> Vec<Proposal> {
+        let lines = self
+            .parts
+            .iter()
+            .skip(2)
+            .zip(&self.statement.sides[2..])
+            .take_while(|(_, side)| side.op == Op::Equal)
+            .flat_map(|(part, _)| part);
+        let named = |part: &&Part| {
+            !part.expr.is_number("0")
+                && is_formula(&part.expr)
+                && part.expr.names().iter().filter(|name| !self.model.declares(name)).count()
+                    < part.expr.names().len().min(2)
+                && !part.expr.names().iter().any(|name| {
+                    ["f", "F", "g"].contains(&name.split('_').next().unwrap_or("")) && !self.model.declares(name)
+                })
+        };
+        lines
+            .filter(named)
+            .map(|part| {
+                part.propose(Trust::Certain, vec![keys("ode", None, &[("state", quoted(state))], formula(&part.expr))])
+            })
+            .collect()
+    }
+
+    /// With `defining`, the first equation went into the model, and only what follows it is left.
+    pub fn proposals(&self, defining: bool) -> Vec<Proposal> {
+        if self.parts.len() > 1 && !self.statement.is_equation() {
+            if defining {
+                return Vec::new();
+            }
+            return self.inequality().map_or_else(|| self.steps(), |proposal| vec![proposal]);
+        }
+        let by_name = (self.parts.len() > 1)
+            .then(|| {
+                self.reproduction_number()
+                    .or_else(|| self.eigenvalues())
+                    .or_else(|| self.coordinate().filter(|_| !defining))
+            })
+            .flatten();
+        let by_side = || {
+            self.parts
+                .iter()
+                .flatten()
+                .filter_map(|part| self.polynomial(part).or_else(|| self.matrix(part)).or_else(|| self.tuple(part)))
+                .collect::<Vec<_>>()
+        };
+        let found = by_name
+            .filter(|found| !found.is_empty())
+            .or_else(|| Some(by_side()).filter(|found| !found.is_empty()))
+            .or_else(|| self.balance().map(|proposal| vec![proposal]));
+        found.unwrap_or_else(|| {
+            self.steps().into_iter().skip(usize::from(defining && self.parts[..2].iter().all(Result::is_ok))).collect()
+        })
+    }
+}

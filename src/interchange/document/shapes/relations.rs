@@ -1,0 +1,168 @@
+//! Statements that relate formulas: steps of a calculation, bounds and threshold conditions.
+
+use super::super::prose::{Assertion, Topic};
+use super::super::vocabulary::is_formula;
+use super::{Part, Proposal, Shapes, Trust, keys};
+use crate::interchange::draft::{formula, quoted};
+use crate::paper::{At, Sense};
+use crate::syntax::{Expr, Func, Head, Item, Op};
+
+impl Shapes<'_> {
+    /// `formula = 0`: an equation of the system at rest, or a step towards an equilibrium.
+    pub(super) fn balance(&self) -> Option<Proposal> {
+        let [Ok(left), Ok(right)] = &self.parts[..] else { return None };
+        let part = [(left, right), (right, left)].into_iter().find(|(_, zero)| zero.expr.is_number("0"))?.0;
+        let plain = part.expr.renamed(&|name| {
+            self.model.decorated_state(name).map(|(state, _)| self.model.state_names()[state].clone())
+        });
+        if !is_formula(&plain)
+            || plain.size() < 2
+            || !self.model.uses_states(&plain)
+            || plain.any(&|node| node.head == Head::Call(Func::Rate))
+        {
+            return None;
+        }
+        let mut states: Vec<usize> = (0..self.model.states.len()).collect();
+        states.sort_by_key(|state| self.model.odes[*state].names().symmetric_difference(&plain.names()).count());
+        let rates = states
+            .iter()
+            .take(2)
+            .map(|state| keys("ode", None, &[("state", quoted(&self.model.state_names()[*state]))], formula(&plain)));
+        let equation = formula(&part.expr.compared(Op::Equal, &Expr::number(0)));
+        let points = self.points().into_iter().filter(|at| *at == At::Endemic || !self.has_infected(&plain));
+        Some(part.propose(
+            Trust::Fair,
+            rates.chain(points.map(|at| keys("identity", Some(&at), &[], equation.clone()))).collect(),
+        ))
+    }
+
+    /// Each later side against the one before it, or against a rate that comes first.
+    pub(super) fn steps(&self) -> Vec<Proposal> {
+        let is_rate = |part: &Part| part.expr.any(&|node| node.head == Head::Call(Func::Rate));
+        let rate = self.parts[0].as_ref().ok().filter(|part| is_rate(part));
+        let mut proposals = Vec::new();
+        for (index, side) in
+            self.statement.sides.iter().enumerate().skip(1).filter(|_| self.parts.len() == self.statement.sides.len())
+        {
+            let from_rate = rate.filter(|_| self.statement.sides[1..index].iter().all(|side| side.op == Op::Equal));
+            let (Some(left), Ok(part)) = (from_rate.or(self.parts[index - 1].as_ref().ok()), &self.parts[index]) else {
+                continue;
+            };
+            let relation = left.expr.compared(side.op, &part.expr);
+            if !is_formula(&left.expr)
+                || !is_formula(&part.expr)
+                || part.expr.names().is_empty()
+                || side.op == Op::Unequal
+                || left.expr == part.expr
+            {
+                continue;
+            }
+            let kind = if side.op == Op::Equal { "identity" } else { "inequality" };
+            let state = Some(&left.expr)
+                .filter(|rate| rate.head == Head::Call(Func::Rate) && side.op == Op::Equal)
+                .and_then(|rate| rate.child(0).as_name())
+                .filter(|name| self.model.state(name).is_some());
+            let mut readings = vec![state.map_or_else(
+                || keys(kind, None, &[], formula(&relation)),
+                |state| keys("ode", None, &[("state", quoted(state))], formula(&part.expr)),
+            )];
+            let at_rest = self.points().into_iter().filter(|at| {
+                if is_rate(left) {
+                    *at == At::DiseaseFree
+                } else {
+                    self.model.uses_states(&relation) || self.has_marks(&relation)
+                }
+            });
+            let at_rest = at_rest
+                .filter(|at| *at == At::Endemic || !self.has_infected(&part.expr))
+                .map(|at| keys(kind, Some(&at), &[], formula(&relation)));
+            let trust = match () {
+                () if self.has_marks(&relation) || side.op != Op::Equal => Trust::Low,
+                () if is_rate(left) => Trust::Fair,
+                () if index > 1 => Trust::Some,
+                () => Trust::Low,
+            };
+            let mut excuses = Vec::new();
+            if is_rate(left) {
+                excuses.extend(at_rest);
+            } else {
+                readings.extend(at_rest);
+            }
+            proposals.push(Proposal { excuses, ..part.propose(trust, readings) });
+        }
+        proposals
+    }
+
+    fn threshold(&self, first: &Part, condition: &Expr) -> Proposal {
+        let reading = |Assertion { at, topic, sense, .. }: Assertion| {
+            let sense =
+                (sense != Sense::Iff).then(|| ("sense", quoted(if sense == Sense::If { "if" } else { "only-if" })));
+            let more: Vec<_> =
+                sense.into_iter().chain((topic == Topic::Unstable).then(|| ("unstable", "true".into()))).collect();
+            keys(if topic == Topic::Exists { "existence" } else { "stability" }, Some(&at), &more, formula(condition))
+        };
+        let about = |at: At, topic, sense| reading(Assertion { at, topic, sense, explicit: false });
+        let either =
+            |sense| [about(At::DiseaseFree, Topic::Stable, sense), about(At::DiseaseFree, Topic::Unstable, sense)];
+        let always = keys("inequality", None, &[], formula(condition));
+        match self.prose.assertion(self.statement.offset()) {
+            Some(assertion) if assertion.explicit && !self.model.infected.is_empty() => {
+                first.propose(Trust::High, vec![reading(assertion)])
+            }
+            hinted => {
+                let readings = hinted.map(reading).into_iter().chain(either(Sense::Iff)).chain([always]).collect();
+                Proposal {
+                    excuses: [either(Sense::If), either(Sense::OnlyIf)].concat(),
+                    ..first.propose(Trust::Some, readings)
+                }
+            }
+        }
+    }
+
+    pub(super) fn inequality(&self) -> Option<Proposal> {
+        let parts: Vec<&Part> = self.parts.iter().flatten().filter(|part| is_formula(&part.expr)).collect();
+        let sides = self.statement.sides.iter().zip(&parts).map(|(side, part)| Item::new(side.op, part.expr.clone()));
+        let condition = Expr::new(Head::Compare, sides.collect(), Default::default());
+        let whole = parts.len() == self.statement.sides.len()
+            && condition.items[1..].iter().all(|item| item.op.is_inequality());
+        if !whole || condition.any(&|node| node.head == Head::Call(Func::Rate)) {
+            return None;
+        }
+        let mut proposal = match &parts[..] {
+            [total, bound]
+                if self.model.uses_states(&total.expr)
+                    && !self.model.uses_states(&bound.expr)
+                    && !bound.expr.is_number("0") =>
+            {
+                let start = |name: &str| {
+                    Some(format!("{}_0", total.expr.as_name()?))
+                        .filter(|_| name.strip_suffix("_circ") == total.expr.as_name())
+                };
+                let timed = bound.expr.names().contains("t");
+                bound.propose(
+                    if timed { Trust::High } else { Trust::Low },
+                    vec![keys(
+                        if timed { "bound" } else { "invariant" },
+                        None,
+                        &[],
+                        formula(&condition.renamed(&start)),
+                    )],
+                )
+            }
+            _ if self.model.uses_states(&condition)
+                || condition.names().iter().all(|name| !self.model.declares(name)) =>
+            {
+                return None;
+            }
+            _ if condition.size() == 2
+                && condition.names().iter().all(|name| self.model.variable(name).is_some())
+                && condition.names().len() == 1 =>
+            {
+                return None;
+            }
+            _ => self.threshold(parts[0], &condition),
+        };
+        proposal.guesses = parts.iter().flat_map(|part| part.guesses.clone()).collect();
+        Some(proposal)
+    }
+}
