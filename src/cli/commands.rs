@@ -43,7 +43,10 @@ fn print_each(
                     emit(&(std::mem::replace(&mut separator, "\n").to_owned() + &text))?
                 }
             }
-            Err(error) => (status, ()) = (complain(&error), errors.push(json::error(&error))),
+            Err(error) => {
+                status = complain(&error);
+                errors.push(json::error(&error));
+            }
         }
         Ok(())
     })?;

@@ -102,8 +102,9 @@ impl Input {
             return Loaded::read(&text, Some(&name));
         }
         let draft = imported(path, &text, lines)?;
-        let paper = paper::read(&draft.text())
+        let mut paper = paper::read(&draft.text())
             .map_err(|error| Located::message(Some(&name), format!("the draft cannot be used: {}", error.message)))?;
+        paper.claims.iter_mut().for_each(|claim| claim.line = claim.source_line.unwrap_or(claim.line));
         let mut notices: Vec<String> =
             draft.guesses.iter().map(|guess| format!("{}: guess: {}", plain(&name), plain(guess))).collect();
         if !draft.unplaced.is_empty() {

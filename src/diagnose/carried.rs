@@ -17,7 +17,7 @@ type Earlier<'a> = [(&'a Claim, &'a Repair)];
 fn inherited(slip: Slip, cause: &Claim) -> Slip {
     Slip {
         diagnosis: Diagnosis::CarriedOver,
-        description: format!("carried over from the earlier erratum: {}", cause.place.as_ref().unwrap_or(&cause.id)),
+        description: format!("carried over from the earlier erratum: {}", cause.reference()),
         ..slip
     }
 }

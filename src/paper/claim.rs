@@ -73,8 +73,10 @@ pub struct Claim {
     pub id: String,
     pub kind: Kind,
     pub place: Option<String>,
-    /// The line of the source document if the file gives it, and otherwise of the paper file.
+    /// In the file that the user named.
     pub line: usize,
+    /// In the document that the paper file was made from.
+    pub source_line: Option<usize>,
     pub note: Option<String>,
     /// Empty if the claim is unreadable.
     pub printed: Vec<Expr>,
@@ -102,6 +104,12 @@ pub struct Claim {
 }
 
 impl Claim {
+    /// What a reader of the paper would call the claim.
+    pub fn reference(&self) -> String {
+        let by_line = || self.source_line.map_or_else(|| self.id.clone(), |line| format!("line {line}"));
+        self.place.clone().unwrap_or_else(by_line)
+    }
+
     /// A claim with nothing printed and every key at its default.
     pub fn new(kind: Kind, at: Option<At>) -> Self {
         Self {
@@ -109,6 +117,7 @@ impl Claim {
             kind,
             place: None,
             line: 0,
+            source_line: None,
             note: None,
             printed: Vec::new(),
             shape: Shape::Single,

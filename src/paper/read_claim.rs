@@ -87,7 +87,7 @@ fn read_keys(entry: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
     let choice = |key, choices: &[&str]| Ok(entry.optional(key, |value| value.choice(choices))?.unwrap_or(0));
     claim.id = entry.require("id")?.text()?;
     claim.place = entry.optional("where", Value::text)?;
-    claim.line = entry.optional("line", Value::integer)?.map_or(claim.line, |line| line.max(1) as usize);
+    claim.source_line = entry.optional("line", Value::integer)?.map(|line| line.max(1) as usize);
     claim.note = entry.optional("note", Value::text)?;
     claim.symbols = entry.each("symbols", Value::name)?;
     let concludes = matches!(claim.kind, Kind::Stability | Kind::Bifurcation | Kind::Extinction | Kind::Existence);

@@ -31,6 +31,7 @@ fn claim(model: &Model, claim: &Claim, Finding { decision, repair, derived }: &F
     let mut value =
         json!({"id": claim.id, "verdict": decision.verdict.to_string(), "kind": claim.kind.name(), "line": claim.line});
     let mut add = |key: &str, entry: Option<Value>| entry.into_iter().for_each(|entry| value[key] = entry);
+    add("source_line", claim.source_line.map(Value::from));
     add("where", claim.place.as_deref().map(Value::from));
     add("doubtful", claim.doubtful.then_some(true.into()));
     add("conclusion", claim.conclusion.then_some(true.into()));

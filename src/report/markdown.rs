@@ -28,7 +28,7 @@ struct Writer<'a> {
 }
 
 fn place(claim: &Claim) -> String {
-    escaped(claim.place.as_ref().unwrap_or(&claim.id))
+    escaped(&claim.reference())
 }
 
 fn erratum_name(diagnosis: Diagnosis) -> String {
@@ -235,7 +235,10 @@ impl Writer<'_> {
                 .as_ref()
                 .filter(|_| finding.repair.is_none())
                 .map_or_else(String::new, |note| format!(". Note: {note}"));
-            let place = claim.place.as_ref().map_or_else(|| format!("line {}", claim.line), |place| escaped(place));
+            let place = claim
+                .place
+                .as_ref()
+                .map_or_else(|| format!("line {}", claim.source_line.unwrap_or(claim.line)), |place| escaped(place));
             let _ = writeln!(
                 rows,
                 "| {place} | {} | {} | {verdict} | {} |",

@@ -65,11 +65,9 @@ impl Terminal {
             .origin
             .as_ref()
             .map_or_else(|| checked.paper.about.id.clone(), |origin| format!("{origin}:{}", claim.line));
-        plain(&format!(
-            "{file}{} [{}]",
-            claim.place.as_ref().map_or_else(String::new, |place| format!(", {place}")),
-            claim.id
-        ))
+        let source = claim.source_line.filter(|line| *line != claim.line).map(|line| format!("source line {line}"));
+        let place = claim.place.clone().or(source).map_or_else(String::new, |place| format!(", {place}"));
+        plain(&format!("{file}{place} [{}]", claim.id))
     }
 
     fn note(&self, out: &mut String, label: &str, text: &str) {

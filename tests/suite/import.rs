@@ -121,3 +121,20 @@ fn any_formula_of_a_paper_file_may_be_latex() {
     let text = SIR.to_owned() + &claim("r0", r"printed = '\dfrac{\beta\Lambda}{\mu\left(\gamma+\mu\right)}'");
     assert_eq!(outcome(&claims(&text)[0]), "verified");
 }
+
+#[test]
+fn a_global_theorem_does_not_survive_on_local_evidence() {
+    let results = |reinfection: &str| {
+        let system = format!(
+            "dS/dt = Λ − βSI − μS\ndE/dt = βSI {reinfection} − (κ + μ)E\ndI/dt = κE {} − (γ + μ)I\n",
+            reinfection.replace('−', "+")
+        );
+        let theorem = "R₀ = βΛκ/(μ(κ + μ)(γ + μ))\nThe disease-free equilibrium is globally stable if R₀ < 1.\n";
+        check_file("paper.txt", system + theorem)
+    };
+    assert_eq!(results("").json()["papers"][0]["conclusion"], "survives");
+    let backward = results("− ρEI");
+    assert_eq!(backward.json()["papers"][0]["conclusion"], "unmarked");
+    assert!(backward.claims().iter().all(|claim| outcome(claim) == "verified"));
+    assert!(backward.err.contains("went unchecked (line 5)"), "{}", backward.err);
+}

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod command;
+mod docs;
 mod encodings;
 mod import;
 mod limits;

@@ -25,6 +25,7 @@ pub struct Prose(String);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Topic {
     Stable,
+    GloballyStable,
     Unstable,
     Exists,
 }
@@ -50,6 +51,7 @@ fn topic(clause: &str) -> Option<Topic> {
         .any(|word| clause.contains(word));
     match (stable, unstable) {
         _ if negated => None,
+        (true, false) if clause.contains("global") => Some(Topic::GloballyStable),
         (true, false) => Some(Topic::Stable),
         (false, true) => Some(Topic::Unstable),
         (false, false) if clause.contains("exist") || clause.contains("unique") => Some(Topic::Exists),

@@ -83,7 +83,10 @@ impl Selector<'_, '_> {
             return Ok(Choice { reading, is_true: true, doubt: None });
         } else if trust == Trust::Low || offer.excuses.iter().any(|claim| checker.verdict(claim) <= Verdict::Supported)
         {
-            return Err("no reading of it could be confirmed");
+            return Err(match offer.readings.iter().any(|(_, claim)| claim.global) {
+                true => "global stability under it could not be confirmed; enter the theorem with its hypotheses",
+                false => "no reading of it could be confirmed",
+            });
         }
         let known = |(_, claim): &&(Keys, Claim)| {
             claim.printed.iter().all(|formula| claim.strays(checker.model, formula).is_empty())

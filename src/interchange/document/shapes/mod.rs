@@ -170,7 +170,7 @@ impl<'a> Shapes<'a> {
             if defining {
                 return Vec::new();
             }
-            return self.inequality().map_or_else(|| self.steps(), |proposal| vec![proposal]);
+            return self.inequality().unwrap_or_else(|| self.steps());
         }
         let by_name = (self.parts.len() > 1)
             .then(|| {

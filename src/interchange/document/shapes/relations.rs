@@ -93,12 +93,16 @@ impl Shapes<'_> {
         proposals
     }
 
-    fn threshold(&self, first: &Part, condition: &Expr) -> Proposal {
+    fn threshold(&self, first: &Part, condition: &Expr) -> Vec<Proposal> {
         let reading = |Assertion { at, topic, sense, .. }: Assertion| {
             let sense =
                 (sense != Sense::Iff).then(|| ("sense", quoted(if sense == Sense::If { "if" } else { "only-if" })));
-            let more: Vec<_> =
-                sense.into_iter().chain((topic == Topic::Unstable).then(|| ("unstable", "true".into()))).collect();
+            let variant = match topic {
+                Topic::Unstable => Some(("unstable", "true".into())),
+                Topic::GloballyStable => Some(("scope", quoted("global"))),
+                Topic::Stable | Topic::Exists => None,
+            };
+            let more: Vec<_> = sense.into_iter().chain(variant).collect();
             keys(if topic == Topic::Exists { "existence" } else { "stability" }, Some(&at), &more, formula(condition))
         };
         let about = |at: At, topic, sense| reading(Assertion { at, topic, sense, explicit: false });
@@ -106,20 +110,29 @@ impl Shapes<'_> {
             |sense| [about(At::DiseaseFree, Topic::Stable, sense), about(At::DiseaseFree, Topic::Unstable, sense)];
         let always = keys("inequality", None, &[], formula(condition));
         match self.prose.assertion(self.statement.offset()) {
+            // A global theorem often holds in a special case that only the words give, so it is drafted only if true.
+            // The local stability that it implies is checked in any case, but is not what the paper concludes.
+            Some(assertion) if assertion.topic == Topic::GloballyStable => {
+                let mut local = about(assertion.at.clone(), Topic::Stable, Sense::If);
+                local.push(("conclusion", "false".into()));
+                let trust = if assertion.explicit { Trust::High } else { Trust::Some };
+                let implied = (assertion.sense != Sense::OnlyIf).then(|| first.propose(trust, vec![local]));
+                implied.into_iter().chain([first.propose(Trust::Low, vec![reading(assertion)])]).collect()
+            }
             Some(assertion) if assertion.explicit && !self.model.infected.is_empty() => {
-                first.propose(Trust::High, vec![reading(assertion)])
+                vec![first.propose(Trust::High, vec![reading(assertion)])]
             }
             hinted => {
                 let readings = hinted.map(reading).into_iter().chain(either(Sense::Iff)).chain([always]).collect();
-                Proposal {
+                vec![Proposal {
                     excuses: [either(Sense::If), either(Sense::OnlyIf)].concat(),
                     ..first.propose(Trust::Some, readings)
-                }
+                }]
             }
         }
     }
 
-    pub(super) fn inequality(&self) -> Option<Proposal> {
+    pub(super) fn inequality(&self) -> Option<Vec<Proposal>> {
         let parts: Vec<&Part> = self.parts.iter().flatten().filter(|part| is_formula(&part.expr)).collect();
         let sides = self.statement.sides.iter().zip(&parts).map(|(side, part)| Item::new(side.op, part.expr.clone()));
         let condition = Expr::new(Head::Compare, sides.collect(), Default::default());
@@ -128,7 +141,7 @@ impl Shapes<'_> {
         if !whole || condition.any(&|node| node.head == Head::Call(Func::Rate)) {
             return None;
         }
-        let mut proposal = match &parts[..] {
+        let mut proposals = match &parts[..] {
             [total, bound]
                 if self.model.uses_states(&total.expr)
                     && !self.model.uses_states(&bound.expr)
@@ -139,7 +152,7 @@ impl Shapes<'_> {
                         .filter(|_| name.strip_suffix("_circ") == total.expr.as_name())
                 };
                 let timed = bound.expr.names().contains("t");
-                bound.propose(
+                vec![bound.propose(
                     if timed { Trust::High } else { Trust::Low },
                     vec![keys(
                         if timed { "bound" } else { "invariant" },
@@ -147,7 +160,7 @@ impl Shapes<'_> {
                         &[],
                         formula(&condition.renamed(&start)),
                     )],
-                )
+                )]
             }
             _ if self.model.uses_states(&condition)
                 || condition.names().iter().all(|name| !self.model.declares(name)) =>
@@ -162,7 +175,9 @@ impl Shapes<'_> {
             }
             _ => self.threshold(parts[0], &condition),
         };
-        proposal.guesses = parts.iter().flat_map(|part| part.guesses.clone()).collect();
-        Some(proposal)
+        for proposal in &mut proposals {
+            proposal.guesses = parts.iter().flat_map(|part| part.guesses.clone()).collect();
+        }
+        Some(proposals)
     }
 }
