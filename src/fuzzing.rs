@@ -31,12 +31,14 @@ fn import(bytes: &[u8], read: impl Fn(&str) -> Result<Draft, InputError>) {
     }
 }
 
+/// As LaTeX and as Markdown.
 pub fn document(bytes: &[u8]) {
     ["nowhere/input.tex", "nowhere/input.md"]
         .iter()
         .for_each(|name| import(bytes, |text| document::read(text, Path::new(name), None)));
 }
 
+/// As SBML.
 pub fn sbml(bytes: &[u8]) {
     import(bytes, |text| sbml::read(text, "input"));
 }
