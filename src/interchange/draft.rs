@@ -1,19 +1,22 @@
 //! A paper file in the making, and its text.
 
-use crate::paper::{self, FORMAT, InputError, Model};
+use crate::paper::{self, Claim, FORMAT, InputError, Model};
 use crate::syntax::Expr;
 use std::fmt::Write;
 
 /// The keys of one claim, each with its value as TOML.
 pub type Keys = Vec<(&'static str, String)>;
 
-#[derive(Default)]
+/// A name, and formulas for states.
+pub type Point = (String, Vec<(String, Expr)>);
+
+#[derive(Clone, Default)]
 pub struct DraftClaim {
     pub keys: Keys,
     pub guesses: Vec<String>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Draft {
     pub id: String,
     pub title: Option<String>,
@@ -25,7 +28,7 @@ pub struct Draft {
     pub time: Option<String>,
     pub odes: Vec<Expr>,
     pub defines: Vec<(String, Expr)>,
-    pub disease_free: Vec<(String, Expr)>,
+    pub points: Vec<Point>,
     pub values: Vec<(String, Expr)>,
     pub claims: Vec<DraftClaim>,
     /// About the model.
@@ -67,8 +70,13 @@ pub fn id_from(name: &str) -> String {
     Some(id.trim_matches(|c: char| !c.is_alphanumeric())).filter(|id| !id.is_empty()).unwrap_or("paper").to_owned()
 }
 
-pub fn keys_text(keys: &Keys) -> String {
+fn keys_text(keys: &Keys) -> String {
     keys.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+}
+
+/// The claim that the keys make, if they make a valid one. Its new names are added to the model.
+pub fn read_claim(keys: &Keys, model: &mut Model) -> Option<Claim> {
+    paper::read_one_claim(&format!("id = \"draft\"\n{}", keys_text(keys)), model).ok()
 }
 
 impl Draft {
@@ -94,12 +102,9 @@ impl Draft {
         }
         out.extend(self.time.iter().map(|time| format!("time = {}\n", quoted(time))));
         let odes: Vec<(String, Expr)> = self.states.iter().cloned().zip(self.odes.iter().cloned()).collect();
-        for (table, entries) in [
-            ("model.odes", &odes),
-            ("define", &self.defines),
-            ("point.disease-free", &self.disease_free),
-            ("values", &self.values),
-        ] {
+        let points = self.points.iter().map(|(name, coordinates)| (format!("point.{name}"), coordinates));
+        let formulas = [("model.odes".to_owned(), &odes), ("define".to_owned(), &self.defines)];
+        for (table, entries) in formulas.into_iter().chain(points).chain([("values".to_owned(), &self.values)]) {
             if !entries.is_empty() {
                 let _ = writeln!(out, "\n[{table}]");
                 out.extend(entries.iter().map(|(name, expr)| format!("{} = {}\n", key(name), formula(expr))));

@@ -2,8 +2,9 @@
 
 use super::Draft;
 use crate::algebra::Num;
-use crate::numeric::Dynamics;
+use crate::numeric::{Dynamics, Tape};
 use crate::paper::Model;
+use crate::syntax::Expr;
 
 struct Probe<'m> {
     model: &'m Model,
@@ -45,16 +46,22 @@ impl Probe<'_> {
             .filter(|states| states.iter().any(|state| present[*state]))
             .flatten()
             .collect();
+        // Flow by flow, as recovery may bring back more than infection takes.
+        let flows = (0..present.len()).filter(|row| present[*row]).flat_map(|row| model.flows(&model.odes[row]));
+        let losses: Vec<Expr> = flows.filter(|flow| flow.outward).map(|flow| flow.carrier).collect();
+        let losses = Tape::new(model, &losses);
+        let before = losses.evaluate(&self.values(present));
+        let depletes = |state: &usize| {
+            let seeded: Vec<bool> = (0..present.len()).map(|other| present[other] || other == *state).collect();
+            let after = losses.evaluate(&self.values(&seeded));
+            before.iter().zip(&after).any(|(before, after)| before.is_zero() && after.is_positive())
+                || (0..present.len()).any(|row| present[row] && jacobian[row][*state].is_negative())
+        };
         let matters = |state: &usize| {
-            (0..present.len()).any(|row| {
-                present[row] && jacobian[row][*state].is_negative()
-                    || !present[row] && row != *state && jacobian[row][*state].is_positive()
-            })
+            depletes(state) || absent.iter().any(|row| row != state && jacobian[*row][*state].is_positive())
         };
         let mut infected: Vec<usize> =
             absent.iter().copied().filter(|state| contacts.contains(state) && matters(state)).collect();
-        let depletes =
-            |state: &usize| (0..present.len()).any(|row| present[row] && jacobian[row][*state].is_negative());
         if infected.iter().any(depletes) {
             infected.retain(depletes);
         }
@@ -114,5 +121,31 @@ impl Draft {
             false => format!("the infected states are {}, by their {basis}", self.infected.join(", ")),
         });
         safe
+    }
+
+    /// Adds the states that only infection fills, if they are just enough for a larger `v`, which holds all their rates.
+    pub(super) fn widen_infected(&mut self, model: &Model, v: &Expr) {
+        let probe = Probe { model, dynamics: Dynamics::new(model) };
+        let (recruited, rates) = (probe.spread(vec![false; model.states.len()]), model.uses(v));
+        let covered = |state: &usize| {
+            model.uses(&model.odes[*state]).range(model.parameters.clone()).all(|var| rates.contains(var))
+        };
+        let mut extra: Vec<usize> =
+            model.uninfected().into_iter().filter(|state| !recruited[*state]).filter(covered).collect();
+        if model.infected.len() + extra.len() > v.rows().len() {
+            extra.retain(|state| !self.states[*state].starts_with(['R', 'r']));
+        }
+        if !extra.is_empty() && !model.infected.is_empty() && model.infected.len() + extra.len() == v.rows().len() {
+            let names = |states: &mut dyn Iterator<Item = usize>| {
+                Vec::from_iter(states.map(|state| self.states[state].clone()))
+            };
+            self.guesses.push(format!(
+                "the document's V counts {} as infected too",
+                names(&mut extra.iter().copied()).join(", ")
+            ));
+            self.infected = names(
+                &mut (0..self.states.len()).filter(|state| extra.contains(state) || model.infected.contains(state)),
+            );
+        }
     }
 }

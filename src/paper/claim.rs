@@ -162,7 +162,7 @@ impl Claim {
     pub fn knows(&self, model: &Model, name: &str) -> bool {
         let own = self.symbols.iter().chain(&self.variable).chain(&self.initial).any(|symbol| symbol == name);
         let imaginary = self.numeric && self.kind == Kind::Eigenvalues && name == "i";
-        own || imaginary || model.declares(name) || model.decorated_state(name).is_some()
+        own || imaginary || model.declares(name) || model.is_marked(name)
     }
 
     /// The names in a printed formula that nothing declares.

@@ -5,6 +5,7 @@ mod claim;
 mod decode;
 mod error;
 mod kinds;
+mod marks;
 mod model;
 mod read;
 mod read_claim;

@@ -1,6 +1,6 @@
 //! The system of equations, and what each name means.
 
-use crate::syntax::{Expr, Op, names};
+use crate::syntax::{Expr, Op};
 use foldhash::HashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -41,6 +41,8 @@ pub struct Model {
     pub(super) meanings: HashMap<String, Meaning>,
     /// The variables that each definition depends on.
     pub(super) dependencies: Vec<BTreeSet<usize>>,
+    /// The definitions that the file does not spell out, such as `N_star`.
+    pub(super) implied: BTreeSet<String>,
 }
 
 impl Model {
@@ -76,13 +78,6 @@ impl Model {
 
     pub fn declared_names(&self) -> impl Iterator<Item = &str> {
         self.variables[..self.states.end].iter().chain(self.defines.iter().map(|(name, _)| name)).map(String::as_str)
-    }
-
-    /// For an undeclared `S_star` or `S_circ`: the state, and whether the mark is that of the disease-free state.
-    pub fn decorated_state(&self, name: &str) -> Option<(usize, bool)> {
-        let stem = names::undecorated(name).filter(|_| !self.declares(name))?;
-        let plain = self.state(stem).map(|state| (state, name.ends_with("_circ")));
-        plain.or_else(|| Some((self.state(stem.strip_suffix("_0")?)?, true)))
     }
 
     pub fn point(&self, name: &str) -> Option<&[(usize, Expr)]> {

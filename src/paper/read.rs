@@ -71,7 +71,7 @@ pub fn read(source: &str) -> Read<Paper> {
         if !ids.insert(claim.id.clone()) {
             return Err(entry.require("id")?.error(format!("duplicate claim id `{}`", claim.id)));
         }
-        if model.variables.len() > limits::NAMES {
+        if model.variables.len() > limits::NAMES || model.defines.len() >= limits::NAMES {
             return Err(entry.error(format!("the file is over the limit of {} names", limits::NAMES)));
         }
         claims.push(claim);

@@ -57,15 +57,12 @@ pub fn read(entry: &Value, model: &mut Model, line: usize) -> Read<Claim> {
     for name in used.chain(claim.variable.as_deref()).chain(claim.initial.as_deref()) {
         let needs_point =
             matches!(claim.kind, Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence);
-        if needs_point
-            && claim.at.is_none()
-            && model.decorated_state(name).is_some_and(|(_, disease_free)| !disease_free)
-        {
+        let open = model.decorated_state(name).is_some_and(|(_, disease_free)| !disease_free)
+            || model.decorated_aggregate(name).is_some() && !name.ends_with("_circ");
+        if needs_point && claim.at.is_none() && open {
             return Err(entry.error(format!("`{name}` is a value at an equilibrium")).hint("say which one with `at`"));
         }
-        if model.meaning(name).is_none() {
-            model.add_variable(name);
-        }
+        model.introduce(name);
     }
     Ok(claim)
 }

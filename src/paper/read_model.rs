@@ -166,23 +166,19 @@ fn read_defines(root: &Value, model: &mut Model, symbols: &[String]) -> Read<()>
         claim_name(model, &name, value.key_span)?;
         model.meanings.insert(name, Meaning::Define(0));
     }
-    let mut entries = Vec::new();
-    for value in &values {
-        let known = |name: &str| model.declares(name) || symbols.iter().any(|symbol| symbol == name);
-        let expr = value.expr(Expect::Formula, &known)?;
-        let allowed =
-            |name: &str| known(name) || model.meaning(name).is_some() || model.decorated_state(name).is_some();
-        refuse_undeclared(model, value, &expr, &allowed)?;
-        for name in expr.names() {
-            if model.meaning(name).is_none() {
-                model.add_variable(name);
-            }
-        }
-        entries.push((value.key_name()?, expr, value.key_span));
-    }
+    let known = |name: &str| model.declares(name) || symbols.iter().any(|symbol| symbol == name);
+    let formulas = values.iter().map(|value| value.expr(Expect::Formula, &known)).collect::<Read<Vec<_>>>()?;
+    // A formula that uses `N_star` comes after that of `N`.
+    let stem = |name: &str| names::undecorated(name).filter(|_| !known(name)).map(str::to_owned);
+    let entry = |(value, expr): (&Value, &Expr)| Ok((value.key_name()?, expr.renamed(&stem), value.key_span));
+    let entries = values.iter().zip(&formulas).map(entry).collect::<Read<Vec<_>>>()?;
     for index in in_dependency_order(&entries, "definition")? {
-        let (name, expr, _) = entries[index].clone();
-        model.add_define(&name, expr);
+        let allowed = |name: &str| {
+            model.meaning(name).is_some() || symbols.iter().any(|symbol| symbol == name) || model.is_marked(name)
+        };
+        refuse_undeclared(model, &values[index], &formulas[index], &allowed)?;
+        formulas[index].names().into_iter().for_each(|name| model.introduce(name));
+        model.add_define(&entries[index].0, formulas[index].clone());
     }
     Ok(())
 }

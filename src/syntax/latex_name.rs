@@ -14,6 +14,8 @@ struct Name {
     /// A superscript that is part of the name.
     label: String,
     decoration: String,
+    /// In a calligraphic font.
+    script: bool,
     dotted: bool,
     primed: bool,
     /// Where a superscript that is an exponent starts.
@@ -65,6 +67,13 @@ impl Lexer<'_> {
         (name.exponent.is_none() && self.eat('}')).then_some(name)
     }
 
+    fn word_follows(&mut self) -> bool {
+        let start = self.position;
+        let word = self.raw_argument().trim().to_owned();
+        self.position = start;
+        word.len() > 1 && word.chars().all(|c| c.is_ascii_alphabetic())
+    }
+
     fn stem(&mut self, depth: usize) -> Option<Name> {
         let plain = |stem: &str| Some(Name { stem: stem.to_owned(), ..Name::default() });
         match self.peek().filter(|_| depth < DEEPEST_WRAPPING)? {
@@ -79,10 +88,13 @@ impl Lexer<'_> {
         let command = self.command()?;
         let accent = match command.as_str() {
             "partial" => return plain("d"),
-            "Re" => return plain("R"),
+            "Re" => return plain("R").map(|name| Name { script: true, ..name }),
             "ell" => return plain("l"),
             "varpi" | "varsigma" => return plain(&command),
-            "rm" | "cal" | "bf" | "it" => return self.wrapped(depth),
+            "rm" | "bf" | "it" => return self.wrapped(depth),
+            "cal" | "mathcal" | "mathscr" | "mathfrak" if !self.word_follows() => {
+                return self.wrapped(depth).map(|name| Name { script: true, ..name });
+            }
             "dot" => return self.wrapped(depth).map(|name| Name { dotted: true, ..name }),
             "bar" | "overline" => "_bar",
             "hat" | "widehat" => "_hat",
@@ -164,6 +176,10 @@ impl Lexer<'_> {
             return Ok(false);
         };
         self.scripts(&mut name)?;
+        // The importer announces as `^cal R` that the state R is in plain type, so that a calligraphic R is another name.
+        if name.script && self.known(&format!("^cal {}", name.spelled("").trim_end_matches(&name.decoration))) {
+            name.label += "cal";
+        }
         let mut spelled = name.spelled(&name.label);
         if !self.known(&spelled) && self.known(&spelled.replacen('_', "", 1)) {
             spelled = spelled.replacen('_', "", 1);

@@ -109,7 +109,8 @@ pub fn undecorated(name: &str) -> Option<&str> {
 
 /// A name's stem, subscript and decoration, for display.
 pub(super) fn parts(name: &str) -> (&str, &str, &str) {
-    let decoration = DECORATIONS.iter().find(|suffix| name.len() > suffix.len() && name.ends_with(**suffix));
+    let mut suffixes = ["_star_star"].iter().chain(&DECORATIONS);
+    let decoration = suffixes.find(|suffix| name.len() > suffix.len() && name.ends_with(**suffix));
     let (name, decoration) = name.split_at(name.len() - decoration.map_or(0, |suffix| suffix.len()));
     match name.split_once('_') {
         Some((stem, subscript)) if !stem.is_empty() && !subscript.is_empty() => (stem, subscript, decoration),
@@ -133,6 +134,7 @@ pub fn unicode(name: &str) -> String {
     }
     text + match decoration {
         "_star" => "*",
+        "_star_star" => "**",
         "_circ" => "°",
         other => other,
     }
@@ -154,6 +156,7 @@ pub fn latex(name: &str) -> String {
     match decoration {
         "" => text,
         "_star" => format!("{text}^{{*}}"),
+        "_star_star" => format!("{text}^{{**}}"),
         "_circ" => format!("{text}^{{\\circ}}"),
         accent => format!("\\{}{{{text}}}", &accent[1..]),
     }

@@ -138,3 +138,40 @@ fn a_global_theorem_does_not_survive_on_local_evidence() {
     assert!(backward.claims().iter().all(|claim| outcome(claim) == "verified"));
     assert!(backward.err.contains("went unchecked (line 5)"), "{}", backward.err);
 }
+
+#[test]
+fn slips_are_found_beside_special_cases_and_other_equilibria() {
+    for (name, right, wrong, line, diagnosis) in [
+        ("isolation", r"\tau I^{**}}{k_4}", r"\tau I^{**}}{k_3}", 31, "wrong-symbol"),
+        ("isolation", r"0&0&-\tau&k_4", r"0&0&\tau&k_4", 24, "sign-slip"),
+        ("double-stars", r"{\lambda_v^{**}+\mu_v}", r"{\lambda_v^{**}-\mu_v}", 18, "sign-slip"),
+        ("bifurcation", r"=-\frac{r}{\mu+r+d}", r"=\frac{r}{\mu+r+d}", 30, "sign-slip"),
+        ("bifurcation", r"S_0/N_0", r"S_0", 13, "extra-factor"),
+        ("special-cases", r"-v\omega>0", r"+v\omega>0", 18, "sign-slip"),
+        ("special-cases", r"{\mu+\alpha+\gamma}{\beta}", r"{\mu+\gamma}{\beta}", 16, "missing-term"),
+        ("logistic", r"-r&-\beta K", r"-r&\beta K", 9, "sign-slip"),
+        ("constant-population", r"stable if $R_0>1$", r"stable if $R_0<1$", 11, "reversed-inequality"),
+    ] {
+        let text = read(root().join(format!("tests/documents/{name}.tex"))).replacen(right, wrong, 1);
+        let results = check_file("paper.tex", text).claims();
+        let errata = results.iter().filter(|claim| claim["verdict"] == "erratum");
+        let found: Vec<_> = errata.map(|c| (c["line"].as_u64().unwrap(), c["diagnosis"].as_str().unwrap())).collect();
+        assert_eq!(found, [(line, diagnosis)], "{wrong}");
+    }
+}
+
+#[test]
+fn a_formula_for_a_special_case_is_listed_with_the_case() {
+    let draft = run(&["import", "tests/documents/special-cases.tex"]).out;
+    assert!(draft.contains("{\\mu(\\mu+\\alpha+\\gamma)}  (it seems meant for the special case v = 0)"), "{draft}");
+    let text = read(root().join("tests/documents/special-cases.tex")).replace("Setting $v=0$", "Ignoring vaccination");
+    assert!(claims(&self::draft("p.tex", &text.replace("($v=0$)", ""), &[])).iter().all(|c| outcome(c) == "verified"));
+}
+
+#[test]
+fn the_infected_states_are_found_in_harder_models() {
+    for (name, infected) in [("submodels", r#"["T", "H", "C"]"#), ("isolation", r#"["E", "A", "I", "Q"]"#)] {
+        let draft = run(&["import", &format!("tests/documents/{name}.tex")]).out;
+        assert_eq!(model(&draft)["infected"].to_string(), infected);
+    }
+}

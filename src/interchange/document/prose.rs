@@ -19,6 +19,47 @@ const HEALTHY: [&str; 8] = [
 ];
 const ENDEMIC: [&str; 3] = ["endemic", "positive equilibrium", "interior equilibrium"];
 
+/// Words that announce a simpler model, and phrases in which they do not.
+const HEDGES: [&str; 11] = [
+    "absence of",
+    "without",
+    "negligible",
+    "neglect",
+    "ignor",
+    "special case",
+    "particular case",
+    "replaced by",
+    "approximat",
+    "quasi-steady",
+    "there is no",
+];
+const NO_HEDGES: [&str; 9] = [
+    "absence of disease",
+    "absence of the disease",
+    "absence of infection",
+    "absence of the infection",
+    "without loss",
+    "without disease",
+    "without infection",
+    "there is no disease",
+    "there is no infection",
+];
+
+/// Words for a model with fewer compartments.
+const PARTS: [&str; 7] = ["submodel", "sub-model", "sub model", "subsystem", "sub-system", "-only", " only model"];
+/// Words that lead from one system to another.
+const CHANGES: [&str; 9] = [
+    "adjoint",
+    "costate",
+    "co-state",
+    "fractions",
+    "proportions",
+    "scal",
+    "dimensionless",
+    "normali",
+    "change of variable",
+];
+
 /// The document in small letters, with its mathematics blanked, at the same offsets.
 pub struct Prose(String);
 
@@ -41,6 +82,12 @@ pub struct Assertion {
 
 fn last_of(text: &str, words: &[&str]) -> Option<usize> {
     words.iter().filter_map(|word| text.rfind(word)).max()
+}
+
+/// The text with a full stop and a space at each end of a sentence, and nowhere else.
+fn with_plain_stops(text: &str) -> String {
+    let changes = [("i.e.", "that"), ("e.g.", "such"), (".$", ". "), (".\\", ". "), (".*", ". ")];
+    changes.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new))
 }
 
 fn topic(clause: &str) -> Option<Topic> {
@@ -98,17 +145,47 @@ impl Prose {
         healthy.or(endemic).map(|_| if healthy > endemic { At::DiseaseFree } else { At::Endemic })
     }
 
+    /// The sentence that holds this place.
+    fn sentence(&self, offset: usize) -> String {
+        let (before, after) = (self.slice(offset.saturating_sub(REACH), offset), self.slice(offset, offset + REACH));
+        let (before, after) = (with_plain_stops(before), with_plain_stops(after));
+        let text = [before.rsplit(". ").next(), after.split(". ").next()].map(Option::unwrap_or_default).join(" ");
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn speaks_of(&self, offset: usize, words: &[&str]) -> bool {
+        last_of(&self.sentence(offset), words).is_some()
+    }
+
+    /// The sentence, after the start of the last heading.
+    fn context(&self, offset: usize) -> String {
+        let before = self.slice(offset.saturating_sub(40 * REACH), offset);
+        let rest = last_of(before, &["section{", "section*{", " ## ", " ### "]).map_or("", |start| &before[start..]);
+        let heading = rest[..rest.floor_char_boundary(80)].split(['}', '.']).next().unwrap_or_default();
+        format!("{} {}", heading.split("  ").next().unwrap_or_default(), self.sentence(offset))
+    }
+
+    /// Whether this place may be about a simpler model.
+    pub fn is_hedged(&self, offset: usize) -> bool {
+        last_of(&NO_HEDGES.iter().fold(self.context(offset), |text, phrase| text.replace(phrase, "")), &HEDGES)
+            .is_some()
+    }
+
+    pub fn is_about_a_part(&self, offset: usize) -> bool {
+        last_of(&self.context(offset), &PARTS).is_some()
+    }
+
+    /// Whether the words between two equations announce another system.
+    pub fn changes_system(&self, start: usize, end: usize) -> bool {
+        last_of(self.slice(start, end.min(start + 20 * REACH)), &CHANGES).is_some()
+    }
+
     /// What is claimed under the condition in the segment that starts here.
     pub fn assertion(&self, offset: usize) -> Option<Assertion> {
-        let stops = |text: &str| {
-            text.replace("i.e.", "that")
-                .replace("e.g.", "such")
-                .replace(".$", ". ")
-                .replace(".\\", ". ")
-                .replace(".*", ". ")
-        };
-        let (before, after) =
-            (stops(self.slice(offset.saturating_sub(REACH), offset)), stops(self.slice(offset, offset + REACH)));
+        let (before, after) = (
+            with_plain_stops(self.slice(offset.saturating_sub(REACH), offset)),
+            with_plain_stops(self.slice(offset, offset + REACH)),
+        );
         let (before, after) =
             (before.rsplit(". ").next()?, after.trim_start_matches([' ', INEQUALITY]).split(". ").next()?);
         let (lead, rest) = (before.rsplit(INEQUALITY).next()?, after.split(INEQUALITY).next()?);

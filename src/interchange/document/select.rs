@@ -1,6 +1,7 @@
 //! Chooses among the readings of each statement. A document does not say what kind of claim a formula is, so
 //! a reading counts as understood if it is true, or if one small slip explains why it is not.
 
+use super::cases::{Bearing, Cases};
 use super::prose::Prose;
 use super::shapes::{Proposal, Shapes, Trust};
 use super::statements::Statement;
@@ -9,12 +10,14 @@ use super::vocabulary::Vocabulary;
 use crate::check::{Checker, Verdict};
 use crate::diagnose::{Diagnosis, Repair, small_repair};
 use crate::interchange::Draft;
-use crate::interchange::draft::{DraftClaim, Keys, keys_text, quoted};
-use crate::paper::{self, Claim, InputError, Kind, Model};
+use crate::interchange::draft::{DraftClaim, Keys, quoted, read_claim};
+use crate::paper::{Claim, InputError, Kind, Model};
+use crate::syntax::names;
 use std::collections::HashSet;
 
 /// In a shorter formula, one edit is no evidence of what was meant.
 const SHORTEST: usize = 4;
+const UNEXPLAINED: &str = "no small slip explains it, so it may mean something else";
 
 struct Offer {
     statement: usize,
@@ -22,6 +25,7 @@ struct Offer {
     /// The readings that make valid claims.
     readings: Vec<(Keys, Claim)>,
     excuses: Vec<Claim>,
+    provisos: Vec<[Claim; 2]>,
 }
 
 struct Choice<'a> {
@@ -30,18 +34,30 @@ struct Choice<'a> {
     doubt: Option<&'static str>,
 }
 
+impl Choice<'_> {
+    /// Withdraws or softens a finding that may be about a special case.
+    fn allowing_for(self, cases: &Cases, offer: &Offer, statement: &Statement) -> Result<Self, String> {
+        if self.is_true || offer.proposal.trust == Trust::Certain {
+            return Ok(self);
+        }
+        match cases.bearing(statement.offset(), &offer.proposal.readings) {
+            Bearing::None => Ok(self),
+            Bearing::Near if self.doubt == Some(UNEXPLAINED) => Err("it may be about a special case".into()),
+            Bearing::Near => {
+                Ok(Self { doubt: self.doubt.or(Some("it is about the full model, not a special case")), ..self })
+            }
+            Bearing::Explains(case) => Err(format!("it seems meant for {case}")),
+        }
+    }
+}
+
 struct Selector<'a, 'm> {
     checker: &'a Checker<'m>,
     vocabulary: &'a Vocabulary,
 }
 
 fn valid(readings: &[Keys], model: &mut Model) -> Vec<(Keys, Claim)> {
-    readings
-        .iter()
-        .filter_map(|keys| {
-            Some((keys.clone(), paper::read_one_claim(&format!("id = \"draft\"\n{}", keys_text(keys)), model).ok()?))
-        })
-        .collect()
+    readings.iter().filter_map(|keys| Some((keys.clone(), read_claim(keys, model)?))).collect()
 }
 
 impl Selector<'_, '_> {
@@ -49,15 +65,19 @@ impl Selector<'_, '_> {
     fn is_telling(&self, claim: &Claim, repair: &Repair, trust: Trust) -> bool {
         let size: usize = repair.shown.iter().map(|formula| formula.size()).sum();
         let plausible = |diagnosis: Diagnosis| diagnosis != Diagnosis::ReversedInequality || trust >= Trust::High;
-        let defined_elsewhere = claim
-            .printed
-            .iter()
-            .flat_map(|formula| claim.strays(self.checker.model, formula))
-            .any(|name| self.vocabulary.introduced.contains(name) && name != "lambda");
+        let defined_elsewhere =
+            claim.printed.iter().flat_map(|formula| claim.strays(self.checker.model, formula)).any(|name| {
+                self.vocabulary.introduced.contains(name) && name != "lambda" || names::undecorated(name).is_some()
+            });
         (size >= SHORTEST || trust >= Trust::High)
             && (repair.slips.len() <= 1 + size / 12 || repair.shown.windows(2).all(|pair| pair[0] == pair[1]))
             && repair.slips.iter().all(|slip| plausible(slip.diagnosis))
             && !defined_elsewhere
+    }
+
+    fn is_excused(&self, offer: &Offer) -> bool {
+        let holds = |claim: &Claim| self.checker.verdict(claim) <= Verdict::Supported;
+        offer.excuses.iter().any(holds) || offer.provisos.iter().any(|[excuse, empty]| !holds(empty) && holds(excuse))
     }
 
     fn choose<'o>(&self, offer: &'o Offer) -> Result<Choice<'o>, &'static str> {
@@ -81,8 +101,7 @@ impl Selector<'_, '_> {
         };
         if let Some(reading) = with(Verdict::Verified).chain(with(Verdict::Supported)).next() {
             return Ok(Choice { reading, is_true: true, doubt: None });
-        } else if trust == Trust::Low || offer.excuses.iter().any(|claim| checker.verdict(claim) <= Verdict::Supported)
-        {
+        } else if trust == Trust::Low || self.is_excused(offer) {
             return Err(match offer.readings.iter().any(|(_, claim)| claim.global) {
                 true => "global stability under it could not be confirmed; enter the theorem with its hypotheses",
                 false => "no reading of it could be confirmed",
@@ -128,11 +147,9 @@ impl Selector<'_, '_> {
             })
             .min_by_key(faults)
         {
-            Some(reading) => Ok(Choice {
-                reading,
-                is_true: false,
-                doubt: (trust < Trust::Certain).then_some("no small slip explains it, so it may mean something else"),
-            }),
+            Some(reading) => {
+                Ok(Choice { reading, is_true: false, doubt: (trust < Trust::Certain).then_some(UNEXPLAINED) })
+            }
             None if offer.readings.iter().all(|reading| !known(&reading)) => Err("it has names that the model lacks"),
             None => Err("no reading of it could be confirmed"),
         }
@@ -186,7 +203,10 @@ pub fn claims(
         }
         for proposal in proposals.into_iter().filter(|proposal| !proposal.readings.is_empty()) {
             let (readings, excuses) = (valid(&proposal.readings, &mut model), valid(&proposal.excuses, &mut model));
+            let both = |[a, b]: &[Keys; 2]| Some([read_claim(a, &mut model)?, read_claim(b, &mut model)?]);
+            let provisos = proposal.provisos.iter().filter_map(both).collect();
             offers.push(Offer {
+                provisos,
                 statement: index,
                 readings,
                 excuses: excuses.into_iter().map(|(_, claim)| claim).collect(),
@@ -197,7 +217,14 @@ pub fn claims(
     let all: Vec<Claim> =
         offers.iter().flat_map(|offer| offer.readings.iter().take(1).map(|(_, claim)| claim.clone())).collect();
     let selector = Selector { checker: &Checker::new(&model, &all), vocabulary };
-    let choices: Vec<_> = offers.iter().map(|offer| selector.choose(offer)).collect();
+    let cases = Cases::new(draft, statements, vocabulary, prose);
+    let choose = |offer| {
+        selector
+            .choose(offer)
+            .map_err(str::to_owned)
+            .and_then(|choice| choice.allowing_for(&cases, offer, &statements[offer.statement]))
+    };
+    let choices: Vec<_> = offers.iter().map(choose).collect();
     // Where one named reproduction number is the model's, one of another name is meant to be something else.
     let right: HashSet<&String> = offers
         .iter()
@@ -210,7 +237,7 @@ pub fn claims(
         let (statement, line) = (&statements[offer.statement], offer.proposal.line);
         let other = offer.proposal.name.as_ref().is_some_and(|name| !right.is_empty() && !right.contains(name));
         match choice
-            .and_then(|choice| if other { Err("it is not the model's reproduction number") } else { Ok(choice) })
+            .and_then(|choice| if other { Err("it is not the model's reproduction number".into()) } else { Ok(choice) })
         {
             Ok(choice) if choice.is_true && !seen.insert(choice.reading.0.clone()) => {}
             Ok(choice) => {
@@ -219,7 +246,7 @@ pub fn claims(
                     .find(|id| ids.insert(id.clone()));
                 draft.claims.push(selector.drafted(offer, statement, &choice, id.unwrap_or_default()));
             }
-            Err(reason) => draft.unplaced.push((line, statement.text(), reason.into())),
+            Err(reason) => draft.unplaced.push((line, statement.text(), reason)),
         }
     }
     draft.unplaced.dedup();

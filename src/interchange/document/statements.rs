@@ -25,6 +25,8 @@ const OPERATORS: [&str; 6] = ["det", "trace", "tr", "exp", "max", "min"];
 pub struct Side {
     /// The relation that stands before it.
     pub op: Op,
+    /// That relation is `≈`.
+    pub rough: bool,
     pub text: String,
     pub offset: usize,
     pub line: usize,
@@ -50,6 +52,11 @@ impl Statement {
 
     pub fn is_equation(&self) -> bool {
         self.sides.len() > 1 && self.sides[1..].iter().all(|side| side.op == Op::Equal)
+    }
+
+    /// The first side, and those that equal it.
+    pub fn equal_sides(&self) -> &[Side] {
+        &self.sides[..1 + self.sides[1..].iter().take_while(|side| side.op == Op::Equal).count()]
     }
 
     pub fn text(&self) -> String {
@@ -106,7 +113,7 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     fn begin(&mut self, op: Op, offset: usize) {
-        self.open.push(Side { op, text: String::new(), offset, line: self.source.line(offset) });
+        self.open.push(Side { op, rough: false, text: String::new(), offset, line: self.source.line(offset) });
     }
 
     fn close(&mut self, offset: usize) {
@@ -144,6 +151,8 @@ impl Splitter<'_> {
                 return rest;
             } else if let Some(length) = relation(text) {
                 self.begin(op_of(&text[..length]), offset);
+                let rough = ["\\approx", "\\simeq", "≈"].contains(&&text[..length]);
+                self.open.last_mut().into_iter().for_each(|side| side.rough = rough);
                 return &text[length..];
             }
         }
@@ -191,7 +200,11 @@ pub fn split(source: &Source, segments: &[Segment]) -> Vec<Statement> {
                         last.sides.extend(sides.drain(1..));
                         (last.segment, last.place) = (index, place.or(last.place.take()));
                     }
-                    None if (sides.len() > 1 || sides[0].text.len() > 24) && !sides[0].text.is_empty() => {
+                    None if (sides.len() > 1
+                        || sides[0].text.len() > 24
+                        || sides[0].text.replace(' ', "").contains(",0"))
+                        && !sides[0].text.is_empty() =>
+                    {
                         statements.push(Statement { sides, place, plain: segment.plain, segment: index })
                     }
                     None if sides.len() > 1 && sides[1].text.contains(char::is_alphabetic) => {

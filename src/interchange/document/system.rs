@@ -4,7 +4,7 @@ use super::prose::Prose;
 use super::source::Source;
 use super::statements::Statement;
 use crate::paper::InputError;
-use crate::syntax::{Expr, Func, Head, Op};
+use crate::syntax::{Expr, Func, Head, Op, names};
 use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
@@ -22,7 +22,7 @@ pub struct Equation {
 
 pub struct System {
     pub equations: Vec<Equation>,
-    /// The states, and the superscripts that are part of names, as `^h`.
+    /// The states, the superscripts that are part of names, as `^h`, and the states in plain type, as `^cal S`.
     pub known: BTreeSet<String>,
     /// Names that are other spellings of a state.
     pub respelled: Vec<(String, String)>,
@@ -104,6 +104,14 @@ fn mentions(equations: &[Equation], name: &str) -> bool {
     })
 }
 
+/// Whether the equation is for an adjoint variable, or for a state of the group in its other case.
+fn starts_anew(group: &[Equation], equation: &Equation) -> bool {
+    let adjoint =
+        equation.state.split_once('_').is_some_and(|(stem, _)| stem == "p" || names::greek_letter(stem).is_some());
+    let named = group.iter().flat_map(|other| &other.rate).any(|rate| rate.names().contains(equation.state.as_str()));
+    !named && (adjoint || group.iter().any(|other| other.state.eq_ignore_ascii_case(&equation.state)))
+}
+
 /// Runs of equations for different states.
 fn groups(equations: Vec<Equation>, statements: &[Statement], prose: &Prose) -> Vec<Vec<Equation>> {
     let mut groups: Vec<Vec<Equation>> = Vec::new();
@@ -115,6 +123,7 @@ fn groups(equations: Vec<Equation>, statements: &[Statement], prose: &Prose) -> 
             group.len() <= crate::limits::STATES
                 && group.iter().all(|other| other.state != equation.state)
                 && (!far || mentions(group, &equation.state))
+                && (!prose.changes_system(statements[last].offset(), here.offset()) || !starts_anew(group, &equation))
         };
         match groups.last_mut().filter(continues) {
             Some(group) => group.push(equation),
@@ -148,19 +157,23 @@ fn without_totals(group: &mut Vec<Equation>, statements: &[Statement], known: &B
         .filter_map(total)
         .collect();
     group.retain(|equation| !totals.contains(&equation.state));
-    // Nor is a last equation that stands apart and that no other needs, if it is for N or a Lyapunov function.
-    if let [rest @ .., before, last] = &group[..]
-        && !rest.is_empty()
+    // Nor is a first or last equation that stands apart and that no other needs, if it is for N or a Lyapunov function.
+    let together = |a: &Equation, b: &Equation| statements[a.statement].segment == statements[b.statement].segment;
+    let is_aside = |[outer, next, inner]: [&Equation; 3], others: &[Equation]| {
+        !together(outer, next)
+            && (together(next, inner) || outer.state.starts_with('N'))
+            && !mentions(others, &outer.state)
+            && (outer.state.starts_with(['N', 'V', 'L', 'W', 'U']) || outer.rate.is_err())
+    };
+    if let [.., inner, next, last] = &group[..]
+        && is_aside([last, next, inner], &group[..group.len() - 1])
     {
-        let together = statements[rest[rest.len() - 1].statement].segment == statements[before.statement].segment;
-        let apart = statements[before.statement].segment != statements[last.statement].segment;
-        if apart
-            && (together || last.state.starts_with('N'))
-            && !mentions(&group[..group.len() - 1], &last.state)
-            && (last.state.starts_with(['N', 'V', 'L', 'W', 'U']) || last.rate.is_err())
-        {
-            group.pop();
-        }
+        group.pop();
+    }
+    if let [first, next, inner, ..] = &group[..]
+        && is_aside([first, next, inner], &group[1..])
+    {
+        group.remove(0);
     }
 }
 
@@ -225,11 +238,21 @@ pub fn find(
         .enumerate()
         .filter_map(|(index, statement)| Some((index, differentiated(statement)?)))
         .collect();
-    let known: BTreeSet<String> = lefts
+    let mut known: BTreeSet<String> = lefts
         .iter()
         .flat_map(|(_, (state, label))| [Some(state.clone()), label.as_ref().map(|label| format!("^{label}"))])
         .flatten()
         .collect();
+    let is_script = |index: usize| {
+        ["\\mathcal", "\\mathscr", "\\mathfrak", "\\cal", "\\Re"]
+            .iter()
+            .any(|font| statements[index].sides[0].text.contains(font))
+    };
+    let plain: BTreeSet<String> =
+        lefts.iter().filter(|(index, _)| !is_script(*index)).map(|(_, (state, _))| state.clone()).collect();
+    let lefts: Vec<_> =
+        lefts.into_iter().filter(|(index, (state, _))| !(is_script(*index) && plain.contains(state))).collect();
+    known.extend(plain.iter().map(|state| format!("^cal {state}")));
     drop_arguments(statements, &known);
     let equation = |(index, (state, _)): (usize, (String, _))| {
         let reading = statements[index].read(&statements[index].sides[1].text, &|name| known.contains(name));
@@ -304,6 +327,8 @@ pub fn find(
     let rivals: Vec<usize> = candidates
         .iter()
         .chain(&others)
+        // An equation that ends in an inequality is a step of a proof.
+        .filter(|group| group.iter().filter(|equation| statements[equation.statement].is_equation()).count() > 1)
         .filter(|group| !system.is_restated_by(group))
         .map(|group| group[0].statement)
         .collect();

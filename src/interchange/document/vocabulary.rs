@@ -6,8 +6,8 @@ use crate::algebra::Num;
 use crate::derive::Derivation;
 use crate::interchange::Draft;
 use crate::numeric::Tape;
-use crate::paper::{InputError, Model};
-use crate::syntax::{Expr, Func, Head, Op, Reading, names};
+use crate::paper::{At, InputError, Model};
+use crate::syntax::{Expr, Func, Head, Notation, Op, Reader, Reading, names};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A formula for a name of the equations defines it only within so many statements of the system, unless it holds states.
@@ -26,7 +26,7 @@ pub struct Vocabulary {
     aliases: BTreeMap<String, String>,
     /// Names that the document defines in several ways. Each use gets the nearest.
     varying: BTreeMap<String, Vec<Definition>>,
-    /// Every name that stands alone on the left of an equation.
+    /// Every name that stands alone, in the prose or on the left of an equation.
     pub introduced: BTreeSet<String>,
     /// The statements that went into the model.
     pub used: BTreeSet<usize>,
@@ -34,7 +34,7 @@ pub struct Vocabulary {
     pub doubtful_model: bool,
     /// So does the choice of infected states, or of the disease-free point.
     pub doubtful_infection: bool,
-    /// Some parameter is given two values.
+    /// Some parameter, or R₀, is given two values.
     pub conflicting_values: bool,
 }
 
@@ -83,7 +83,7 @@ impl Vocabulary {
                 expr.replaced(&mut |node| nearest(node).map(|found| found.formula.clone()))
             };
         }
-        let expr = with_marks(&expr, model.state_names(), &|name| model.declares(name));
+        let expr = with_marks(&expr, model);
         let recased = |name: &str| {
             let unknown = !model.declares(name)
                 && model.decorated_state(name).is_none()
@@ -101,9 +101,11 @@ impl Vocabulary {
     /// Each equation `name = formula`, by name.
     fn definitions(&mut self, statements: &[Statement], system: &System) -> BTreeMap<String, Vec<Definition>> {
         let mut found: BTreeMap<String, Vec<Definition>> = BTreeMap::new();
-        for (index, statement) in statements.iter().enumerate().filter(|(_, statement)| statement.is_equation()) {
+        for (index, statement) in
+            statements.iter().enumerate().filter(|(_, statement)| statement.equal_sides().len() > 1)
+        {
             let sides: Vec<Option<Expr>> = statement
-                .sides
+                .equal_sides()
                 .iter()
                 .map(|side| self.raw(statement, &side.text).ok().map(|reading| reading.expr))
                 .collect();
@@ -114,6 +116,12 @@ impl Vocabulary {
             let (name, formulas) = match &sides[..] {
                 [Some(total), Some(name)] if is_total(total) && name.as_name().is_some() => {
                     (name.as_name(), &sides[..1])
+                }
+                // `β = β* = formula` sets a parameter to a value that has a name of its own.
+                [Some(first), Some(name), _, ..]
+                    if first.as_name().is_some() && name.as_name().and_then(names::undecorated) == first.as_name() =>
+                {
+                    (name.as_name(), &sides[2..])
                 }
                 _ => (sides[0].as_ref().and_then(Expr::as_name), &sides[1..]),
             };
@@ -277,7 +285,7 @@ impl Vocabulary {
         {
             let empty =
                 model.uninfected().into_iter().skip(1).map(|state| (draft.states[state].clone(), Expr::number(0)));
-            draft.disease_free = empty.collect();
+            draft.points.push((At::DiseaseFree.name().into(), empty.collect()));
             draft
                 .guesses
                 .push("the disease-free states form a family; the one with everyone susceptible is meant".into());
@@ -286,6 +294,12 @@ impl Vocabulary {
     }
 
     fn take_values(&mut self, draft: &mut Draft, definitions: &BTreeMap<String, Vec<Definition>>) {
+        for (_, found) in definitions.iter().filter(|(name, _)| is_reproduction_number(name)) {
+            let numbers = found.iter().map(|found| &found.formula).filter(|formula| formula.names().is_empty());
+            let results: BTreeSet<String> =
+                numbers.map(Expr::ascii).filter(|text| text != "0" && text != "1").collect();
+            self.conflicting_values |= results.len() > 1;
+        }
         let starts = draft
             .states
             .iter()
@@ -312,13 +326,15 @@ impl Vocabulary {
     }
 
     /// The abbreviations that only claims use. One is taken once every name in it has a meaning.
-    fn abbreviate(&mut self, draft: &mut Draft, system: &System, mut definitions: BTreeMap<String, Vec<Definition>>) {
-        let (states, declared) = (draft.states.clone(), self.known.clone());
-        let marked = |formula: &Expr| with_marks(formula, &states, &|name| declared.contains(name));
-        let of_state = |name: &str| {
-            names::undecorated(name)
-                .is_some_and(|stem| states.iter().any(|state| state == stem || format!("{state}_0") == stem))
-        };
+    fn abbreviate(
+        &mut self,
+        draft: &mut Draft,
+        system: &System,
+        mut definitions: BTreeMap<String, Vec<Definition>>,
+    ) -> Result<(), InputError> {
+        let (model, declared) = (draft.model()?, self.known.clone());
+        let marked = |formula: &Expr| with_marks(formula, &model);
+        let of_state = |name: &str| model.is_marked(name);
         definitions.retain(|name, _| {
             !declared.contains(name)
                 && !is_eigenvalue(name)
@@ -350,9 +366,37 @@ impl Vocabulary {
                 }
             }
         }
+        Ok(())
     }
 
-    pub fn new(draft: &mut Draft, statements: &[Statement], system: &System) -> Result<Self, InputError> {
+    /// The document's own V may count states as infected that infect nobody, such as the isolated.
+    fn widen_infected(&self, draft: &mut Draft, statements: &[Statement]) -> Result<(), InputError> {
+        let is_v = |statement: &&Statement| {
+            statement.is_equation()
+                && self
+                    .raw(statement, &statement.sides[0].text)
+                    .is_ok_and(|left| matches!(left.expr.as_name(), Some("V" | "V_cal")))
+        };
+        let sides = statements
+            .iter()
+            .filter(is_v)
+            .flat_map(|statement| statement.sides[1..].iter().map(|side| self.raw(statement, &side.text)));
+        let is_square = |expr: &Expr| {
+            expr.bare().head == Head::List && expr.rows().iter().all(|row| row.len() == expr.rows().len())
+        };
+        if let Some(v) = sides.flatten().map(|reading| reading.expr).find(is_square) {
+            draft.widen_infected(&draft.model()?, &v);
+        }
+        Ok(())
+    }
+
+    /// `mentions` are the formulas that stand alone in the prose.
+    pub fn new(
+        draft: &mut Draft,
+        statements: &[Statement],
+        mentions: &[&str],
+        system: &System,
+    ) -> Result<Self, InputError> {
         draft.states = system.equations.iter().map(|equation| equation.state.clone()).collect();
         draft.odes = system.equations.iter().flat_map(|equation| equation.rate.clone()).collect();
         let labels = system.known.iter().filter(|name| name.starts_with('^'));
@@ -394,19 +438,32 @@ impl Vocabulary {
         this.conserve(draft, statements)?;
         this.doubtful_infection |= !draft.guess_infected(&draft.model()?);
         this.pick_disease_free(draft)?;
+        let named = |text: &&str| {
+            Some(
+                Reader { known: &|_| false, guessing: true }
+                    .read(text, Notation::Latex)
+                    .ok()?
+                    .expr
+                    .as_name()?
+                    .to_owned(),
+            )
+        };
+        this.introduced
+            .extend(mentions.iter().filter_map(named).filter(|name| !this.known.contains(&swapped_case(name))));
         let definitions = this.definitions(statements, system);
         this.take_values(draft, &definitions);
-        this.abbreviate(draft, system, definitions);
+        this.abbreviate(draft, system, definitions)?;
+        this.widen_infected(draft, statements)?;
         Ok(this)
     }
 }
 
-/// `S_0` and `S_h0` as the disease-free value of the state, unless they mean something else.
-fn with_marks(formula: &Expr, states: &[String], declared: &dyn Fn(&str) -> bool) -> Expr {
+/// `S_0`, `S_h0` and `N_0` as the disease-free value of the state or total, unless they mean something else.
+fn with_marks(formula: &Expr, model: &Model) -> Expr {
+    let other = |name: &str| model.declares(name) || is_reproduction_number(name) || is_eigenvalue(name);
     let mark = |name: &str| {
-        let stem =
-            name.strip_suffix('0').filter(|_| !declared(name) && !is_reproduction_number(name))?.trim_end_matches('_');
-        states.iter().any(|state| state == stem).then(|| format!("{stem}_circ"))
+        let stem = name.strip_suffix('0').filter(|_| !other(name))?.trim_end_matches('_');
+        (model.state(stem).is_some() || model.is_aggregate(stem)).then(|| format!("{stem}_circ"))
     };
     formula.renamed(&mark)
 }

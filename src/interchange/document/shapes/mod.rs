@@ -1,5 +1,6 @@
 //! What a statement may be claiming, by its shape and the words round it.
 
+mod notations;
 mod objects;
 mod relations;
 
@@ -8,7 +9,7 @@ use super::statements::Statement;
 use super::vocabulary::{Vocabulary, is_formula};
 use crate::interchange::draft::{Keys, formula, list, quoted};
 use crate::paper::{At, Model};
-use crate::syntax::{Expr, Op};
+use crate::syntax::{Expr, Func, Head, Op, Reading};
 
 /// How sure the shape alone makes us that one of the readings is what the paper means.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +31,8 @@ pub struct Proposal {
     pub readings: Vec<Keys>,
     /// Meanings under which the statement is no fault, but that are too weak to draft.
     pub excuses: Vec<Keys>,
+    /// Further excuses, each with a claim that holds if the excuse is empty.
+    pub provisos: Vec<[Keys; 2]>,
     pub trust: Trust,
     pub guesses: Vec<String>,
     /// The name that it defines, for a reproduction number.
@@ -40,7 +43,11 @@ struct Part {
     expr: Expr,
     line: usize,
     guesses: Vec<String>,
+    /// It is a formula, and said to hold only roughly.
+    rough: bool,
 }
+
+type Read<'a> = Box<dyn Fn(&str) -> Result<Reading, String> + 'a>;
 
 pub struct Shapes<'a> {
     model: &'a Model,
@@ -48,6 +55,9 @@ pub struct Shapes<'a> {
     prose: &'a Prose,
     /// Each side, or why it could not be read. A side with `±` gives two.
     parts: Vec<Result<Part, String>>,
+    /// How many of them the first is equal to, itself included.
+    equal: usize,
+    read: Read<'a>,
     /// The first side as written, without spaces and fonts.
     label: String,
 }
@@ -57,34 +67,48 @@ fn keys(kind: &str, at: Option<&At>, more: &[(&'static str, String)], printed: S
     [("kind", quoted(kind))].into_iter().chain(at).chain(more.iter().cloned()).chain([("printed", printed)]).collect()
 }
 
+fn is_partial(text: &str) -> bool {
+    text.contains("\\partial") || text.contains('∂')
+}
+
 impl Part {
     fn propose(&self, trust: Trust, readings: Vec<Keys>) -> Proposal {
-        Proposal { line: self.line, readings, excuses: Vec::new(), trust, guesses: self.guesses.clone(), name: None }
+        let trust = if self.rough { Trust::Low } else { trust };
+        Proposal {
+            line: self.line,
+            readings,
+            excuses: Vec::new(),
+            provisos: Vec::new(),
+            trust,
+            guesses: self.guesses.clone(),
+            name: None,
+        }
     }
 }
 
 impl<'a> Shapes<'a> {
     pub fn new(
         model: &'a Model,
-        vocabulary: &Vocabulary,
+        vocabulary: &'a Vocabulary,
         prose: &'a Prose,
         index: usize,
         statement: &'a Statement,
     ) -> Self {
-        let mut parts = Vec::new();
-        for side in &statement.sides {
+        let read: Read = Box::new(move |text| vocabulary.read(model, index, statement, text));
+        let (mut parts, mut equal, mut rough) = (Vec::new(), 0, false);
+        for (position, side) in statement.sides.iter().enumerate() {
+            rough |= side.rough;
+            let part = |text: &String| {
+                let Reading { expr, guesses } = read(text)?;
+                if is_partial(text) && !expr.any(&|node| node.head == Head::Call(Func::Rate)) {
+                    return Err("partial derivatives are not read".into());
+                }
+                Ok(Part { rough: rough && !expr.names().is_empty(), expr, line: side.line, guesses })
+            };
             let text = side.text.replace('±', "\\pm");
-            for text in if text.contains("\\pm") {
-                vec![text.replace("\\pm", "+"), text.replace("\\pm", "-")]
-            } else {
-                vec![text]
-            } {
-                parts.push(vocabulary.read(model, index, statement, &text).map(|reading| Part {
-                    expr: reading.expr,
-                    line: side.line,
-                    guesses: reading.guesses,
-                }));
-            }
+            let signs = if text.contains("\\pm") { &["+", "-"][..] } else { &[""] };
+            parts.extend(signs.iter().map(|sign| part(&text.replace("\\pm", sign))));
+            equal = if position < statement.equal_sides().len() { parts.len() } else { equal };
         }
         let fonts = [
             "\\mathbf",
@@ -101,7 +125,7 @@ impl<'a> Shapes<'a> {
             " ",
         ];
         let label = fonts.iter().fold(statement.sides[0].text.clone(), |label, font| label.replace(font, ""));
-        Self { model, statement, prose, parts, label }
+        Self { model, statement, prose, parts, equal, read, label }
     }
 
     pub fn unreadable(&self) -> Option<&str> {
@@ -109,7 +133,7 @@ impl<'a> Shapes<'a> {
     }
 
     fn later(&self) -> impl Iterator<Item = &Part> {
-        self.parts[1..].iter().flatten()
+        self.parts[1..self.equal].iter().flatten()
     }
 
     fn first_name(&self) -> Option<&str> {
@@ -125,13 +149,24 @@ impl<'a> Shapes<'a> {
         }
     }
 
+    /// The other equilibria that the document has.
+    fn named_points(&self) -> impl Iterator<Item = At> {
+        self.model.points.iter().map(|(name, _)| At::named(name)).filter(|at| matches!(at, At::Named(_)))
+    }
+
+    fn all_points(&self) -> impl Iterator<Item = At> {
+        self.points().into_iter().chain(self.named_points())
+    }
+
     fn has_infected(&self, expr: &Expr) -> bool {
-        self.model.infected.iter().any(|state| expr.names().contains(self.model.state_names()[*state].as_str()))
+        let infected = |state: usize| self.model.infected.contains(&state);
+        let starred =
+            |name: &str| self.model.decorated_state(name).filter(|(_, healthy)| !healthy).map(|(state, _)| state);
+        expr.names().into_iter().any(|name| self.model.state(name).or_else(|| starred(name)).is_some_and(infected))
     }
 
     fn has_marks(&self, expr: &Expr) -> bool {
-        self.model
-            .any_within(expr, &|node| node.as_name().is_some_and(|name| self.model.decorated_state(name).is_some()))
+        self.model.any_within(expr, &|node| node.as_name().is_some_and(|name| self.model.is_marked(name)))
     }
 
     fn infected_block(&self) -> (&'static str, String) {
@@ -166,19 +201,25 @@ impl<'a> Shapes<'a> {
 
     /// With `defining`, the first equation went into the model, and only what follows it is left.
     pub fn proposals(&self, defining: bool) -> Vec<Proposal> {
-        if self.parts.len() > 1 && !self.statement.is_equation() {
-            if defining {
-                return Vec::new();
-            }
-            return self.inequality().unwrap_or_else(|| self.steps());
+        if let Some(found) = self.region().or_else(|| self.limit()).map(|one| vec![one]).or_else(|| self.sensitivity())
+        {
+            return found;
         }
-        let by_name = (self.parts.len() > 1)
+        let by_name = (self.equal > 1)
             .then(|| {
                 self.reproduction_number()
                     .or_else(|| self.eigenvalues())
                     .or_else(|| self.coordinate().filter(|_| !defining))
             })
             .flatten();
+        if self.equal < self.parts.len() {
+            let rest = match (defining, self.equal) {
+                (true, 1) => Vec::new(),
+                _ if defining || by_name.is_some() => self.steps(self.statement.equal_sides().len()),
+                _ => self.inequality().unwrap_or_else(|| self.steps(1)),
+            };
+            return by_name.into_iter().flatten().chain(rest).collect();
+        }
         let by_side = || {
             self.parts
                 .iter()
@@ -190,8 +231,6 @@ impl<'a> Shapes<'a> {
             .filter(|found| !found.is_empty())
             .or_else(|| Some(by_side()).filter(|found| !found.is_empty()))
             .or_else(|| self.balance().map(|proposal| vec![proposal]));
-        found.unwrap_or_else(|| {
-            self.steps().into_iter().skip(usize::from(defining && self.parts[..2].iter().all(Result::is_ok))).collect()
-        })
+        found.unwrap_or_else(|| self.steps(1 + usize::from(defining)))
     }
 }

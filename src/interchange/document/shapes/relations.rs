@@ -3,7 +3,7 @@
 use super::super::prose::{Assertion, Topic};
 use super::super::vocabulary::is_formula;
 use super::{Part, Proposal, Shapes, Trust, keys};
-use crate::interchange::draft::{formula, quoted};
+use crate::interchange::draft::{Keys, formula, list, quoted};
 use crate::paper::{At, Sense};
 use crate::syntax::{Expr, Func, Head, Item, Op};
 
@@ -36,13 +36,18 @@ impl Shapes<'_> {
         ))
     }
 
-    /// Each later side against the one before it, or against a rate that comes first.
-    pub(super) fn steps(&self) -> Vec<Proposal> {
+    /// Each side from `start` on, against the one before it or against a rate that comes first.
+    pub(super) fn steps(&self, start: usize) -> Vec<Proposal> {
         let is_rate = |part: &Part| part.expr.any(&|node| node.head == Head::Call(Func::Rate));
         let rate = self.parts[0].as_ref().ok().filter(|part| is_rate(part));
         let mut proposals = Vec::new();
-        for (index, side) in
-            self.statement.sides.iter().enumerate().skip(1).filter(|_| self.parts.len() == self.statement.sides.len())
+        for (index, side) in self
+            .statement
+            .sides
+            .iter()
+            .enumerate()
+            .skip(start)
+            .filter(|_| self.parts.len() == self.statement.sides.len())
         {
             let from_rate = rate.filter(|_| self.statement.sides[1..index].iter().all(|side| side.op == Op::Equal));
             let (Some(left), Ok(part)) = (from_rate.or(self.parts[index - 1].as_ref().ok()), &self.parts[index]) else {
@@ -51,7 +56,7 @@ impl Shapes<'_> {
             let relation = left.expr.compared(side.op, &part.expr);
             if !is_formula(&left.expr)
                 || !is_formula(&part.expr)
-                || part.expr.names().is_empty()
+                || part.expr.names().is_empty() && (side.op == Op::Equal || index == 1 || left.expr.as_name().is_some())
                 || side.op == Op::Unequal
                 || left.expr == part.expr
             {
@@ -93,6 +98,17 @@ impl Shapes<'_> {
         proposals
     }
 
+    /// A theorem on an endemic state often takes for granted that its reproduction number is above 1.
+    fn if_it_exists(&self, theorem: &Keys, condition: &Expr) -> Vec<[Keys; 2]> {
+        let numbers = self.model.defines.iter().map(|(name, _)| name).filter(|name| name.starts_with('R'));
+        let proviso = |name: &String| {
+            let given = ("given", list([quoted(&format!("{name} > 1"))]));
+            let empty = keys("implication", None, &[("premise", formula(condition))], quoted(&format!("{name} <= 1")));
+            [[&theorem[..], &[given]].concat(), empty]
+        };
+        numbers.take(4).map(proviso).collect()
+    }
+
     fn threshold(&self, first: &Part, condition: &Expr) -> Vec<Proposal> {
         let reading = |Assertion { at, topic, sense, .. }: Assertion| {
             let sense =
@@ -120,12 +136,19 @@ impl Shapes<'_> {
                 implied.into_iter().chain([first.propose(Trust::Low, vec![reading(assertion)])]).collect()
             }
             Some(assertion) if assertion.explicit && !self.model.infected.is_empty() => {
-                vec![first.propose(Trust::High, vec![reading(assertion)])]
+                let (at, topic, sense) = (assertion.at.clone(), assertion.topic, assertion.sense);
+                let excuses = self.named_points().map(|at| about(at, topic, sense)).collect();
+                let provisos =
+                    if at == At::Endemic { self.if_it_exists(&about(at, topic, sense), condition) } else { Vec::new() };
+                vec![Proposal { excuses, provisos, ..first.propose(Trust::High, vec![reading(assertion)]) }]
             }
             hinted => {
                 let readings = hinted.map(reading).into_iter().chain(either(Sense::Iff)).chain([always]).collect();
+                let elsewhere = self
+                    .named_points()
+                    .flat_map(|at| [Topic::Stable, Topic::Unstable].map(|topic| about(at.clone(), topic, Sense::If)));
                 vec![Proposal {
-                    excuses: [either(Sense::If), either(Sense::OnlyIf)].concat(),
+                    excuses: [either(Sense::If), either(Sense::OnlyIf)].concat().into_iter().chain(elsewhere).collect(),
                     ..first.propose(Trust::Some, readings)
                 }]
             }
