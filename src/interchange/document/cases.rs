@@ -8,6 +8,7 @@ use crate::interchange::Draft;
 use crate::interchange::draft::{Keys, read_claim};
 use crate::paper::Claim;
 use crate::syntax::{Expr, Op, names};
+use std::collections::HashSet;
 
 /// Letters of prose within which two settings make one case, a case may follow its formula, and a case is still in force.
 const TOGETHER: usize = 25;
@@ -25,6 +26,8 @@ struct Case {
 pub struct Cases<'a> {
     draft: &'a Draft,
     prose: &'a Prose,
+    /// Where the system starts.
+    system: usize,
     stated: Vec<Case>,
 }
 
@@ -53,7 +56,13 @@ fn settings(draft: &Draft, vocabulary: &Vocabulary, statement: &Statement) -> Op
 }
 
 impl<'a> Cases<'a> {
-    pub fn new(draft: &'a Draft, statements: &[Statement], vocabulary: &Vocabulary, prose: &'a Prose) -> Self {
+    pub fn new(
+        draft: &'a Draft,
+        statements: &[Statement],
+        vocabulary: &Vocabulary,
+        prose: &'a Prose,
+        system: usize,
+    ) -> Self {
         let mut stated: Vec<Case> = Vec::new();
         for statement in statements.iter().filter(|statement| statement.is_equation()) {
             let (offset, Some(settings)) = (statement.offset(), settings(draft, vocabulary, statement)) else {
@@ -65,7 +74,7 @@ impl<'a> Cases<'a> {
                 None => stated.push(Case { offset, settings }),
             }
         }
-        Self { draft, prose, stated }
+        Self { draft, prose, system, stated }
     }
 
     /// The best verdict of any reading, once the parameters are set.
@@ -83,18 +92,21 @@ impl<'a> Cases<'a> {
         best.into_iter().find(|verdict| verdicts.contains(verdict)).unwrap_or(Verdict::Erratum)
     }
 
-    /// Where only words announce a case, as in "without treatment", each parameter in turn is taken to be zero.
+    /// Where only words announce a case, as in "without treatment", each parameter that the formula lacks is tried at zero.
     pub fn bearing(&self, offset: usize, readings: &[Keys]) -> Bearing {
-        if self.prose.is_about_a_part(offset) {
+        if self.prose.is_about_a_part(offset, self.system) {
             return Bearing::Explains("a part of the model".into());
         }
         let distance = |case: &Case| self.prose.distance(case.offset.min(offset), case.offset.max(offset));
         let stated = self.stated.iter().rev().filter(|case| case.offset < offset || distance(case) < AFTERTHOUGHT);
         let stated: Vec<_> = stated.map(|case| (case.settings.clone(), distance(case) < IN_FORCE)).collect();
-        let hedged = self.prose.is_hedged(offset);
+        let hedged = self.prose.is_hedged(offset, self.system);
         let near = hedged || stated.iter().any(|(_, near)| *near);
         let zero = |name: &String| (vec![(name.clone(), Expr::number(0))], false);
-        let implied = self.draft.parameters.iter().filter(|_| hedged).map(zero);
+        let printed = readings.iter().flatten().filter(|(key, _)| *key == "printed");
+        let words: HashSet<&str> =
+            printed.flat_map(|(_, text)| text.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
+        let implied = self.draft.parameters.iter().filter(|name| hedged && !words.contains(name.as_str())).map(zero);
         let fits = |(settings, near): &(Vec<_>, bool)| match self.verdict(settings, readings) {
             Verdict::Verified | Verdict::Supported => true,
             verdict => *near && verdict != Verdict::Erratum,

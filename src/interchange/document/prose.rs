@@ -20,8 +20,12 @@ const HEALTHY: [&str; 8] = [
 const ENDEMIC: [&str; 3] = ["endemic", "positive equilibrium", "interior equilibrium"];
 
 /// Words that announce a simpler model, and phrases in which they do not.
-const HEDGES: [&str; 11] = [
+const HEDGES: [&str; 15] = [
     "absence of",
+    "their model",
+    "contrast",
+    "classical",
+    "we recover",
     "without",
     "negligible",
     "neglect",
@@ -47,6 +51,17 @@ const NO_HEDGES: [&str; 9] = [
 
 /// Words for a model with fewer compartments.
 const PARTS: [&str; 7] = ["submodel", "sub-model", "sub model", "subsystem", "sub-system", "-only", " only model"];
+const QUALIFIERS: [&str; 9] = [
+    "close to",
+    " near ",
+    "sufficiently",
+    " enough",
+    "in addition",
+    "hypothes",
+    " holds and",
+    "under the condition",
+    "under the assumption",
+];
 /// Words that lead from one system to another.
 const CHANGES: [&str; 9] = [
     "adjoint",
@@ -78,6 +93,8 @@ pub struct Assertion {
     pub sense: Sense,
     /// The sentence itself names the point.
     pub explicit: bool,
+    /// It has further hypotheses, in words or in the sentence before.
+    pub qualified: bool,
 }
 
 fn last_of(text: &str, words: &[&str]) -> Option<usize> {
@@ -157,22 +174,29 @@ impl Prose {
         last_of(&self.sentence(offset), words).is_some()
     }
 
-    /// The sentence, after the start of the last heading.
-    fn context(&self, offset: usize) -> String {
+    /// The start of the last heading.
+    fn heading(&self, offset: usize) -> &str {
         let before = self.slice(offset.saturating_sub(40 * REACH), offset);
-        let rest = last_of(before, &["section{", "section*{", " ## ", " ### "]).map_or("", |start| &before[start..]);
+        let rest = last_of(before, &["section{", "section*{", " # ", " ## ", " ### "]).map_or("", |start| &before[start..]);
         let heading = rest[..rest.floor_char_boundary(80)].split(['}', '.']).next().unwrap_or_default();
-        format!("{} {}", heading.split("  ").next().unwrap_or_default(), self.sentence(offset))
+        heading.split("  ").next().unwrap_or_default()
     }
 
-    /// Whether this place may be about a simpler model.
-    pub fn is_hedged(&self, offset: usize) -> bool {
-        last_of(&NO_HEDGES.iter().fold(self.context(offset), |text, phrase| text.replace(phrase, "")), &HEDGES)
-            .is_some()
+    /// Whether the sentence has one of the words, or its heading does and that of the system does not.
+    fn departs(&self, offset: usize, system: usize, words: &[&str]) -> bool {
+        let has = |text: &str| {
+            last_of(&NO_HEDGES.iter().fold(text.to_owned(), |text, phrase| text.replace(phrase, "")), words).is_some()
+        };
+        has(&self.sentence(offset)) || has(self.heading(offset)) && !has(self.heading(system))
     }
 
-    pub fn is_about_a_part(&self, offset: usize) -> bool {
-        last_of(&self.context(offset), &PARTS).is_some()
+    /// Whether this place may be about a simpler model than the system at the other.
+    pub fn is_hedged(&self, offset: usize, system: usize) -> bool {
+        self.departs(offset, system, &HEDGES)
+    }
+
+    pub fn is_about_a_part(&self, offset: usize, system: usize) -> bool {
+        self.departs(offset, system, &PARTS) && !self.speaks_of(system, &PARTS)
     }
 
     /// Whether the words between two equations announce another system.
@@ -186,6 +210,9 @@ impl Prose {
             with_plain_stops(self.slice(offset.saturating_sub(REACH), offset)),
             with_plain_stops(self.slice(offset, offset + REACH)),
         );
+        let supposed = before.rsplit(". ").take(2).any(|sentence| {
+            last_of(sentence, &["suppose", "assum", "let "]).is_some_and(|start| sentence[start..].contains(INEQUALITY))
+        });
         let (before, after) =
             (before.rsplit(". ").next()?, after.trim_start_matches([' ', INEQUALITY]).split(". ").next()?);
         let (lead, rest) = (before.rsplit(INEQUALITY).next()?, after.split(INEQUALITY).next()?);
@@ -220,6 +247,7 @@ impl Prose {
         } else {
             Sense::If
         };
-        (topic != Topic::Exists || at == At::Endemic).then_some(Assertion { at, topic, sense, explicit })
+        let qualified = supposed || self.speaks_of(offset, &QUALIFIERS);
+        (topic != Topic::Exists || at == At::Endemic).then_some(Assertion { at, topic, sense, explicit, qualified })
     }
 }

@@ -217,7 +217,7 @@ pub fn claims(
     let all: Vec<Claim> =
         offers.iter().flat_map(|offer| offer.readings.iter().take(1).map(|(_, claim)| claim.clone())).collect();
     let selector = Selector { checker: &Checker::new(&model, &all), vocabulary };
-    let cases = Cases::new(draft, statements, vocabulary, prose);
+    let cases = Cases::new(draft, statements, vocabulary, prose, statements[system.equations[0].statement].offset());
     let choose = |offer| {
         selector
             .choose(offer)
@@ -225,7 +225,8 @@ pub fn claims(
             .and_then(|choice| choice.allowing_for(&cases, offer, &statements[offer.statement]))
     };
     let choices: Vec<_> = offers.iter().map(choose).collect();
-    // Where one named reproduction number is the model's, one of another name is meant to be something else.
+    // Where one named reproduction number is the model's, one of another name, or far from it, is meant to be
+    // something else.
     let right: HashSet<&String> = offers
         .iter()
         .zip(&choices)
@@ -235,10 +236,14 @@ pub fn claims(
     let (mut ids, mut seen) = (HashSet::new(), HashSet::new());
     for (offer, choice) in offers.iter().zip(choices) {
         let (statement, line) = (&statements[offer.statement], offer.proposal.line);
-        let other = offer.proposal.name.as_ref().is_some_and(|name| !right.is_empty() && !right.contains(name));
-        match choice
-            .and_then(|choice| if other { Err("it is not the model's reproduction number".into()) } else { Ok(choice) })
-        {
+        let other = |choice: &Choice| {
+            let name = offer.proposal.name.as_ref().filter(|_| !right.is_empty());
+            name.is_some_and(|name| {
+                !right.contains(name) || choice.doubt == Some(UNEXPLAINED) && !choice.reading.1.numeric
+            })
+        };
+        let refusal = || "it is not the model's reproduction number".into();
+        match choice.and_then(|choice| if other(&choice) { Err(refusal()) } else { Ok(choice) }) {
             Ok(choice) if choice.is_true && !seen.insert(choice.reading.0.clone()) => {}
             Ok(choice) => {
                 let id = (1..)

@@ -215,7 +215,9 @@ impl<'a> Shapes<'a> {
         if self.equal < self.parts.len() {
             let rest = match (defining, self.equal) {
                 (true, 1) => Vec::new(),
-                _ if defining || by_name.is_some() => self.steps(self.statement.equal_sides().len()),
+                _ if defining || by_name.is_some() => {
+                    self.named_threshold().unwrap_or_else(|| self.steps(self.statement.equal_sides().len()))
+                }
                 _ => self.inequality().unwrap_or_else(|| self.steps(1)),
             };
             return by_name.into_iter().flatten().chain(rest).collect();

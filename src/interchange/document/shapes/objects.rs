@@ -1,6 +1,6 @@
 //! Statements that present an object: a matrix, a polynomial, eigenvalues, R0 or an equilibrium.
 
-use super::super::vocabulary::{is_eigenvalue, is_formula, is_reproduction_number};
+use super::super::vocabulary::{is_eigenvalue, is_formula, is_other_threshold, is_reproduction_number};
 use super::{Part, Proposal, Shapes, Trust, keys};
 use crate::interchange::draft::{Keys, formula, key, list, quoted};
 use crate::paper::At;
@@ -54,7 +54,11 @@ impl Shapes<'_> {
         if rows.len() == self.model.infected.len() {
             let named = [("FV", "K"), ("K", "K"), ("V^-1", "V-inverse"), ("V⁻¹", "V-inverse"), ("F", "F"), ("V", "V")]
                 .into_iter()
-                .find(|(label, _)| self.label.starts_with(label));
+                .find(|(label, _)| {
+                    self.label
+                        .strip_prefix(label)
+                        .is_some_and(|rest| !rest.contains(['F', 'V']) || rest.starts_with(['=', '(', '_']))
+                });
             let matrices = named.map_or(vec!["F", "V", "V-inverse", "K"], |(_, matrix)| vec![matrix]);
             readings.extend(
                 matrices
@@ -66,7 +70,11 @@ impl Shapes<'_> {
                     .is_none()
                     .then(|| keys("jacobian", Some(&At::DiseaseFree), &[self.infected_block()], printed.clone())),
             );
-            trust = if named.is_some() { Trust::High } else { trust };
+            trust = match named {
+                Some(_) => Trust::High,
+                None if self.label.contains('V') => Trust::Low,
+                None => trust,
+            };
         }
         if rows.len() == self.model.states.len() && trust == Trust::Some {
             readings.splice(..0, places.iter().map(|at| keys("jacobian", at.as_ref(), &[], printed.clone())));
@@ -196,7 +204,10 @@ impl Shapes<'_> {
                 && (part.expr.ascii().contains('.') || part.expr.names().iter().any(|name| self.model.declares(name)))
         };
         let propose = |part: &Part| {
-            let trust = if part.expr.names().is_empty() {
+            // One that comes back to the name only relates it to other quantities.
+            let trust = if self.model.any_within(&part.expr, &|node| node.as_name() == Some(name)) {
+                Trust::Low
+            } else if part.expr.names().is_empty() {
                 Trust::Some
             } else if name.ends_with(['0', 'o', 'O']) {
                 Trust::High
@@ -270,7 +281,7 @@ impl Shapes<'_> {
     }
 
     pub(super) fn coordinate(&self) -> Option<Vec<Proposal>> {
-        let name = self.first_name()?;
+        let name = self.first_name().filter(|name| !is_other_threshold(self.model, name))?;
         let (state, mark) = self
             .model
             .state(name)

@@ -36,6 +36,18 @@ impl Shapes<'_> {
         ))
     }
 
+    fn is_timed(&self, expr: &Expr) -> bool {
+        expr.names().contains("t") && !self.model.declares("t")
+    }
+
+    /// `R₀ = formula < 1`, as the condition `R₀ < 1`.
+    pub(super) fn named_threshold(&self) -> Option<Vec<Proposal>> {
+        let ([Ok(first), .., Ok(last)], side) = (&self.parts[..], self.statement.sides.last()?) else { return None };
+        self.first_name().filter(|name| name.starts_with('R') && self.model.declares(name))?;
+        (self.parts.len() == self.equal + 1 && side.op.is_inequality() && last.expr.is_number("1"))
+            .then(|| self.threshold(first, &first.expr.compared(side.op, &last.expr)))
+    }
+
     /// Each side from `start` on, against the one before it or against a rate that comes first.
     pub(super) fn steps(&self, start: usize) -> Vec<Proposal> {
         let is_rate = |part: &Part| part.expr.any(&|node| node.head == Head::Call(Func::Rate));
@@ -58,6 +70,7 @@ impl Shapes<'_> {
                 || !is_formula(&part.expr)
                 || part.expr.names().is_empty() && (side.op == Op::Equal || index == 1 || left.expr.as_name().is_some())
                 || side.op == Op::Unequal
+                || self.is_timed(&relation)
                 || left.expr == part.expr
             {
                 continue;
@@ -121,11 +134,12 @@ impl Shapes<'_> {
             let more: Vec<_> = sense.into_iter().chain(variant).collect();
             keys(if topic == Topic::Exists { "existence" } else { "stability" }, Some(&at), &more, formula(condition))
         };
-        let about = |at: At, topic, sense| reading(Assertion { at, topic, sense, explicit: false });
+        let about = |at: At, topic, sense| reading(Assertion { at, topic, sense, explicit: false, qualified: false });
         let either =
             |sense| [about(At::DiseaseFree, Topic::Stable, sense), about(At::DiseaseFree, Topic::Unstable, sense)];
         let always = keys("inequality", None, &[], formula(condition));
         match self.prose.assertion(self.statement.offset()) {
+            Some(assertion) if assertion.qualified => vec![first.propose(Trust::Low, vec![reading(assertion)])],
             // A global theorem often holds in a special case that only the words give, so it is drafted only if true.
             // The local stability that it implies is checked in any case, but is not what the paper concludes.
             Some(assertion) if assertion.topic == Topic::GloballyStable => {
@@ -156,11 +170,15 @@ impl Shapes<'_> {
     }
 
     pub(super) fn inequality(&self) -> Option<Vec<Proposal>> {
-        let parts: Vec<&Part> = self.parts.iter().flatten().filter(|part| is_formula(&part.expr)).collect();
+        let mut parts: Vec<&Part> = self.parts.iter().flatten().filter(|part| is_formula(&part.expr)).collect();
+        let whole = parts.len() == self.statement.sides.len();
+        // A bound in time often ends in `≥ 0`.
+        if matches!(parts[..], [_, bound, last] if self.is_timed(&bound.expr) && last.expr.is_number("0")) {
+            parts.pop();
+        }
         let sides = self.statement.sides.iter().zip(&parts).map(|(side, part)| Item::new(side.op, part.expr.clone()));
         let condition = Expr::new(Head::Compare, sides.collect(), Default::default());
-        let whole = parts.len() == self.statement.sides.len()
-            && condition.items[1..].iter().all(|item| item.op.is_inequality());
+        let whole = whole && condition.items[1..].iter().all(|item| item.op.is_inequality());
         if !whole || condition.any(&|node| node.head == Head::Call(Func::Rate)) {
             return None;
         }
