@@ -5,7 +5,7 @@ use super::valued::{Probes, Valued};
 use super::{Diagnosis, Repair, Slip};
 use crate::algebra::Num;
 use crate::check::{Checker, Screen, Target, Verdict};
-use crate::paper::{Claim, Kind, Sense};
+use crate::paper::{At, Claim, Kind, Sense};
 use crate::syntax::{Expr, Span};
 use Diagnosis::*;
 use std::cell::Cell;
@@ -77,12 +77,35 @@ impl<'a, 'm> Mender<'a, 'm> {
 
     fn verdict(&self, printed: Vec<Expr>) -> Option<Verdict> {
         self.checks.set(self.checks.get().checked_sub(1)?);
-        let verdict = self.checker.verdict(&self.claim.with_printed(printed));
+        let claim = self.claim.with_printed(printed);
+        let verdict = self.checker.verdict(&claim);
         // A verdict short of proof or refutation took a whole budget and a whole search.
         if matches!(verdict, Verdict::Supported | Verdict::Undecided) {
             self.checks.update(|left| left.saturating_sub(CHECKS / 2));
         }
-        Some(verdict).filter(|verdict| *verdict <= Verdict::Supported)
+        Some(verdict).filter(|verdict| *verdict <= Verdict::Supported && !self.is_vacuous(&claim))
+    }
+
+    /// A sufficient condition that never holds, or a necessary one that always does, is right and corrects nothing.
+    fn is_vacuous(&self, claim: &Claim) -> bool {
+        let (premise, conclusion) = match (claim.sense, &claim.printed[..]) {
+            (Sense::If, [condition]) => (condition.clone(), Expr::truth(false)),
+            (Sense::OnlyIf, [condition]) => (Expr::truth(true), condition.clone()),
+            _ => return false,
+        };
+        let implication = Claim {
+            subject: Some(premise),
+            given: claim.given.clone(),
+            symbols: claim.symbols.clone(),
+            ..Claim::new(
+                Kind::Implication,
+                claim
+                    .at
+                    .clone()
+                    .filter(|at| *at == At::DiseaseFree || claim.sense == Sense::If && claim.kind == Kind::Stability),
+            )
+        };
+        self.checker.verdict(&implication.with_printed(vec![conclusion])) != Verdict::Erratum
     }
 
     /// Residues where the formulas have them, and floats otherwise.

@@ -99,3 +99,12 @@ fn derive_gives_the_textbook_results() {
             .contains(r"\[ R_{0} = \frac{\Lambda \beta}{\mu (\gamma + \mu)} \]")
     );
 }
+
+#[test]
+fn a_sufficient_condition_is_not_corrected_to_one_that_never_holds() {
+    let model = read(root().join("tests/models/two-strains.toml")).split("# expect").next().unwrap().to_owned();
+    let text = model + &claim("stability", "at = \"disease-free\"\nsense = \"if\"\nprinted = \"R1 < 1\"");
+    let correction = claims(&text)[0]["correction"].as_str().unwrap().to_owned();
+    let needed = claim("equivalence", &format!("premise = \"R1 < 1 and R2 < 1\"\nprinted = \"{correction}\""));
+    assert_eq!(outcome(&claims(&(text + &needed))[1]), "verified", "{correction}");
+}

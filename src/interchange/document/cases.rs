@@ -2,7 +2,7 @@
 
 use super::prose::Prose;
 use super::statements::Statement;
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, is_reproduction_number};
 use crate::check::{Checker, Verdict};
 use crate::interchange::Draft;
 use crate::interchange::draft::{Keys, read_claim};
@@ -92,26 +92,40 @@ impl<'a> Cases<'a> {
         best.into_iter().find(|verdict| verdicts.contains(verdict)).unwrap_or(Verdict::Erratum)
     }
 
+    /// The names in the formulas and in their abbreviations, other than a reproduction number.
+    fn names<'e>(&'e self, formulas: &'e [Expr]) -> HashSet<&'e str> {
+        let (mut found, mut pending) = (HashSet::new(), Vec::from_iter(formulas));
+        while let Some(formula) = pending.pop() {
+            for name in formula.names().into_iter().filter(|name| !is_reproduction_number(name) && found.insert(*name))
+            {
+                pending.extend(self.draft.defines.iter().find(|(known, _)| known == name).map(|(_, formula)| formula));
+            }
+        }
+        found
+    }
+
     /// Where only words announce a case, as in "without treatment", each parameter that the formula lacks is tried at zero.
-    pub fn bearing(&self, offset: usize, readings: &[Keys]) -> Bearing {
+    pub fn bearing(&self, offset: usize, formulas: &[Expr], readings: &[Keys]) -> Bearing {
         if self.prose.is_about_a_part(offset, self.system) {
             return Bearing::Explains("a part of the model".into());
         }
         let distance = |case: &Case| self.prose.distance(case.offset.min(offset), case.offset.max(offset));
         let stated = self.stated.iter().rev().filter(|case| case.offset < offset || distance(case) < AFTERTHOUGHT);
         let stated: Vec<_> = stated.map(|case| (case.settings.clone(), distance(case) < IN_FORCE)).collect();
+        let printed = self.names(formulas);
         let hedged = self.prose.is_hedged(offset, self.system);
         let near = hedged || stated.iter().any(|(_, near)| *near);
         let zero = |name: &String| (vec![(name.clone(), Expr::number(0))], false);
-        let printed = readings.iter().flatten().filter(|(key, _)| *key == "printed");
-        let words: HashSet<&str> =
-            printed.flat_map(|(_, text)| text.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
-        let implied = self.draft.parameters.iter().filter(|name| hedged && !words.contains(name.as_str())).map(zero);
+        let implied = self.draft.parameters.iter().filter(|name| hedged && !printed.contains(name.as_str())).map(zero);
+        // A formula for the case ω = 0 has no ω in it.
+        let stated = stated.into_iter().filter(|(settings, _)| {
+            settings.iter().all(|(name, value)| !value.names().is_empty() || !printed.contains(name.as_str()))
+        });
         let fits = |(settings, near): &(Vec<_>, bool)| match self.verdict(settings, readings) {
             Verdict::Verified | Verdict::Supported => true,
             verdict => *near && verdict != Verdict::Erratum,
         };
-        match stated.into_iter().chain(implied).take(MOST_TRIED).find(fits) {
+        match stated.chain(implied).take(MOST_TRIED).find(fits) {
             Some((settings, _)) => {
                 let texts = settings.iter().map(|(name, value)| Expr::name(name).compared(Op::Equal, value).ascii());
                 Bearing::Explains(format!("the special case {}", texts.collect::<Vec<_>>().join(" and ")))

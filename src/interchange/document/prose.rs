@@ -177,7 +177,8 @@ impl Prose {
     /// The start of the last heading.
     fn heading(&self, offset: usize) -> &str {
         let before = self.slice(offset.saturating_sub(40 * REACH), offset);
-        let rest = last_of(before, &["section{", "section*{", " # ", " ## ", " ### "]).map_or("", |start| &before[start..]);
+        let rest =
+            last_of(before, &["section{", "section*{", " # ", " ## ", " ### "]).map_or("", |start| &before[start..]);
         let heading = rest[..rest.floor_char_boundary(80)].split(['}', '.']).next().unwrap_or_default();
         heading.split("  ").next().unwrap_or_default()
     }
@@ -196,7 +197,8 @@ impl Prose {
     }
 
     pub fn is_about_a_part(&self, offset: usize, system: usize) -> bool {
-        self.departs(offset, system, &PARTS) && !self.speaks_of(system, &PARTS)
+        self.departs(offset, system, &PARTS)
+            && last_of(self.slice(system.saturating_sub(REACH / 5), system), &PARTS).is_none()
     }
 
     /// Whether the words between two equations announce another system.

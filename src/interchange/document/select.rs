@@ -40,7 +40,7 @@ impl Choice<'_> {
         if self.is_true || offer.proposal.trust == Trust::Certain {
             return Ok(self);
         }
-        match cases.bearing(statement.offset(), &offer.proposal.readings) {
+        match cases.bearing(statement.offset(), &self.reading.1.printed, &offer.proposal.readings) {
             Bearing::None => Ok(self),
             Bearing::Near if self.doubt == Some(UNEXPLAINED) => Err("it may be about a special case".into()),
             Bearing::Near => {
@@ -119,7 +119,9 @@ impl Selector<'_, '_> {
             ))
         });
         if let Some((reading, repair)) = repaired.min_by_key(|(_, repair)| repair.slips.len()) {
-            let unsure = trust == Trust::Some && repair.diagnosis != Diagnosis::StraySymbol || open.is_some();
+            let elsewhere = reading.1.kind == Kind::Equilibrium && reading.1.at != offer.readings[0].1.at;
+            let unsure =
+                elsewhere || trust == Trust::Some && repair.diagnosis != Diagnosis::StraySymbol || open.is_some();
             return Ok(Choice {
                 reading,
                 is_true: false,
