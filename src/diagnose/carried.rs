@@ -4,13 +4,14 @@ use super::valued::{Probes, Valued};
 use super::{Diagnosis, Repair, Slip, written_out};
 use crate::algebra::Num;
 use crate::check::{Checker, Verdict};
-use crate::paper::{Claim, Kind};
+use crate::paper::{Claim, Kind, Model};
 use crate::syntax::Expr;
+use std::cell::OnceCell;
 
 /// Shorter formulas recur by chance.
 const SHORTEST: usize = 3;
 /// Only so many of the latest errata are looked at.
-const MOST_CAUSES: usize = 50;
+pub const MOST_CAUSES: usize = 50;
 
 type Earlier<'a> = [(&'a Claim, &'a Repair)];
 
@@ -104,10 +105,29 @@ pub fn by_formula(checker: &Checker, claim: &Claim, earlier: &Earlier) -> Option
     None
 }
 
-/// Whether the claim is right for the system that has the earlier, wrong equation.
-fn follows_from_equation(checker: &Checker, claim: &Claim, equation: &Claim) -> bool {
-    let changed = checker.model.with_ode(equation.states[0], &equation.printed[0]);
-    Checker::new(&changed, std::slice::from_ref(claim)).verdict(claim) == Verdict::Verified
+/// For each wrong equation, the system that has it. All later claims share what is derived from that system.
+pub struct Variants<'m> {
+    claims: &'m [Claim],
+    systems: Vec<(&'m Claim, &'m OnceCell<Model>, OnceCell<Checker<'m>>)>,
+}
+
+impl<'m> Variants<'m> {
+    pub fn new(
+        claims: &'m [Claim],
+        wrong: impl Iterator<Item = &'m Claim>,
+        room: &'m [OnceCell<Model>; MOST_CAUSES],
+    ) -> Self {
+        let equations = wrong.filter(|claim| claim.kind == Kind::Ode);
+        Self { claims, systems: equations.zip(room).map(|(claim, model)| (claim, model, OnceCell::new())).collect() }
+    }
+
+    /// Whether the claim is right for the system that has the earlier, wrong equation.
+    fn explain(&self, model: &Model, claim: &Claim, equation: &Claim) -> bool {
+        self.systems.iter().find(|(own, ..)| own.id == equation.id).is_some_and(|(_, changed, checker)| {
+            let changed = changed.get_or_init(|| model.with_ode(equation.states[0], &equation.printed[0]));
+            checker.get_or_init(|| Checker::new(changed, self.claims)).verdict(claim) == Verdict::Verified
+        })
+    }
 }
 
 /// Whether the printed numbers are those that an earlier, wrong formula gives.
@@ -128,7 +148,13 @@ fn follows_from_formula(checker: &Checker, claim: &Claim, formula: &Claim) -> bo
 }
 
 /// Names the earlier erratum, if any, that this one follows from or repeats.
-pub fn attribute(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: &Earlier) -> Repair {
+pub fn attribute(
+    checker: &Checker,
+    variants: &Variants,
+    claim: &Claim,
+    mut repair: Repair,
+    earlier: &Earlier,
+) -> Repair {
     let earlier = &earlier[earlier.len().saturating_sub(MOST_CAUSES)..];
     // A slip in an equation shows later as the same slip, or as one that no single edit mends.
     let parameters =
@@ -142,7 +168,7 @@ pub fn attribute(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: 
             && cause.strays(checker.model, &cause.printed[0]).is_empty();
         equation
             && (repair.diagnosis == Diagnosis::Other || repair.slips.len() > 1 || overlaps(other))
-            && follows_from_equation(checker, claim, cause)
+            && variants.explain(checker.model, claim, cause)
             || claim.numeric && follows_from_formula(checker, claim, cause)
     };
     if let Some((cause, _)) = earlier.iter().filter(|_| repair.diagnosis != Diagnosis::StraySymbol).find(explains) {

@@ -9,7 +9,9 @@ mod valued;
 use crate::check::{Checker, Counterexample, Verdict};
 use crate::paper::{Claim, Meaning};
 use crate::syntax::{self, Expr, Span};
+use carried::Variants;
 use search::Mender;
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +105,13 @@ pub fn first_look(checker: &Checker, claim: &Claim, found: &Counterexample) -> R
 }
 
 /// Goes on from the first look: to earlier errata, abbreviations, pairs of edits, and at last the derived formula.
-pub fn finish(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: &[(&Claim, &Repair)]) -> Repair {
+fn finish(
+    checker: &Checker,
+    variants: &Variants,
+    claim: &Claim,
+    mut repair: Repair,
+    earlier: &[(&Claim, &Repair)],
+) -> Repair {
     if let Some(inherited) = carried::by_formula(checker, claim, earlier) {
         return inherited;
     }
@@ -121,5 +129,17 @@ pub fn finish(checker: &Checker, claim: &Claim, mut repair: Repair, earlier: &[(
             repair = Mender::new(checker, &claim.with_printed(repair.shown.clone()), &screens).completed(repair);
         }
     }
-    carried::attribute(checker, claim, repair, earlier)
+    carried::attribute(checker, variants, claim, repair, earlier)
+}
+
+/// Finishes the first look at each erratum, in the paper's order.
+pub fn finish_all(checker: &Checker, claims: &[Claim], first: Vec<Option<Repair>>) -> Vec<Option<Repair>> {
+    let room = std::array::from_fn(|_| OnceCell::new());
+    let wrong = claims.iter().zip(&first).filter(|(_, repair)| repair.is_some()).map(|(claim, _)| claim);
+    let (variants, mut repairs) = (Variants::new(claims, wrong, &room), Vec::<Option<Repair>>::new());
+    for (claim, repair) in claims.iter().zip(first) {
+        let earlier = || claims.iter().zip(&repairs).filter_map(|(claim, repair)| Some((claim, repair.as_ref()?)));
+        repairs.push(repair.map(|repair| finish(checker, &variants, claim, repair, &earlier().collect::<Vec<_>>())));
+    }
+    repairs
 }

@@ -91,7 +91,34 @@ impl Tape {
         self.steps.iter().filter_map(|step| if let Step::Variable(index) = step { Some(*index) } else { None })
     }
 
+    /// The search spends most of its time here, so plain arithmetic on floats gets a loop of its own.
+    fn in_floats(&self, variables: &[Num]) -> Option<Vec<Num>> {
+        let float = |value: &Num| matches!(value, Num::Float(_) | Num::Exact(_)).then(|| value.float());
+        let mut values: Vec<f64> = Vec::with_capacity(self.steps.len());
+        for step in &self.steps {
+            values.push(match *step {
+                Step::Constant(index) => float(&self.constants[index])?,
+                Step::Variable(index) => float(&variables[index])?,
+                Step::Add([a, b]) => values[a] + values[b],
+                Step::Sub([a, b]) => values[a] - values[b],
+                Step::Mul([a, b]) => values[a] * values[b],
+                Step::Div([a, b]) if values[b] != 0.0 => values[a] / values[b],
+                _ => return None,
+            });
+        }
+        let output = |node: &Node| match self.steps[*node] {
+            Step::Constant(index) => self.constants[index].clone(),
+            _ => Num::Float(values[*node]),
+        };
+        Some(self.outputs.iter().map(output).collect())
+    }
+
     pub fn evaluate(&self, variables: &[Num]) -> Vec<Num> {
+        if matches!(variables.first(), Some(Num::Float(_)))
+            && let Some(outputs) = self.in_floats(variables)
+        {
+            return outputs;
+        }
         let mut values: Vec<Num> = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
             values.push(match step {

@@ -86,14 +86,10 @@ fn remark(remark: &Remark) -> Value {
 
 pub fn paper(checked: &Checked) -> Value {
     let (about, model) = (&checked.paper.about, &checked.paper.model);
-    json!({
-        "id": about.id,
-        "title": about.title,
-        "file": checked.origin,
-        "conclusion": checked.conclusion().name(),
-        "claims": checked.each().map(|(own, finding)| claim(model, own, finding)).collect::<Value>(),
-        "model": checked.remarks.iter().map(remark).collect::<Value>(),
-    })
+    let mut value = json!({"id": about.id, "title": about.title, "file": checked.origin, "conclusion": checked.conclusion().name()});
+    value["claims"] = checked.each().map(|(own, finding)| claim(model, own, finding)).collect();
+    value["model"] = checked.remarks.iter().map(remark).collect();
+    value
 }
 
 pub fn error(located: &Located) -> Value {

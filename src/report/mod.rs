@@ -71,16 +71,11 @@ impl Checked {
             let joined = beside.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             (remarks, [formulas, joined.unwrap_or_else(thresholds)])
         });
-        let mut findings: Vec<Finding> = Vec::new();
-        for (claim, mut finding) in
-            claims.iter().filter_map(|claim| Some((claim, lanes[usize::from(is_about_threshold(claim))].next()?)))
-        {
-            finding.repair = finding.repair.map(|repair| {
-                let earlier =
-                    claims.iter().zip(&findings).filter_map(|(claim, finding)| Some((claim, finding.repair.as_ref()?)));
-                diagnose::finish(&checker, claim, repair, &earlier.collect::<Vec<_>>())
-            });
-            findings.push(finding);
+        let mut findings: Vec<Finding> =
+            claims.iter().filter_map(|claim| lanes[usize::from(is_about_threshold(claim))].next()).collect();
+        let first = findings.iter_mut().map(|finding| finding.repair.take()).collect();
+        for (finding, repair) in findings.iter_mut().zip(diagnose::finish_all(&checker, claims, first)) {
+            finding.repair = repair;
         }
         drop(checker);
         Self { paper, origin, findings, remarks }

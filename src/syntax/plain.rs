@@ -19,9 +19,13 @@ impl Lexer<'_> {
         let start = self.position;
         let run = self.take_while(in_name);
         let whole = names::canonical(&run);
+        if self.known(&whole) {
+            let name = whole + self.plain_decoration();
+            self.push(Tok::Name(name), start);
+            return Ok(());
+        }
         let called = (0..4).map_while(|i| self.ahead(i)).find(|c| *c != ' ').is_some_and(|c| "([{".contains(c));
         let word = match whole.as_str() {
-            name if self.known(name) => None,
             "and" => Some(Tok::And),
             "or" => Some(Tok::Or),
             "true" | "false" => Some(Tok::Truth(whole == "true")),
@@ -32,8 +36,7 @@ impl Lexer<'_> {
             return Ok(());
         }
         let chars: Vec<char> = run.chars().collect();
-        let single = self.known(&whole) || chars.len() > LONGEST_RUN;
-        let cuts = if single { vec![chars.len()] } else { self.cuts(&chars, &whole, letters) };
+        let cuts = if chars.len() > LONGEST_RUN { vec![chars.len()] } else { self.cuts(&chars, &whole, letters) };
         let mut from = 0;
         for cut in cuts {
             let mut name = names::canonical(&chars[from..cut].iter().collect::<String>());
