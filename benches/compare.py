@@ -80,11 +80,13 @@ def verdicts(measured: Measure) -> dict[str, str]:
 
 
 def against_sympy(binary: str, files: list[Path]) -> bool:
-    pairs = [side_by_side([binary, "check", file, "--format", "json"], [sys.executable, HERE / "sympy_check.py", file], 7, 9) for file in files]
+    pairs = [side_by_side([binary, "check", file, "--format", "json"], [sys.executable, HERE / "sympy_check.py", file], 11, 15) for file in files]
     for file, (ours, theirs) in zip(files, pairs):
         if verdicts(ours) != {key: "verified" if holds else "erratum" for key, holds in json.loads(theirs.output).items()}:
             sys.exit(f"the verdicts differ on {file.name}")
-    table(["File", "tbverify check", "SymPy", "Ratio"], [row(f"{file.stem}, {len(verdicts(pair[0]))} claims", *pair) for file, pair in zip(files, pairs)])
+    rows = [row(f"{file.stem}, {len(verdicts(pair[0]))} claims", *pair) for file, pair in zip(files, pairs)]
+    totals = [Measure(sum(measured.seconds for measured in side), 0, 0, "") for side in zip(*pairs)]
+    table(["File", "tbverify check", "SymPy", "Ratio"], [*rows, row("together", *totals)])
     return all(theirs.seconds >= 100 * ours.seconds for ours, theirs in pairs)
 
 
