@@ -8,6 +8,7 @@ use crate::algebra::{Num, Q, Var, rounded};
 /// The arithmetic that shrinking may take.
 const WORK: usize = 250_000;
 const MOST_SNAPPED: usize = 24;
+const THIN: f64 = 0.05;
 
 /// The first continued-fraction convergent within this relative distance.
 pub fn simplest_near(value: f64, tolerance: f64) -> Num {
@@ -41,7 +42,7 @@ fn burden(value: &Num) -> usize {
 
 /// Whether the claim fails so narrowly that a reader would have to work to many digits.
 fn is_thin(found: &Found) -> bool {
-    found.trial.truth.margin.abs() < 0.05
+    found.trial.truth.margin.abs() < THIN
 }
 
 struct Shrinker<'r, 's, 'a, 'm> {
@@ -101,6 +102,32 @@ impl Shrinker<'_, '_, '_, '_> {
         }
     }
 
+    /// Walks in floating point towards a wider failure and numbers nearer to 1. The walk may leave the region where
+    /// the claim fails, which can be too narrow to move in.
+    fn widen(&mut self, vars: &[Var]) {
+        let score = |found: &Found| {
+            let spread: f64 = vars.iter().map(|var| found.free[*var].float().abs().max(1e-9).ln().powi(2)).sum();
+            found.trial.truth.margin.max(-3.0 * THIN) + 3e-4 * spread
+        };
+        let (mut here, mut best) = (self.best.clone(), self.best.clone());
+        let steps = self.left * 16;
+        for step in 0..steps {
+            let (mut next, heat) = (floats(&here.free), (1.0 - step as f64 / steps as f64).powi(2));
+            for _ in 0..2 {
+                let (var, stride) = (vars[self.search.random.below(vars.len())], self.search.random.signed().powi(3));
+                next[var] = &next[var] * Num::Float(stride.exp());
+            }
+            let Ok(found) = self.search.evaluate(&next) else { continue };
+            if score(&found) < score(&here) - THIN * heat * self.search.random.signed().abs().ln() {
+                here = found;
+                best = if here.trial.fails() && score(&here) < score(&best) { here.clone() } else { best };
+            }
+        }
+        let exact =
+            |value: &Num| if let Num::Float(value) = value { simplest_near(*value, 1e-4) } else { value.clone() };
+        self.take(&best.free.iter().map(exact).collect::<Vec<_>>());
+    }
+
     /// Sets as many variables to 1 as will go, halving a group that will not.
     fn level(&mut self, vars: &[Var]) {
         if !vars.is_empty() && !self.set(vars, &Num::from(1)) && vars.len() > 1 {
@@ -145,6 +172,10 @@ impl Search<'_, '_, '_> {
         };
         if !shrinker.is_plain(vars) && (1..=MOST_SNAPPED).contains(&vars.len()) {
             shrinker.snap(vars);
+            if visible && shrinker.best.trial.truth.margin.abs() < THIN / 5.0 {
+                shrinker.widen(vars);
+                shrinker.snap(vars);
+            }
         }
         shrinker.level(&heavy(&shrinker.best.free, 1));
         for var in [heavy(&shrinker.best.free, 4), heavy(&shrinker.best.free, SMALL.len())].concat() {

@@ -99,7 +99,11 @@ fn region(checker: &Checker, claim: &Claim, found: &Counterexample) -> Option<(S
         let (cells, count) =
             (grid(*pair, 8), |cells: &[[Option<bool>; 2]], kind| cells.iter().filter(|cell| **cell == kind).count());
         let [both, neither, printed, actual] = kinds.map(|kind| count(&cells, kind));
-        (both + neither + printed + actual, (1 + both) * (1 + neither) * (printed + actual))
+        // A parameter that nothing depends on gives stripes.
+        let rows: Vec<_> = cells.chunks(8).collect();
+        let striped =
+            rows.iter().all(|row| *row == rows[0]) || rows.iter().all(|row| row.iter().all(|cell| *cell == row[0]));
+        (!striped, both + neither + printed + actual, (1 + both) * (1 + neither) * (printed + actual))
     };
     let pair = (0..axes.len())
         .flat_map(|y| (0..y).map(move |x| (x, y)))

@@ -188,3 +188,13 @@ fn terminal_output_is_unchanged() {
     }
     snapshot("derive-kalu2012", &run(&["derive", "kalu2012"]).out);
 }
+
+#[test]
+fn counterexamples_can_be_checked_with_a_pencil() {
+    for paper in run(&["check", "--all", "--format", "json"]).json()["papers"].as_array().unwrap() {
+        for witness in paper["claims"].as_array().unwrap().iter().filter_map(|claim| claim["witness"].as_object()) {
+            let mut numbers = witness.values().flat_map(|value| value.as_str().unwrap().split('/'));
+            assert!(numbers.all(|number| number.parse::<i64>().unwrap().abs() <= 100), "{witness:?}");
+        }
+    }
+}
