@@ -169,6 +169,15 @@ fn a_formula_for_a_special_case_is_listed_with_the_case() {
 }
 
 #[test]
+fn special_cases_that_are_too_many_to_try_accuse_nothing() {
+    let case = "Setting $v=0$ gives\n\\[ R_0=\\frac{\\beta A}{\\mu(\\mu+\\alpha+\\gamma)}. \\]\n";
+    let text = read(root().join("tests/documents/special-cases.tex")) + &case.repeat(410);
+    let draft = draft("p.tex", &text, &[]);
+    assert!(draft.contains("too many special cases to try"));
+    assert!(claims(&draft).iter().all(|claim| outcome(claim) == "verified"));
+}
+
+#[test]
 fn the_infected_states_are_found_in_harder_models() {
     for (name, infected) in [("submodels", r#"["T", "H", "C"]"#), ("isolation", r#"["E", "A", "I", "Q"]"#)] {
         let draft = run(&["import", &format!("tests/documents/{name}.tex")]).out;

@@ -8,14 +8,16 @@ use crate::interchange::Draft;
 use crate::interchange::draft::{Keys, read_claim};
 use crate::paper::Claim;
 use crate::syntax::{Expr, Op, names};
+use std::cell::Cell;
 use std::collections::HashSet;
 
 /// Letters of prose within which two settings make one case, a case may follow its formula, and a case is still in force.
 const TOGETHER: usize = 25;
 const AFTERTHOUGHT: usize = 40;
 const IN_FORCE: usize = 900;
-/// Each case tried costs a derivation.
+/// Each case tried costs a derivation, so only this many are tried for one formula, and for one document.
 const MOST_TRIED: usize = 24;
+const MOST_TRIED_IN_ALL: usize = 400;
 
 struct Case {
     offset: usize,
@@ -29,15 +31,18 @@ pub struct Cases<'a> {
     /// Where the system starts.
     system: usize,
     stated: Vec<Case>,
+    tried: Cell<usize>,
 }
 
 /// How a formula that is false of the full model stands to the special cases.
 pub enum Bearing {
     None,
-    /// One is spoken of nearby, but the formula is false there too.
+    /// One is spoken of nearby, but the formula is false there too; or one was left untried.
     Near,
     /// It may well be right in this one.
     Explains(String),
+    /// The document's budget of trials is spent.
+    Unknown,
 }
 
 /// `p = q = 0`, `σ = 1`, `b = d`, or a critical value `β* = formula`.
@@ -74,7 +79,7 @@ impl<'a> Cases<'a> {
                 None => stated.push(Case { offset, settings }),
             }
         }
-        Self { draft, prose, system, stated }
+        Self { draft, prose, system, stated, tried: Cell::new(0) }
     }
 
     /// The best verdict of any reading, once the parameters are set.
@@ -125,12 +130,15 @@ impl<'a> Cases<'a> {
             Verdict::Verified | Verdict::Supported => true,
             verdict => *near && verdict != Verdict::Erratum,
         };
-        match stated.chain(implied).take(MOST_TRIED).find(fits) {
+        let mut cases = stated.chain(implied).peekable();
+        let allowed = MOST_TRIED.min(MOST_TRIED_IN_ALL - self.tried.get());
+        match cases.by_ref().take(allowed).inspect(|_| self.tried.set(self.tried.get() + 1)).find(fits) {
             Some((settings, _)) => {
                 let texts = settings.iter().map(|(name, value)| Expr::name(name).compared(Op::Equal, value).ascii());
                 Bearing::Explains(format!("the special case {}", texts.collect::<Vec<_>>().join(" and ")))
             }
-            None if near => Bearing::Near,
+            None if self.tried.get() == MOST_TRIED_IN_ALL && cases.peek().is_some() => Bearing::Unknown,
+            None if near || cases.peek().is_some() => Bearing::Near,
             None => Bearing::None,
         }
     }

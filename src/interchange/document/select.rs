@@ -47,6 +47,7 @@ impl Choice<'_> {
                 Ok(Self { doubt: self.doubt.or(Some("it is about the full model, not a special case")), ..self })
             }
             Bearing::Explains(case) => Err(format!("it seems meant for {case}")),
+            Bearing::Unknown => Err("the document has too many special cases to try".into()),
         }
     }
 }
