@@ -10,7 +10,7 @@ use super::{
 };
 use crate::algebra::{Num, Obstacle, Outcome, Var, ratio};
 use crate::paper::{Claim, Kind};
-use crate::syntax::{Expr, Func, Head};
+use crate::syntax::Expr;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -106,8 +106,7 @@ impl<'a, 'm> Case<'a, 'm> {
         let (model, claim) = (self.scene.checker.model, &self.claim);
         let printed = mismatches.iter().filter_map(|mismatch| claim.printed.get(mismatch.slot));
         let mut formulas: Vec<&Expr> = printed.chain(&claim.given).chain(&claim.subject).collect();
-        let with_rates =
-            formulas.iter().any(|formula| model.any_within(formula, &|node| node.head == Head::Call(Func::Rate)));
+        let with_rates = formulas.iter().any(|formula| model.holds_rate(formula));
         match claim.kind {
             _ if self.scene.frame.at.is_some()
                 || self.scene.frame.marks.iter().any(|(.., mark)| *mark != Mark::Plain) =>

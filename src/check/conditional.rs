@@ -162,12 +162,13 @@ impl<P: Property> Check for Conditional<'_, P> {
 
     fn derived(&self, setting: &Setting, _: &[usize]) -> Outcome<Vec<Expr>> {
         let bounds = self.property.bounds(setting)?;
-        let logic = if self.sense == Sense::OnlyIf { bounds.necessary } else { bounds.sufficient };
-        match setting.writer().condition(&logic)? {
+        let logic = if self.sense == Sense::OnlyIf { &bounds.necessary } else { &bounds.sufficient };
+        let is_never = |logic: &Logic| setting.writer().condition(logic).is_ok_and(|c| c.head == Head::Truth(false));
+        match setting.writer().condition(logic)? {
             _ if self.strict || setting.root().is_some_and(|(var, _)| logic.vars().contains(var)) => {
                 Err(Obstacle::because("there is no one condition to give"))
             }
-            never if never.head == Head::Truth(false) && self.sense == Sense::If => {
+            never if never.head == Head::Truth(false) && (self.sense == Sense::If || !is_never(&bounds.necessary)) => {
                 Err(Obstacle::because("no sufficient condition was found"))
             }
             condition => Ok(vec![condition]),

@@ -57,6 +57,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         movers.extend(others);
         let scanned = scene.points.iter().any(|point| point.root.is_some() && point.polynomial.is_none());
         let cost = (size + scene.checker.dynamics.rates.steps() + 2 * model.states.len().pow(2))
+            .max(scene.points.iter().map(|point| point.size()).sum())
             * if scanned { 300 } else { 1 };
         Self {
             scene,

@@ -44,6 +44,16 @@ impl Point {
         Logic::All(self.root.iter().map(|(_, equation)| Logic::zero(equation)).chain([self.feasible()]).collect())
     }
 
+    /// The size of the formulas that give the point at a sample.
+    pub fn size(&self) -> usize {
+        self.coordinates
+            .iter()
+            .chain(self.root.iter().map(|(_, equation)| equation))
+            .chain(&self.generic)
+            .map(Frac::size)
+            .sum()
+    }
+
     /// The infected state whose value is simplest.
     pub(super) fn level(&self) -> Option<usize> {
         self.strict.iter().rev().copied().min_by_key(|state| self.coordinates[*state].size())

@@ -48,6 +48,19 @@ pub fn solve(symbolic: &Symbolic, equations: &[Frac]) -> Outcome<Solutions> {
     Ok(solver.found)
 }
 
+/// Elimination brings in factors that cannot vanish. They stay hidden in an equation that is too large to factor.
+fn without_factors(equation: &Frac, nonzero: &[Frac]) -> Outcome<Frac> {
+    let mut rest = equation.clone();
+    for factor in nonzero {
+        while let quotient = rest.div(factor)?
+            && quotient.denominator().as_constant().is_some()
+        {
+            rest = quotient;
+        }
+    }
+    Ok(rest)
+}
+
 impl Solver<'_> {
     fn unknowns(&self, value: &Frac) -> Vec<Var> {
         self.symbolic.uses(value).range(self.symbolic.model.states.clone()).copied().collect()
@@ -202,7 +215,13 @@ impl Solver<'_> {
         let equations: Vec<Frac> = system.equations.concat();
         match &equations[..] {
             [] => return self.finish(&system, None),
-            [only] if let [var] = self.unknowns(only)[..] => return self.finish(&system, Some((var, only.clone()))),
+            [only] if let [var] = self.unknowns(only)[..] => {
+                let rest = without_factors(only, &system.nonzero)?;
+                return match rest.same(only) {
+                    true => self.finish(&system, Some((var, rest))),
+                    false => self.branch(&System { equations: Vec::new(), ..system }, &[rest], &[]),
+                };
+            }
             _ => {}
         }
         let mut choices = Vec::new();

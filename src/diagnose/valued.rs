@@ -95,11 +95,7 @@ impl<'m> Probes<'m> {
 /// The operands that have values; those of a determinant are its entries.
 fn operands(expr: &Expr) -> impl Iterator<Item = &Expr> {
     let matrix = matches!(expr.head, Head::Call(Func::Det | Func::Trace));
-    let entries = expr
-        .children()
-        .filter(move |_| matrix)
-        .flat_map(|list| list.bare().children())
-        .flat_map(|row| row.bare().children());
+    let entries = expr.children().filter(move |_| matrix).flat_map(Expr::members).flat_map(Expr::members);
     expr.children().filter(move |_| !matrix).chain(entries)
 }
 

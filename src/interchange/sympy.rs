@@ -141,7 +141,7 @@ pub fn script<'a>(paper: &Paper, errata: impl Iterator<Item = (&'a Claim, &'a Co
         list(model.state_names().iter().map(|name| format!("v({})", literal(name)))),
         json!(model.infected)
     );
-    let with_rates = |formula: &Expr| model.any_within(formula, &|node| node.head == Head::Call(Func::Rate));
+    let with_rates = |formula: &Expr| model.holds_rate(formula);
     let defines = |late: bool| {
         model
             .defines

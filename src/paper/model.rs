@@ -1,6 +1,6 @@
 //! The system of equations, and what each name means.
 
-use crate::syntax::{Expr, Op};
+use crate::syntax::{Expr, Func, Head, Op};
 use foldhash::HashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -115,6 +115,10 @@ impl Model {
     /// Whether some node of the formula, or of a definition that it uses, passes the test.
     pub fn any_within(&self, expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
         expr.any(test) || self.needed_defines(expr, |_| false).into_iter().any(|index| self.defines[index].1.any(test))
+    }
+
+    pub fn holds_rate(&self, expr: &Expr) -> bool {
+        self.any_within(expr, &|node| node.head == Head::Call(Func::Rate))
     }
 
     pub fn uses_states(&self, expr: &Expr) -> bool {

@@ -4,7 +4,7 @@ use super::kinds::MODEL_KEYS;
 use super::table::{Expect, Read, Value};
 use super::{InputError, Meaning, Model};
 use crate::limits;
-use crate::syntax::{Expr, Func, Head, Op, Span, names};
+use crate::syntax::{Expr, Head, Op, Span, names};
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
 use std::collections::HashMap;
@@ -104,7 +104,7 @@ fn model_expr(model: &Model, value: &Value, expect: Expect) -> Read<Expr> {
     if let Some(foreign) = model.uses(&expr).into_iter().find(|var| !in_model(*var)) {
         return Err(value.error(format!("this depends on `{}`, which only a claim declares", model.variables[foreign])));
     }
-    if model.any_within(&expr, &|node| node.head == Head::Call(Func::Rate)) {
+    if model.holds_rate(&expr) {
         return Err(value.error("`rate` may stand in claims, but not in the model"));
     }
     Ok(expr)

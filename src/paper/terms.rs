@@ -91,21 +91,41 @@ impl Model {
         groups.into_iter().map(flow).collect()
     }
 
-    /// The inflows of each infected state that involve an uninfected one.
-    /// A model with none, having been reduced to its infected states, counts all its inflows.
+    /// The terms that add to a state, as they are written, and whether each comes from a non-linear one.
+    fn gains(&self, ode: &Expr) -> Vec<(Expr, bool)> {
+        let is_loss = |term: &Item| term.op == Op::Minus || self.flows(&term.expr).iter().all(|flow| flow.outward);
+        let (losses, written): (Vec<Item>, Vec<Item>) = ode.terms().into_iter().partition(is_loss);
+        let mut gains = Vec::new();
+        for Item { expr, .. } in written {
+            let curved = self.flows(&expr).iter().any(|flow| !flow.carrier.items.is_empty());
+            if losses.is_empty() {
+                // They are inside a bracket, as in `(β(N − I) − γ)I`.
+                let terms =
+                    self.multiplied_out(&expr, 0, &mut EFFORT.clone()).into_iter().filter(|term| !term.negative);
+                gains.extend(terms.map(|term| (Expr::chain(Head::Product, term.factors), curved)));
+            } else {
+                gains.push((expr, curved));
+            }
+        }
+        gains
+    }
+
+    /// The inflows of each infected state that involve an uninfected one. A model with none has had its susceptibles
+    /// eliminated, as in `βI(N − I)`: there the non-linear gains count, or failing those all gains.
     pub(super) fn default_new_infections(&self) -> Vec<Expr> {
-        let inflows = |state: &usize| self.flows(&self.odes[*state]).into_iter().filter(|flow| !flow.outward).collect();
-        let inflows: Vec<Vec<Flow>> = self.infected.iter().map(inflows).collect();
+        let odes = || self.infected.iter().map(|state| &self.odes[*state]);
         let uninfected = |var: &usize| self.states.contains(var) && !self.infected.contains(&(var - self.states.start));
-        let infects = |flow: &Flow| self.uses(&flow.carrier).iter().any(uninfected);
-        let any = inflows.iter().flatten().any(infects);
-        let total = |flows: &Vec<Flow>| {
-            let chosen = flows.iter().filter(|flow| !any || infects(flow));
-            Expr::chain(
-                Head::Sum,
-                chosen.map(|flow| Item::new(Op::With, flow.coefficient.times(&flow.carrier))).collect(),
-            )
-        };
-        inflows.iter().map(total).collect()
+        let infects = |flow: &Flow| !flow.outward && self.uses(&flow.carrier).iter().any(uninfected);
+        let product = |flow: Flow| flow.coefficient.times(&flow.carrier);
+        let mut chosen: Vec<Vec<Expr>> =
+            odes().map(|ode| self.flows(ode).into_iter().filter(infects).map(product).collect()).collect();
+        if chosen.iter().all(Vec::is_empty) {
+            let gains: Vec<_> = odes().map(|ode| self.gains(ode)).collect();
+            let any_curved = gains.iter().flatten().any(|(_, curved)| *curved);
+            let counted = |(term, curved): (Expr, bool)| (curved == any_curved).then_some(term);
+            chosen = gains.into_iter().map(|own| own.into_iter().filter_map(counted).collect()).collect();
+        }
+        let total = |terms: Vec<Expr>| terms.into_iter().map(|term| Item::new(Op::With, term)).collect();
+        chosen.into_iter().map(|terms| Expr::chain(Head::Sum, total(terms))).collect()
     }
 }

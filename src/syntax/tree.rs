@@ -352,13 +352,15 @@ impl Expr {
         matches!(self.bare().head, Head::Compare | Head::And | Head::Or | Head::Truth(_))
     }
 
+    /// The members of a list. Anything else is a list of one.
+    pub fn members(&self) -> impl Iterator<Item = &Self> {
+        let is_list = self.bare().head == Head::List;
+        self.bare().children().filter(move |_| is_list).chain((!is_list).then_some(self.bare()))
+    }
+
     /// The rows of a matrix, which need not be equally long.
     pub fn rows(&self) -> Vec<Vec<Self>> {
-        let entries = |list: &Self| match list.bare() {
-            bare if bare.head == Head::List => bare.children().cloned().collect(),
-            bare => vec![bare.clone()],
-        };
-        entries(self).iter().map(entries).collect()
+        self.members().map(|row| row.members().cloned().collect()).collect()
     }
 
     /// The comparisons `(left, relation, right)` of a conjunction of chains; `None` if it holds an `or`.

@@ -78,10 +78,8 @@ fn a_long_chain_of_stages_is_proved_without_expanding() {
 #[test]
 fn derive_gives_the_textbook_results() {
     let folder = folder_with(&[("sir.toml", SIR.as_bytes())]);
-    let derived =
-        run_in(folder.path(), &["derive", "sir.toml", "--format", "json"]).json()["papers"][0]["results"].take();
-    let sections = derived.as_array().unwrap();
-    assert!(sections.iter().all(|section| section["verdict"] == "verified"), "{derived:#}");
+    let sections = derived(SIR);
+    assert!(sections.iter().all(|section| section["verdict"] == "verified"), "{sections:#?}");
     let formula = |kind: &str, name: &str| {
         let mut entries = sections
             .iter()
@@ -107,4 +105,55 @@ fn a_sufficient_condition_is_not_corrected_to_one_that_never_holds() {
     let correction = claims(&text)[0]["correction"].as_str().unwrap().to_owned();
     let needed = claim("equivalence", &format!("premise = \"R1 < 1 and R2 < 1\"\nprinted = \"{correction}\""));
     assert_eq!(outcome(&claims(&(text + &needed))[1]), "verified", "{correction}");
+}
+
+#[test]
+fn a_wrong_equation_that_holds_its_own_rate_is_no_cause_of_later_errata() {
+    let text = SIR.to_owned()
+        + &claim("ode", "state = \"I\"\nprinted = \"2*rate(I)\"")
+        + &claim("r0", "printed = \"beta*Lambda/(mu*(gamma - mu))\"");
+    let results = claims(&text);
+    assert_eq!((&results[0]["verdict"], outcome(&results[1])), (&"erratum".into(), "erratum sign-slip".into()));
+}
+
+#[test]
+fn a_slip_is_found_in_the_determinant_of_one_entry() {
+    for entry in ["gamma - mu", "[gamma - mu]", "[[gamma - mu]]"] {
+        let printed = format!("printed = \"beta*Lambda/(det(mu)*det({entry}))\"");
+        assert_eq!(outcome(&claims(&(SIR.to_owned() + &claim("r0", &printed)))[0]), "erratum sign-slip", "{entry}");
+    }
+}
+
+fn derived(paper: &str) -> Vec<Value> {
+    let folder = folder_with(&[("p.toml", paper.as_bytes())]);
+    let json = run_in(folder.path(), &["derive", "p.toml", "--format", "json"]).json();
+    json["papers"][0]["results"].as_array().unwrap().clone()
+}
+
+#[test]
+fn a_model_without_its_susceptibles_has_the_usual_reproduction_number() {
+    let head = "format = 1\nid = \"p\"\n[model]\nparameters = [\"b\", \"g\", \"k\", \"N\"]\n";
+    let sis = |rate: &str| format!("{head}states = [\"I\"]\ninfected = [\"I\"]\nodes.I = \"{rate}\"\n");
+    let seir = format!("{head}states = [\"E\", \"I\", \"R\"]\ninfected = [\"E\", \"I\"]\n")
+        + r#"odes = { E = "b*(N - E - I - R)*I - k*E", I = "k*E - g*I", R = "g*I - k*R" }"#;
+    for paper in
+        [sis("b*I*(N - I) - g*I"), sis("-g*I + b*I*(N - I)"), sis("(b*(N - I) - g)*I"), sis("b*N*I - g*I"), seir]
+    {
+        let r0 = derived(&paper).into_iter().find(|section| section["kind"] == "r0").unwrap();
+        assert_eq!((&r0["formulas"][0]["formula"], &r0["verdict"]), (&"b*N/g".into(), &"verified".into()), "{paper}");
+    }
+}
+
+#[test]
+fn derive_says_what_it_cannot_give() {
+    let model = |name: &str| read(root().join(format!("tests/models/{name}.toml")));
+    for (paper, kind, wanted) in [
+        (model("malaria"), "existence", "not derived: no sufficient condition was found"),
+        (model("lost-reinfections"), "existence", "not derived: no sufficient condition was found"),
+        (model("saturated-treatment").replace("A - b*S*I", "A - b*S^9*I"), "existence", "it exists if"),
+        (SIR.replace("(gamma + mu)*I", "(gamma - mu)*I"), "r0", "hypotheses of the next-generation theorem"),
+    ] {
+        let section = derived(&paper).into_iter().find(|section| section["kind"] == kind).unwrap();
+        assert!(section["text"].as_str().unwrap().contains(wanted), "{section}");
+    }
 }

@@ -116,7 +116,7 @@ impl<'a> Cases<'a> {
         }
         let distance = |case: &Case| self.prose.distance(case.offset.min(offset), case.offset.max(offset));
         let stated = self.stated.iter().rev().filter(|case| case.offset < offset || distance(case) < AFTERTHOUGHT);
-        let stated: Vec<_> = stated.map(|case| (case.settings.clone(), distance(case) < IN_FORCE)).collect();
+        let stated: Vec<_> = stated.map(|case| (&case.settings, distance(case) < IN_FORCE)).collect();
         let printed = self.names(formulas);
         let hedged = self.prose.is_hedged(offset, self.system);
         let near = hedged || stated.iter().any(|(_, near)| *near);
@@ -130,7 +130,7 @@ impl<'a> Cases<'a> {
             Verdict::Verified | Verdict::Supported => true,
             verdict => *near && verdict != Verdict::Erratum,
         };
-        let mut cases = stated.chain(implied).peekable();
+        let mut cases = stated.map(|(settings, near)| (settings.clone(), near)).chain(implied).peekable();
         let allowed = MOST_TRIED.min(MOST_TRIED_IN_ALL - self.tried.get());
         match cases.by_ref().take(allowed).inspect(|_| self.tried.set(self.tried.get() + 1)).find(fits) {
             Some((settings, _)) => {

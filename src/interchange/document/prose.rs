@@ -75,8 +75,13 @@ const CHANGES: [&str; 9] = [
     "change of variable",
 ];
 
-/// The document in small letters, with its mathematics blanked, at the same offsets.
-pub struct Prose(String);
+pub struct Prose {
+    /// The document in small letters, with its mathematics blanked, at the same offsets.
+    text: String,
+    /// Where each letter, and each heading, starts.
+    letters: Vec<usize>,
+    headings: Vec<usize>,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Topic {
@@ -140,19 +145,24 @@ impl Prose {
             });
             at = range.end;
         }
-        Self((prose + &text[at..].to_ascii_lowercase()).replace('\n', " "))
+        let text = (prose + &text[at..].to_ascii_lowercase()).replace('\n', " ");
+        let letters = text.match_indices(|c: char| c.is_ascii_alphabetic()).map(|(at, _)| at).collect();
+        let mut headings: Vec<usize> =
+            ["section{", " ## ", " ### "].iter().flat_map(|mark| text.match_indices(mark)).map(|(at, _)| at).collect();
+        headings.sort_unstable();
+        Self { text, letters, headings }
     }
 
     fn slice(&self, start: usize, end: usize) -> &str {
-        &self.0[self.0.floor_char_boundary(start.min(end))..self.0.floor_char_boundary(end)]
+        &self.text[self.text.floor_char_boundary(start.min(end))..self.text.floor_char_boundary(end)]
     }
 
     /// How many letters of prose stand between two places, counting a heading as many.
     pub fn distance(&self, start: usize, end: usize) -> usize {
-        let between = self.slice(start, end.min(start + 20 * REACH));
-        let headings =
-            between.matches("section{").count() + between.matches(" ## ").count() + between.matches(" ### ").count();
-        between.bytes().filter(u8::is_ascii_alphabetic).count() + 1_000 * headings
+        let between = |places: &[usize]| {
+            places.partition_point(|at| *at < end) - places.partition_point(|at| *at < start.min(end))
+        };
+        between(&self.letters) + 1_000 * between(&self.headings)
     }
 
     /// The point that was last spoken of.

@@ -240,6 +240,34 @@ impl Analyst<'_, '_> {
         });
     }
 
+    pub fn reproduction_number(&self) -> Outcome<(Expr, Verdict)> {
+        let blank = self.blank(Kind::R0, None);
+        let first = self.solved(&blank)?;
+        let (mut formulas, verdict) =
+            if first.0[0].as_name().is_some() { self.solved(&blank.with_printed(first.0))? } else { first };
+        let is_regular = |derivation: &Derivation| {
+            let (f, v) = derivation.next_generation(&derivation.points(&At::DiseaseFree)?[0])?;
+            derivation.is_regular_splitting(&f, &v)
+        };
+        if verdict == Verdict::Erratum && !self.checker.derive(is_regular)? {
+            return Err(Obstacle::because(
+                "F and V do not always meet the hypotheses of the next-generation theorem; see to `assume` and [model.new_infections]",
+            ));
+        }
+        Ok((formulas.remove(0), verdict))
+    }
+
+    /// Descartes' rule gives a condition that may be only sufficient.
+    pub fn existence(&self) -> Body {
+        let claim = self.blank(Kind::Existence, Some(At::Endemic));
+        match self.condition("it exists exactly when", &claim)? {
+            (.., Verdict::Erratum | Verdict::Undecided) => {
+                self.condition("it exists if", &Claim { sense: Sense::If, ..claim })
+            }
+            exact => Ok(exact),
+        }
+    }
+
     pub fn global(&self) -> Body {
         let claim = Claim { global: true, sense: Sense::If, ..self.blank(Kind::Stability, Some(At::DiseaseFree)) };
         self.condition("every non-negative solution tends to it if", &claim)

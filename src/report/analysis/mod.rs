@@ -112,13 +112,10 @@ impl Analysis {
                 });
             }
             analyst.add("r0", None, "Basic reproduction number", |this| {
-                let blank = this.blank(Kind::R0, None);
-                let first = this.solved(&blank)?;
-                let (mut formulas, verdict) =
-                    if first.0[0].as_name().is_some() { this.solved(&blank.with_printed(first.0))? } else { first };
+                let (formula, verdict) = this.reproduction_number()?;
                 Ok((
                     "the spectral radius of FV⁻¹".into(),
-                    vec![valued(&model, "R_0", r0.get_or_init(|| formulas.remove(0)).clone())],
+                    vec![valued(&model, "R_0", r0.get_or_init(|| formula).clone())],
                     verdict,
                 ))
             });
@@ -135,9 +132,7 @@ impl Analysis {
                 .derive(|derivation| derivation.points(&At::Endemic))
                 .is_ok_and(|points| points.len() == 1)
             {
-                analyst.add("existence", None, "Existence of the endemic state", |this| {
-                    this.condition("it exists exactly when", &this.blank(Kind::Existence, Some(At::Endemic)))
-                });
+                analyst.add("existence", None, "Existence of the endemic state", Analyst::existence);
                 if small {
                     analyst.local(&At::Endemic);
                 }
