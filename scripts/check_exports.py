@@ -26,7 +26,7 @@ def sbml_faults(text: str) -> list[str]:
 
 
 def run_script(script: str) -> subprocess.CompletedProcess[str]:
-    return subprocess.run([sys.executable, "-"], input=script, capture_output=True, text=True)
+    return subprocess.run([sys.executable, "-"], input=script, capture_output=True, text=True, timeout=600)
 
 
 def main(binary: str) -> int:

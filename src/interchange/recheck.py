@@ -119,11 +119,26 @@ def feasible(point: Values, at: str) -> bool:
     return all(s in (0, 1) for s in signs) and (at != "endemic" or any(signs[i] for i in INFECTED))
 
 
+def by_elimination(equations: list[sp.Expr]) -> list[Values] | None:
+    """The real solutions, if a Groebner basis gives each state in terms of one root. `solve` can take hours over radicals."""
+    if not all(equation.is_rational_function() for equation in equations):
+        return None
+    tops, bottoms = zip(*(sp.fraction(sp.together(equation)) for equation in equations))
+    inverse, root = sp.Dummy(), sp.Dummy()
+    ties = [inverse * sp.prod(set(bottoms)) - 1, root - sum(sp.prime(i + 1) * state for i, state in enumerate(STATES))]
+    basis = sp.groebner([*tops, *ties], inverse, *STATES, root, order="grevlex", domain="QQ")
+    rows = basis.fglm("lex").exprs if basis.is_zero_dimensional else []
+    if len(rows) != len(STATES) + 2 or not all((state - row).free_symbols <= {root} for state, row in zip(STATES, rows[1:])):
+        return None
+    zeros = [sp.N(zero, 5 * DIGITS) for zero, _ in sp.Poly(rows[-1], root).real_roots(multiple=False)]
+    return [{state: (state - row).subs(root, zero) for state, row in zip(STATES, rows[1:])} for zero in zeros]
+
+
 def solve_equilibria(values: Values) -> list[Values]:
-    """Every real equilibrium at these parameters, by SymPy's own solver."""
+    """Every real equilibrium at these parameters, by SymPy's own solvers."""
     parameters = {symbol: value for symbol, value in values.items() if symbol not in STATES}
     equations = [formula.subs(parameters) for formula in RATES + [total[1][1] - total[1][2] for total in CONSERVED]]
-    found = [{**parameters, **point} for point in sp.solve(equations, STATES, dict=True)]
+    found = [{**parameters, **point} for point in by_elimination(equations) or sp.solve(equations, STATES, dict=True)]
     return [point for point in found if all(state in point and sign(point[state]) is not None for state in STATES)]
 
 
