@@ -9,6 +9,9 @@ use crate::numeric::{Condition, Tape, Truth};
 use crate::paper::{Claim, Model, Sense};
 use crate::syntax::{Expr, Head, Item};
 
+/// Nodes in a derived condition. A longer one would fill pages, and take minutes to check.
+const LONGEST: usize = 20_000;
+
 /// A property at one sample.
 #[derive(Clone, Copy)]
 pub struct Standing {
@@ -171,6 +174,7 @@ impl<P: Property> Check for Conditional<'_, P> {
             never if never.head == Head::Truth(false) && (self.sense == Sense::If || !is_never(&bounds.necessary)) => {
                 Err(Obstacle::because("no sufficient condition was found"))
             }
+            long if long.size() > LONGEST => Err(Obstacle::because("the condition is too long to be read")),
             condition => Ok(vec![condition]),
         }
     }

@@ -12,6 +12,8 @@ const WORK: usize = 12_000_000;
 const CLIMB: usize = 250;
 /// Counterexamples in floating point that may turn out to be rounding errors.
 const FALSE_ALARMS: usize = 25;
+/// Fewer are followed up where, all told, they would evaluate more terms of closed forms than this.
+const ALARM_TERMS: usize = 30_000;
 
 /// An exact sample at which the claim fails.
 #[derive(Clone)]
@@ -41,7 +43,7 @@ pub struct Search<'s, 'a, 'm> {
     pub passed: Option<Sample>,
     /// The best counterexample that is not firm.
     pub weak: Option<Found>,
-    false_alarms: usize,
+    alarms_left: usize,
 }
 
 fn rationals(values: &[Num], tolerance: f64) -> Vec<Num> {
@@ -56,8 +58,8 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         let printed = movers.len();
         movers.extend(others);
         let scanned = scene.points.iter().any(|point| point.root.is_some() && point.polynomial.is_none());
-        let cost = (size + scene.checker.dynamics.rates.steps() + 2 * model.states.len().pow(2))
-            .max(scene.points.iter().map(|point| point.size()).sum())
+        let terms: usize = scene.points.iter().map(|point| point.size()).sum();
+        let cost = (size + scene.checker.dynamics.rates.steps() + 2 * model.states.len().pow(2)).max(terms)
             * if scanned { 300 } else { 1 };
         Self {
             scene,
@@ -70,7 +72,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             passes: 0,
             passed: None,
             weak: None,
-            false_alarms: 0,
+            alarms_left: (ALARM_TERMS / terms.max(1)).clamp(3, FALSE_ALARMS),
         }
     }
 
@@ -92,11 +94,11 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         match trial.truth.holds {
             Some(false) if exact && trial.weight == Weight::Firm => return Err(Box::new(found)),
             Some(false) if exact && wanted => self.weak = Some(found),
-            Some(false) if !exact && (wanted || trial.weight == Weight::Firm) && self.false_alarms < FALSE_ALARMS => {
+            Some(false) if !exact && (wanted || trial.weight == Weight::Firm) && self.alarms_left > 0 => {
                 self.confirm(free)?
             }
             Some(true) if exact && self.passed.is_none() => self.passed = Some(found.sample),
-            Some(true) if !exact && self.passed.is_none() && self.false_alarms < FALSE_ALARMS => self.confirm(free)?,
+            Some(true) if !exact && self.passed.is_none() && self.alarms_left > 0 => self.confirm(free)?,
             _ => {}
         }
         self.passes += usize::from(trial.truth.holds == Some(true));
@@ -108,7 +110,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
 
     /// Tries simple rationals near a sample in floating point.
     fn confirm(&mut self, free: &[Num]) -> Flow {
-        self.false_alarms += 1;
+        self.alarms_left -= 1;
         for tolerance in [1e-2, 1e-5, 1e-9, 1e-15] {
             self.attempt(&rationals(free, tolerance))?;
         }
@@ -267,7 +269,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
 
     /// Free values in floating point on the true boundary.
     pub fn on_threshold(&mut self) -> Option<Vec<Num>> {
-        self.false_alarms = FALSE_ALARMS;
+        self.alarms_left = 0;
         (0..6).find_map(|_| {
             let base = floats(&self.draw(Style::Fine));
             self.bisect(&base, 1, 44).ok()?

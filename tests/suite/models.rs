@@ -145,6 +145,14 @@ fn a_model_without_its_susceptibles_has_the_usual_reproduction_number() {
 }
 
 #[test]
+fn a_condition_of_many_pages_is_left_out() {
+    let paper = read(root().join("tests/models/asymptomatic.toml")).replace("- (rho + mu)*A", "+ I - (rho + mu)*A");
+    let section = derived(&paper).into_iter().rfind(|section| section["kind"] == "stability").unwrap();
+    assert!(section["text"].as_str().unwrap().starts_with("not derived"));
+    assert_eq!(section["formulas"], serde_json::json!([]));
+}
+
+#[test]
 fn derive_says_what_it_cannot_give() {
     let model = |name: &str| read(root().join(format!("tests/models/{name}.toml")));
     for (paper, kind, wanted) in [
