@@ -124,13 +124,13 @@ impl<'m> Variants<'m> {
     /// Whether the claim is right for the system that has the earlier, wrong equation.
     fn explain(&self, model: &Model, claim: &Claim, equation: &Claim) -> bool {
         // A right-hand side that holds a rate could be defined by itself.
-        let explicit = || !model.holds_rate(&equation.printed[0]);
-        self.systems.iter().find(|(own, ..)| own.id == equation.id).filter(|_| explicit()).is_some_and(
-            |(_, changed, checker)| {
-                let changed = changed.get_or_init(|| model.with_ode(equation.states[0], &equation.printed[0]));
-                checker.get_or_init(|| Checker::new(changed, self.claims)).verdict(claim) == Verdict::Verified
-            },
-        )
+        if model.holds_rate(&equation.printed[0]) {
+            return false;
+        }
+        self.systems.iter().find(|(own, ..)| own.id == equation.id).is_some_and(|(_, changed, checker)| {
+            let changed = changed.get_or_init(|| model.with_ode(equation.states[0], &equation.printed[0]));
+            checker.get_or_init(|| Checker::new(changed, self.claims)).verdict(claim) == Verdict::Verified
+        })
     }
 }
 

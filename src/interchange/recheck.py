@@ -120,7 +120,7 @@ def feasible(point: Values, at: str) -> bool:
 
 
 def by_elimination(equations: list[sp.Expr]) -> list[Values] | None:
-    """The real solutions, if a Groebner basis gives each state in terms of one root. `solve` can take hours over radicals."""
+    """The real solutions, if a Groebner basis gives each state in terms of one root. `solve` can stall on radicals."""
     if not all(equation.is_rational_function() for equation in equations):
         return None
     tops, bottoms = zip(*(sp.fraction(sp.together(equation)) for equation in equations))

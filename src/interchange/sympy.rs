@@ -141,12 +141,11 @@ pub fn script<'a>(paper: &Paper, errata: impl Iterator<Item = (&'a Claim, &'a Co
         list(model.state_names().iter().map(|name| format!("v({})", literal(name)))),
         json!(model.infected)
     );
-    let with_rates = |formula: &Expr| model.holds_rate(formula);
     let defines = |late: bool| {
         model
             .defines
             .iter()
-            .filter(move |(_, formula)| with_rates(formula) == late)
+            .filter(move |(_, formula)| model.holds_rate(formula) == late)
             .map(|(name, formula)| format!("DEFINES[{}] = {}\n", literal(name), python(formula)))
     };
     out.extend(defines(false));

@@ -1,6 +1,6 @@
 //! The system of equations, and what each name means.
 
-use crate::syntax::{Expr, Func, Head, Op};
+use crate::syntax::{Expr, Op};
 use foldhash::HashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -118,7 +118,7 @@ impl Model {
     }
 
     pub fn holds_rate(&self, expr: &Expr) -> bool {
-        self.any_within(expr, &|node| node.head == Head::Call(Func::Rate))
+        self.any_within(expr, &Expr::is_rate)
     }
 
     pub fn uses_states(&self, expr: &Expr) -> bool {

@@ -352,6 +352,10 @@ impl Expr {
         matches!(self.bare().head, Head::Compare | Head::And | Head::Or | Head::Truth(_))
     }
 
+    pub fn is_rate(&self) -> bool {
+        self.head == Head::Call(Func::Rate)
+    }
+
     /// The members of a list. Anything else is a list of one.
     pub fn members(&self) -> impl Iterator<Item = &Self> {
         let is_list = self.bare().head == Head::List;

@@ -258,7 +258,7 @@ pub fn find(
         let reading = statements[index].read(&statements[index].sides[1].text, &|name| known.contains(name));
         let (rate, guesses) =
             reading.map_or_else(|error| (Err(error), Vec::new()), |reading| (Ok(reading.expr), reading.guesses));
-        let unfit = |rate: &Expr| rate.is_number("0") || rate.any(&|node| node.head == Head::Call(Func::Rate));
+        let unfit = |rate: &Expr| rate.is_number("0") || rate.any(&Expr::is_rate);
         (!rate.as_ref().is_ok_and(unfit)).then_some(Equation { statement: index, state, rate, guesses })
     };
     let all: Vec<Equation> = lefts.into_iter().filter_map(equation).collect();

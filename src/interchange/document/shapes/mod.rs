@@ -9,7 +9,7 @@ use super::statements::Statement;
 use super::vocabulary::{Vocabulary, is_formula};
 use crate::interchange::draft::{Keys, formula, list, quoted};
 use crate::paper::{At, Model};
-use crate::syntax::{Expr, Func, Head, Op, Reading};
+use crate::syntax::{Expr, Op, Reading};
 
 /// How sure the shape alone makes us that one of the readings is what the paper means.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,7 +100,7 @@ impl<'a> Shapes<'a> {
             rough |= side.rough;
             let part = |text: &String| {
                 let Reading { expr, guesses } = read(text)?;
-                if is_partial(text) && !expr.any(&|node| node.head == Head::Call(Func::Rate)) {
+                if is_partial(text) && !expr.any(&Expr::is_rate) {
                     return Err("partial derivatives are not read".into());
                 }
                 Ok(Part { rough: rough && !expr.names().is_empty(), expr, line: side.line, guesses })

@@ -15,11 +15,7 @@ impl Shapes<'_> {
         let plain = part.expr.renamed(&|name| {
             self.model.decorated_state(name).map(|(state, _)| self.model.state_names()[state].clone())
         });
-        if !is_formula(&plain)
-            || plain.size() < 2
-            || !self.model.uses_states(&plain)
-            || plain.any(&|node| node.head == Head::Call(Func::Rate))
-        {
+        if !is_formula(&plain) || plain.size() < 2 || !self.model.uses_states(&plain) || plain.any(&Expr::is_rate) {
             return None;
         }
         let mut states: Vec<usize> = (0..self.model.states.len()).collect();
@@ -50,7 +46,7 @@ impl Shapes<'_> {
 
     /// Each side from `start` on, against the one before it or against a rate that comes first.
     pub(super) fn steps(&self, start: usize) -> Vec<Proposal> {
-        let is_rate = |part: &Part| part.expr.any(&|node| node.head == Head::Call(Func::Rate));
+        let is_rate = |part: &Part| part.expr.any(&Expr::is_rate);
         let rate = self.parts[0].as_ref().ok().filter(|part| is_rate(part));
         let mut proposals = Vec::new();
         for (index, side) in self
@@ -179,7 +175,7 @@ impl Shapes<'_> {
         let sides = self.statement.sides.iter().zip(&parts).map(|(side, part)| Item::new(side.op, part.expr.clone()));
         let condition = Expr::new(Head::Compare, sides.collect(), Default::default());
         let whole = whole && condition.items[1..].iter().all(|item| item.op.is_inequality());
-        if !whole || condition.any(&|node| node.head == Head::Call(Func::Rate)) {
+        if !whole || condition.any(&Expr::is_rate) {
             return None;
         }
         let mut proposals = match &parts[..] {

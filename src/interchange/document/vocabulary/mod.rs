@@ -132,9 +132,7 @@ impl Vocabulary {
             let Some(name) = name else { continue };
             self.introduced.insert(name.to_owned());
             let fits = |formula: &&Expr| {
-                is_formula(formula)
-                    && !formula.names().contains(name)
-                    && !formula.any(&|node| node.head == Head::Call(Func::Rate))
+                is_formula(formula) && !formula.names().contains(name) && !formula.any(&Expr::is_rate)
             };
             found.entry(name.to_owned()).or_default().extend(
                 formulas
