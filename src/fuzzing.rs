@@ -1,6 +1,8 @@
 //! What the fuzz targets call. Each may refuse its input, and none may panic or hang.
 
-use crate::interchange::{Draft, document, sbml};
+use crate::formats::sbml;
+use crate::import::document;
+use crate::paper::Draft;
 use crate::paper::{self, InputError};
 use crate::report::errors::Located;
 use crate::report::{Checked, markdown};

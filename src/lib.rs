@@ -32,12 +32,15 @@
 
 #[allow(unsafe_code)]
 mod algebra;
+mod analysis;
 mod api;
 mod check;
 mod cli;
 mod derive;
 mod diagnose;
-mod interchange;
+mod export;
+mod formats;
+mod import;
 mod limits;
 mod numeric;
 mod paper;

@@ -2,10 +2,12 @@
 
 use super::Fallible;
 use super::arguments::Papers;
-use crate::interchange::{Draft, document, sbml};
+use crate::formats::sbml;
+use crate::import::document;
+use crate::paper::Draft;
 use crate::paper::{self, InputError, Paper, catalogue};
 use crate::report::errors::Located;
-use crate::report::{plain, plural};
+use crate::report::plain;
 use crate::syntax::names;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -18,7 +20,10 @@ pub enum Input {
 }
 
 pub struct Loaded {
+    /// For a document, its main system.
     pub paper: Paper,
+    /// All that was read from a document.
+    pub survey: Option<crate::import::Survey>,
     pub origin: Option<String>,
     /// Names beside the states that a simulation shows.
     pub observed: Vec<String>,
@@ -102,29 +107,18 @@ impl Input {
             return Loaded::read(&text, Some(&name));
         }
         let draft = imported(path, &text, lines)?;
-        let mut paper = paper::read(&draft.text())
-            .map_err(|error| Located::message(Some(&name), format!("the draft cannot be used: {}", error.message)))?;
-        paper.claims.iter_mut().for_each(|claim| claim.line = claim.source_line.unwrap_or(claim.line));
-        let mut notices: Vec<String> =
-            draft.guesses.iter().map(|guess| format!("{}: guess: {}", plain(&name), plain(guess))).collect();
-        if !draft.unplaced.is_empty() {
-            let mut lines: Vec<String> = draft.unplaced.iter().map(|(line, ..)| line.to_string()).collect();
-            lines.dedup();
-            let count = plural(draft.unplaced.len(), "formula");
-            notices.push(format!(
-                "{}: {count} could not be placed, and went unchecked (line {}); `tbverify import` lists each",
-                plain(&name),
-                lines.join(", ")
-            ));
-        }
-        Ok(Loaded { paper, origin: Some(name.into_owned()), observed: draft.observed, notices })
+        let notices = draft.guesses.iter().map(|guess| format!("{}: guess: {}", plain(&name), plain(guess))).collect();
+        let observed = draft.observed.clone();
+        let survey = crate::import::survey(draft).map_err(|error| Located::bare(Some(&name), error))?;
+        let paper = survey.systems[0].paper.clone();
+        Ok(Loaded { paper, survey: Some(survey), origin: Some(name.into_owned()), observed, notices })
     }
 }
 
 impl Loaded {
     fn read(text: &str, name: Option<&str>) -> Fallible<Self> {
         let paper = paper::read(text).map_err(|error| Located::new(name, text, error))?;
-        Ok(Self { paper, origin: name.map(str::to_owned), observed: Vec::new(), notices: Vec::new() })
+        Ok(Self { paper, survey: None, origin: name.map(str::to_owned), observed: Vec::new(), notices: Vec::new() })
     }
 }
 

@@ -3,6 +3,7 @@
 pub mod catalogue;
 mod claim;
 mod decode;
+pub mod draft;
 mod error;
 mod kinds;
 mod marks;
@@ -16,6 +17,7 @@ mod terms;
 
 pub use claim::{At, Claim, Matrix, Sense, Shape};
 pub use decode::{decode, read_text};
+pub use draft::Draft;
 pub use error::InputError;
 pub use kinds::Kind;
 pub use model::{Meaning, Model};

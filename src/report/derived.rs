@@ -1,8 +1,8 @@
 //! A model's derived results as text, LaTeX or JSON.
 
-use super::analysis::{Analysis, Entry, Section};
 use super::terminal::lines;
 use super::text::{capitalised, plain};
+use crate::analysis::{Analysis, Entry, Section};
 use crate::syntax::{Expr, Head};
 use serde_json::{Value, json};
 use std::fmt::Write;

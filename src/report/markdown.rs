@@ -1,10 +1,10 @@
 //! The report that a reviewer sends on. Mathematics is in the two forms that GitHub renders without touching.
 
 use super::Checked;
-use super::analysis::{Analysis, Section};
 use super::figures::{Figure, Figures};
 use super::outline::{self, Conclusion, Erratum, Group, arranged, with_marks};
 use super::text::{capitalised, markdown as escaped, plural};
+use crate::analysis::{Analysis, Section};
 use crate::check::Verdict;
 use crate::diagnose::Diagnosis;
 use crate::paper::{Claim, Kind};

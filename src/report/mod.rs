@@ -1,6 +1,5 @@
 //! Results, and their forms: terminal text, Markdown, JSON and figures.
 
-pub mod analysis;
 pub mod charts;
 pub mod derived;
 mod diagram;
@@ -8,9 +7,9 @@ pub mod errors;
 mod figures;
 pub mod json;
 pub mod markdown;
-mod outline;
+pub mod outline;
 pub mod terminal;
-mod text;
+pub mod text;
 
 pub use text::{plain, plural};
 

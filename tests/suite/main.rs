@@ -2,16 +2,20 @@
 
 mod bad_input;
 mod command;
+mod conditions;
 mod docs;
 mod encodings;
+mod formats;
 mod import;
 mod limits;
 mod markup;
 mod models;
 mod papers;
+mod pdf;
 mod properties;
 mod reports;
 mod sbml;
+mod theorems;
 
 use serde_json::Value;
 use std::path::{Path, PathBuf};

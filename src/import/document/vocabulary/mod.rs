@@ -4,7 +4,7 @@ mod domain;
 
 use super::statements::Statement;
 use super::system::{System, swapped_case};
-use crate::interchange::Draft;
+use crate::paper::Draft;
 use crate::paper::{InputError, Model};
 use crate::syntax::{Expr, Func, Head, Notation, Op, Reader, Reading, names};
 use std::collections::{BTreeMap, BTreeSet};

@@ -2,8 +2,8 @@
 
 use super::super::vocabulary::{is_eigenvalue, is_formula, is_other_threshold, is_reproduction_number};
 use super::{Part, Proposal, Shapes, Trust, keys};
-use crate::interchange::draft::{Keys, formula, key, list, quoted};
 use crate::paper::At;
+use crate::paper::draft::{Keys, formula, key, list, quoted};
 use crate::syntax::{Expr, Func, Head, Op};
 
 /// Up to this size, a matrix is not accused if it is right for another order of the states.

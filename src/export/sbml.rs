@@ -1,6 +1,6 @@
 //! A model as SBML Level 3 Version 2: a species with a rate rule for each state.
 
-use super::MATHML;
+use crate::formats::sbml::MATHML;
 use crate::numeric::paper_values;
 use crate::paper::{InputError, Model, Paper};
 use crate::syntax::{Expr, Func, Head, Op};

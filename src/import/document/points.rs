@@ -3,9 +3,9 @@
 use super::statements::Statement;
 use super::vocabulary::{Vocabulary, is_formula};
 use crate::algebra::Num;
-use crate::interchange::draft::Point;
 use crate::numeric::{Dynamics, Tape};
 use crate::paper::Model;
+use crate::paper::draft::Point;
 use crate::syntax::{Expr, Head};
 
 /// Each adds readings to every matrix and polynomial.

@@ -3,7 +3,7 @@
 use super::super::macros::{argument, command};
 use super::super::vocabulary::{is_formula, is_reproduction_number};
 use super::{Part, Proposal, Shapes, Trust, keys};
-use crate::interchange::draft::{formula, quoted};
+use crate::paper::draft::{formula, quoted};
 use crate::syntax::{Expr, Op};
 
 /// The pieces of a text between the commas and the words that stand outside all brackets.

@@ -13,10 +13,10 @@ mod statements;
 mod system;
 mod vocabulary;
 
-use super::Draft;
-use super::draft::{id_from, quoted};
 use crate::limits;
+use crate::paper::Draft;
 use crate::paper::InputError;
+use crate::paper::draft::{id_from, quoted};
 use source::Source;
 use std::ops::RangeInclusive;
 use std::path::Path;

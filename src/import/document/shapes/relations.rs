@@ -3,7 +3,7 @@
 use super::super::prose::{Assertion, Topic};
 use super::super::vocabulary::is_formula;
 use super::{Part, Proposal, Shapes, Trust, keys};
-use crate::interchange::draft::{Keys, formula, list, quoted};
+use crate::paper::draft::{Keys, formula, list, quoted};
 use crate::paper::{At, Sense};
 use crate::syntax::{Expr, Func, Head, Item, Op};
 

@@ -7,7 +7,7 @@ mod relations;
 use super::prose::Prose;
 use super::statements::Statement;
 use super::vocabulary::{Vocabulary, is_formula};
-use crate::interchange::draft::{Keys, formula, list, quoted};
+use crate::paper::draft::{Keys, formula, list, quoted};
 use crate::paper::{At, Model};
 use crate::syntax::{Expr, Op, Reading};
 

@@ -2,10 +2,10 @@
 //! concentration unless it has only substance units.
 
 use super::math::{Math, Read, Scope, elements, fault, number};
-use crate::interchange::Draft;
-use crate::interchange::draft::id_from;
 use crate::limits;
+use crate::paper::Draft;
 use crate::paper::InputError;
+use crate::paper::draft::id_from;
 use crate::syntax::{Expr, Head, Item, Op, Span, names};
 use roxmltree::{Document, Node};
 use std::collections::{BTreeSet, HashMap, HashSet};

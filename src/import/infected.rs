@@ -1,8 +1,8 @@
 //! Guesses the infected states from the shape of the equations.
 
-use super::Draft;
 use crate::algebra::Num;
 use crate::numeric::{Dynamics, Tape};
+use crate::paper::Draft;
 use crate::paper::Model;
 use crate::syntax::Expr;
 
