@@ -1,0 +1,257 @@
+//! Decides which character each glyph of a font is.
+//!
+//! A font's word is taken only where the shapes bear it out. Its names and Unicode values are one account of it, and
+//! each fixed encoding is another. The account that fits most glyphs names those that it fits; shape names the rest.
+
+use super::names::{self, Encoding};
+use super::references::{self, Face, Match};
+use super::shape::Shape;
+use std::cell::OnceCell;
+
+/// Up to this distance a shape is plainly the character, whatever else it resembles.
+const PLAIN: f32 = 0.075;
+/// Up to this distance a shape may be named with no other evidence.
+const NEAR: f32 = 0.2;
+/// Beyond this distance a shape is not even guessed.
+const FAR: f32 = 0.3;
+/// The lead over every other character that makes a shape's reading sure.
+const LEAD: f32 = 0.025;
+
+/// A glyph, and what its font says about it.
+pub struct Evidence {
+    pub shape: Shape,
+    pub by_name: Option<char>,
+    pub by_unicode: Option<char>,
+    pub code: Option<u8>,
+    ranking: OnceCell<Vec<Match>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Identity {
+    Sure(char, Face),
+    Guessed(char, Face),
+    UnknownLetter,
+    UnknownSign,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Account {
+    Names,
+    Unicode,
+    SmallCapitals,
+    Fixed(Encoding),
+}
+
+impl Evidence {
+    pub fn new(shape: Shape, by_name: Option<char>, by_unicode: Option<char>, code: Option<u8>) -> Self {
+        Self { shape, by_name, by_unicode, code, ranking: OnceCell::new() }
+    }
+
+    fn ranking(&self) -> &[Match] {
+        self.ranking.get_or_init(|| references::ranking(&self.shape))
+    }
+
+    fn least_distance(&self) -> f32 {
+        self.ranking().first().map_or(f32::MAX, |best| best.distance)
+    }
+
+    fn claim(&self, account: Account) -> Option<char> {
+        match account {
+            Account::Names => self.by_name.or(self.by_unicode),
+            Account::Unicode => self.by_unicode.or(self.by_name),
+            Account::SmallCapitals => self.claim(Account::Names).map(|letter| letter.to_ascii_uppercase()),
+            Account::Fixed(encoding) => encoding.character(self.code?),
+        }
+    }
+
+    /// Whether the shape is within `slack` of being most like the claimed character. `None` if there is no telling.
+    fn bears_out(&self, claimed: char, slack: f32) -> Option<bool> {
+        let Some(fit) = self.fit(names::plain(claimed).0) else {
+            let is_something_else = self.least_distance() < if is_foreign(claimed) { 0.03 } else { PLAIN };
+            let is_cyrillic = matches!(claimed, 'Ѐ'..='ӿ');
+            return if is_foreign(claimed) {
+                Some(is_cyrillic || !is_something_else)
+            } else {
+                is_something_else.then_some(false)
+            };
+        };
+        // However well the rest of its font is named, a glyph that is plainly one character is not another.
+        let slack = |least: f32| if least < PLAIN { slack.min(0.1) } else { slack };
+        Some(fit.distance < PLAIN || fit.distance < self.least_distance() + slack(self.least_distance()))
+    }
+
+    /// Fonts disagree on which epsilon and which phi is which, so the shape decides.
+    fn fit(&self, character: char) -> Option<Match> {
+        let twins = [['ε', 'ϵ'], ['φ', 'ϕ']].into_iter().find(|twins| twins.contains(&character));
+        let Some(twins) = twins else { return references::fit(&self.shape, character) };
+        let fits = twins.into_iter().filter_map(|twin| references::fit(&self.shape, twin));
+        fits.min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+
+    fn as_claimed(&self, claimed: char) -> Identity {
+        let (character, face) = names::plain(claimed);
+        let fit = self.fit(character).map(|fit| fit.reference);
+        let face = face.or(fit.map(|known| known.face)).unwrap_or_default();
+        Identity::Sure(fit.map_or(character, |known| known.character), face)
+    }
+}
+
+/// Accented, Cyrillic and East Asian letters have no shapes on record, and may be much like ones that have.
+fn is_foreign(character: char) -> bool {
+    matches!(character, 'À'..='ſ' | 'Ѐ'..='ӿ' | 'Ḁ'..='ỿ' | '\u{3000}'..='\u{d7a3}') && !"ÐðÞþßØø×÷".contains(character)
+}
+
+/// The share of the glyphs that bear an account out. One that it has no word for counts as half against it.
+fn support(glyphs: &[Evidence], account: Account) -> f32 {
+    let votes = glyphs.iter().map(|glyph| match glyph.claim(account).map(|claimed| glyph.bears_out(claimed, 0.06)) {
+        Some(Some(true)) => (1.0, 1.0),
+        Some(Some(false)) => (0.0, 1.0),
+        Some(None) => (0.15, 0.25),
+        None => (0.0, 0.5),
+    });
+    let (agreed, asked) = votes.fold((0.0, 0.0), |sum, vote| (sum.0 + vote.0, sum.1 + vote.1));
+    agreed / asked
+}
+
+/// The account that fits the font best, and its support.
+fn best_account(glyphs: &[Evidence]) -> (Account, f32) {
+    let mut best = (Account::Names, support(glyphs, Account::Names));
+    let others = [Account::Unicode, Account::SmallCapitals].into_iter().chain(Encoding::ALL.map(Account::Fixed));
+    for account in others {
+        if best.1 < 0.9 {
+            let share = support(glyphs, account);
+            best = if share > best.1 + 0.02 { (account, share) } else { best };
+        }
+    }
+    best
+}
+
+pub fn identify(glyphs: &[Evidence]) -> Vec<Identity> {
+    let (account, share) = best_account(glyphs);
+    let account = if account == Account::SmallCapitals { Account::Names } else { account };
+    // The better an account fits the font, the more it takes to overrule it for one glyph.
+    let slack = match share {
+        0.85.. if glyphs.len() >= 4 => 0.25,
+        0.55.. => 0.08,
+        _ => LEAD,
+    };
+    let claimed: Vec<Option<Identity>> = glyphs.iter().map(|glyph| by_claim(glyph, account, slack)).collect();
+    let greek = is_greek(glyphs, &claimed);
+    let named = glyphs.iter().zip(&claimed).map(|(glyph, claimed)| claimed.unwrap_or_else(|| by_shape(glyph, greek)));
+    let mut identities: Vec<Identity> = named.collect();
+    keep_letters_apart(glyphs, &claimed, &mut identities);
+    identities
+}
+
+fn by_claim(glyph: &Evidence, account: Account, slack: f32) -> Option<Identity> {
+    let is_private =
+        |character: &char| matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{fffd}') || character.is_control();
+    let holds = |account: Account, slack: f32| {
+        let claimed = glyph.claim(account).filter(|claimed| !is_private(claimed))?;
+        let as_capital = || slack > 0.1 && glyph.bears_out(claimed.to_ascii_uppercase(), LEAD) == Some(true);
+        let holds = match glyph.bears_out(claimed, slack) {
+            Some(borne_out) => borne_out || as_capital(),
+            // Wrong maps give characters of Latin-1; a rare sign is named so on purpose.
+            None => slack > 0.1 || matches!(claimed, '\u{370}'..='\u{3ff}' | '\u{2000}'..='\u{2bff}' | 'ﬀ'..='ﬄ'),
+        };
+        holds.then(|| glyph.as_claimed(claimed))
+    };
+    holds(account, slack).or_else(|| holds(Account::Names, LEAD)).or_else(|| holds(Account::Unicode, LEAD))
+}
+
+fn is_greek_letter(character: char) -> bool {
+    matches!(character, 'Α'..='ϵ')
+}
+
+/// Whether the font's small letters are Greek rather than Latin, which settles ν against v and κ against k.
+fn is_greek(glyphs: &[Evidence], claimed: &[Option<Identity>]) -> bool {
+    let likeliest = glyphs.iter().zip(claimed).filter_map(|(glyph, claimed)| match claimed {
+        Some(Identity::Sure(character, _)) => Some(*character),
+        _ => glyph.ranking().first().map(|best| best.reference.character),
+    });
+    let (greek, latin): (Vec<char>, Vec<char>) =
+        likeliest.filter(|c| c.is_lowercase()).partition(|c| is_greek_letter(*c));
+    greek.len() >= 3 * latin.len().max(1)
+}
+
+/// Characters that are read alike, so that doubt between them is no doubt.
+fn mean_the_same(a: char, b: char) -> bool {
+    ["·•", "*⋆", "'’′´", "⎛⎧", "⎝⎩", "⎞⎫", "⎠⎭", "√⎷", "□■", "→\u{20d7}"]
+        .iter()
+        .any(|set| set.contains(a) && set.contains(b))
+}
+
+/// A plain bar comes in any length: lying, it is a minus sign or part of a rule; standing, part of a tall bracket.
+fn as_bar(shape: &Shape) -> Option<char> {
+    let is_solid = shape.straightness() > 0.85;
+    if shape.height() < 0.1 && shape.width > 0.18 || is_solid && shape.height() < 0.07 {
+        return Some(if (0.12..0.4).contains(&shape.bottom) { '-' } else { '¯' });
+    }
+    (is_solid && shape.width < 0.13 && shape.height() > 0.28).then_some('|')
+}
+
+fn by_shape(glyph: &Evidence, greek: bool) -> Identity {
+    if let Some(bar) = as_bar(&glyph.shape) {
+        return Identity::Sure(bar, Face::Upright);
+    }
+    let mut ranking = glyph.ranking().to_vec();
+    for candidate in ranking.iter_mut().filter(|candidate| greek && candidate.reference.character.is_ascii_lowercase())
+    {
+        candidate.distance += 2.0 * LEAD;
+    }
+    ranking.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+    let Some(best) = ranking.first() else { return Identity::UnknownSign };
+    let (character, face) = (best.reference.character, best.reference.face);
+    let rivals = ranking[1..].iter().take_while(|rival| rival.distance < best.distance + LEAD);
+    let rivals: Vec<char> =
+        rivals.map(|rival| rival.reference.character).filter(|rival| !mean_the_same(character, *rival)).collect();
+    let is_letter = character.is_alphabetic() && rivals.iter().all(|rival| rival.is_alphabetic());
+    match best.distance {
+        ..NEAR if rivals.is_empty() => Identity::Sure(character, face),
+        ..FAR if is_letter && ranking.get(1).is_none_or(|next| next.distance > best.distance + 2.0 * LEAD) => {
+            Identity::Sure(character, face)
+        }
+        ..NEAR => Identity::Guessed(character, face),
+        ..FAR if is_letter || rivals.is_empty() => Identity::Guessed(character, face),
+        _ if is_letter => Identity::UnknownLetter,
+        _ => Identity::UnknownSign,
+    }
+}
+
+/// Two different shapes in one font are two symbols. If both were given one letter, the worse fit loses its name.
+fn keep_letters_apart(glyphs: &[Evidence], claimed: &[Option<Identity>], identities: &mut [Identity]) {
+    let letter = |identity: Identity| match identity {
+        Identity::Sure(letter, face) | Identity::Guessed(letter, face) if letter.is_alphabetic() => {
+            Some((letter, face))
+        }
+        _ => None,
+    };
+    for index in (0..glyphs.len()).filter(|index| claimed[*index].is_none()) {
+        let (glyph, Some(name)) = (&glyphs[index], letter(identities[index])) else { continue };
+        let mut namesakes = (0..glyphs.len()).filter(|other| letter(identities[*other]) == Some(name));
+        let has_a_better_namesake = namesakes.any(|other| {
+            (claimed[other].is_some() || glyphs[other].least_distance() < glyph.least_distance())
+                && glyph.shape.stroke_distance(&glyphs[other].shape) > PLAIN
+        });
+        if has_a_better_namesake {
+            identities[index] = Identity::UnknownLetter;
+        }
+    }
+}
+
+/// The em of a font that does not state one, in the units of its shapes, judged by the heights of its characters.
+pub fn em(glyphs: &[Evidence]) -> f32 {
+    let mut ratios: Vec<f32> = Vec::new();
+    for glyph in glyphs.iter().take(16) {
+        let Some(best) = references::nearest_at_any_size(&glyph.shape).filter(|best| best.distance < NEAR) else {
+            continue;
+        };
+        // A capital may be only a larger small letter, and a bracket has no one size: the code tells which it is.
+        let coded = Encoding::ALL.iter().filter_map(|encoding| encoding.character(glyph.code?));
+        let alike = |known: &&references::Reference| known.shape.stroke_distance(&glyph.shape) < best.distance + 0.03;
+        let known = &coded.flat_map(references::of).find(alike).unwrap_or(best.reference).shape;
+        ratios.push((glyph.shape.height() + glyph.shape.width) / (known.height() + known.width));
+    }
+    ratios.sort_by(f32::total_cmp);
+    ratios.get(ratios.len() / 2).copied().filter(|em| em.is_normal()).unwrap_or(1.0)
+}

@@ -1,0 +1,155 @@
+//! What a glyph looks like, as numbers that change little from one typeface to another.
+//!
+//! The ink is scaled into a small square, and the length of its edges is summed by direction and by region.
+
+use kurbo::{Affine, BezPath, PathEl, Point, Rect, Shape as _};
+
+const PIXELS: usize = 32;
+const SCANLINES: usize = 4;
+const REGIONS: usize = 5;
+const DIRECTIONS: usize = 8;
+pub const FEATURES: usize = REGIONS * REGIONS * DIRECTIONS;
+/// The Euclidean length of every shape's `edges`.
+const LENGTH: f32 = 200.0;
+
+type Picture = [[f32; PIXELS]; PIXELS];
+
+#[derive(Clone)]
+pub struct Shape {
+    pub edges: [u8; FEATURES],
+    /// In ems above the baseline.
+    pub top: f32,
+    pub bottom: f32,
+    pub width: f32,
+}
+
+impl Shape {
+    /// Measures an outline that is drawn in ems, with y upwards.
+    pub fn of(outline: &BezPath) -> Self {
+        let ink = outline.bounding_box();
+        let edges = edges(&paint(outline, ink));
+        Self { edges, top: ink.y1 as f32, bottom: ink.y0 as f32, width: ink.width() as f32 }
+    }
+
+    pub fn height(&self) -> f32 {
+        self.top - self.bottom
+    }
+
+    pub fn scale(&mut self, factor: f32) {
+        (self.top, self.bottom, self.width) = (self.top * factor, self.bottom * factor, self.width * factor);
+    }
+
+    /// The share of its edges that are level or plumb.
+    pub fn straightness(&self) -> f32 {
+        let straight = self.edges.chunks(DIRECTIONS).flat_map(|region| &region[..4]);
+        straight.map(|edge| f32::from(*edge).powi(2)).sum::<f32>() / (LENGTH * LENGTH)
+    }
+
+    /// How unlike the strokes are, whatever their size and place: 0 for the same, and at most 2.
+    pub fn stroke_distance(&self, other: &Self) -> f32 {
+        let mut sum = 0u32;
+        for index in 0..FEATURES {
+            let difference = (self.edges[index] as i32).wrapping_sub(other.edges[index] as i32);
+            sum = sum.wrapping_add(difference.wrapping_mul(difference) as u32);
+        }
+        sum as f32 / (LENGTH * LENGTH)
+    }
+
+    /// How unlike the proportions are.
+    pub fn aspect_distance(&self, other: &Self) -> f32 {
+        let aspect = |shape: &Self| (shape.width + 0.02) / (shape.height() + 0.02);
+        0.1 * (aspect(self) / aspect(other)).ln().powi(2)
+    }
+
+    /// How unlike the places on the line are. This tells o from O, and a comma from an apostrophe.
+    pub fn place_distance(&self, other: &Self) -> f32 {
+        let beyond_the_usual = |difference: f32| (difference.abs() - 0.05).clamp(0.0, 0.3).powi(2);
+        4.0 * (beyond_the_usual(self.top - other.top) + beyond_the_usual(self.bottom - other.bottom))
+    }
+}
+
+/// Fills the outline by the nonzero rule. A narrow shape is widened, but stays narrower than a round one.
+fn paint(outline: &BezPath, ink: Rect) -> Picture {
+    let (width, height) = (ink.width().max(1e-6), ink.height().max(1e-6));
+    let side = |length: f64| (PIXELS as f64 - 4.0) * (length / width.max(height)).powf(0.3).max(0.4) / length;
+    let middle = PIXELS as f64 / 2.0;
+    let fit = Affine::translate((middle, middle))
+        * Affine::scale_non_uniform(side(width), side(height))
+        * Affine::translate(-ink.center().to_vec2());
+    let mut picture = [[0.0; PIXELS]; PIXELS];
+    let mut winding = 0;
+    let crossings = crossings(&(fit * outline));
+    for pair in crossings.windows(2) {
+        let (from, to) = (&pair[0], &pair[1]);
+        winding = if from.scanline == to.scanline { winding + from.winding } else { 0 };
+        if winding != 0 {
+            let row = &mut picture[from.scanline / SCANLINES];
+            for (x, pixel) in row.iter_mut().enumerate().take(to.x as usize + 1).skip(from.x as usize) {
+                *pixel += (to.x.min(x as f32 + 1.0) - from.x.max(x as f32)) / SCANLINES as f32;
+            }
+        }
+    }
+    picture
+}
+
+struct Crossing {
+    scanline: usize,
+    x: f32,
+    winding: i32,
+}
+
+/// Where the outline crosses the scanlines, in reading order.
+fn crossings(outline: &BezPath) -> Vec<Crossing> {
+    let mut found = Vec::new();
+    let mut edge = |from: Point, to: Point| {
+        let scanline = |y: f64| ((y * SCANLINES as f64 - 0.5).ceil() as usize).min(PIXELS * SCANLINES);
+        for scanline in scanline(from.y.min(to.y))..scanline(from.y.max(to.y)) {
+            let y = (scanline as f64 + 0.5) / SCANLINES as f64;
+            let x = from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y);
+            let x = x.clamp(0.0, PIXELS as f64) as f32;
+            found.push(Crossing { scanline, x, winding: if to.y > from.y { 1 } else { -1 } });
+        }
+    };
+    let (mut start, mut pen) = (Point::ZERO, Point::ZERO);
+    kurbo::flatten(outline, 0.1, |element| {
+        let to = if let PathEl::LineTo(point) = element { point } else { start };
+        edge(pen, to);
+        pen = to;
+        if let PathEl::MoveTo(point) = element {
+            (start, pen) = (point, point);
+        }
+    });
+    edge(pen, start);
+    found.sort_unstable_by_key(|crossing| (crossing.scanline, crossing.x.to_bits()));
+    found
+}
+
+/// Splits each pixel's gradient between the two nearest directions and the four nearest regions.
+fn edges(picture: &Picture) -> [u8; FEATURES] {
+    let mut sums = [0.0f32; FEATURES];
+    let nearest_regions = |pixel: usize| {
+        let at = ((pixel as f32 - 3.5) / (PIXELS as f32 - 8.0)).clamp(0.0, 0.9999) * (REGIONS - 1) as f32;
+        [(at as usize, 1.0 - at.fract()), (at as usize + 1, at.fract())]
+    };
+    for y in 1..PIXELS - 1 {
+        let (below, row, above) = (&picture[y - 1], &picture[y], &picture[y + 1]);
+        for x in 1..PIXELS - 1 {
+            let dx = below[x + 1] - below[x - 1] + 2.0 * (row[x + 1] - row[x - 1]) + above[x + 1] - above[x - 1];
+            let dy = above[x - 1] - below[x - 1] + 2.0 * (above[x] - below[x]) + above[x + 1] - below[x + 1];
+            if dx.abs() + dy.abs() < 0.05 {
+                continue;
+            }
+            let straight = if dx.abs() > dy.abs() { usize::from(dx > 0.0) } else { 2 + usize::from(dy > 0.0) };
+            let diagonal = 4 + usize::from(dx > 0.0) + 2 * usize::from(dy > 0.0);
+            for (band, band_share) in nearest_regions(y) {
+                for (column, column_share) in nearest_regions(x) {
+                    let (region, share) = ((band * REGIONS + column) * DIRECTIONS, band_share * column_share);
+                    sums[region + straight] += share * (dx.abs() - dy.abs()).abs();
+                    sums[region + diagonal] += share * dx.abs().min(dy.abs()) * std::f32::consts::SQRT_2;
+                }
+            }
+        }
+    }
+    let total = sums.iter().sum::<f32>().max(1e-6);
+    sums.map(|sum| ((sum / total).sqrt() * LENGTH).round() as u8)
+}

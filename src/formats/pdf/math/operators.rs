@@ -1,0 +1,72 @@
+//! Limits that are set below and above a sum, a product or a word such as `lim`.
+
+use super::lines::{self, SMALLER};
+use super::pool::{Id, Pool};
+use super::row;
+use crate::formats::Area;
+use crate::formats::layout::Node;
+use crate::formats::pdf::geometry::{Extent, around};
+use crate::formats::pdf::piece::{Kind, Piece};
+
+const WORDS: [&str; 5] = ["lim", "max", "min", "sup", "inf"];
+
+pub fn attach_limits(pool: &mut Pool) {
+    let ids: Vec<Id> = pool.ids().collect();
+    let spells = |three: &[Id], word: &str| three.iter().map(|id| pool[*id].character()).eq(word.chars());
+    let stands_alone = |at: usize| {
+        let joined = |a: usize, b: usize| {
+            let pair = ids.get(a).zip(ids.get(b)).map(|(a, b)| (&pool[*a], &pool[*b]));
+            pair.is_some_and(|(a, b)| {
+                a.character().is_lowercase() && b.character().is_lowercase() && a.space_before(b).abs() < 0.1
+            })
+        };
+        !joined(at.wrapping_sub(1), at) && !joined(at + 2, at + 3)
+    };
+    let words = ids
+        .windows(3)
+        .enumerate()
+        .filter(|(at, three)| WORDS.iter().any(|word| spells(three, word)) && stands_alone(*at));
+    let mut operators: Vec<Vec<Id>> = words.map(|(_, three)| three.to_vec()).collect();
+    operators.extend(pool.select(|piece| piece.is_one_of("∑∏∫∪∩Σ")).into_iter().map(|id| vec![id]));
+    for operator in operators {
+        if operator.iter().all(|id| pool.has(*id)) {
+            attach(pool, &operator);
+        }
+    }
+}
+
+fn attach(pool: &mut Pool, operator: &[Id]) {
+    let (ink, em) = (around(operator.iter().map(|id| pool[*id].ink)), pool[operator[0]].size);
+    let below = limit(pool, ink, Area { top: ink.bottom, bottom: ink.bottom + 0.9 * em, ..ink }, em);
+    let above = limit(pool, ink, Area { top: ink.top - 0.9 * em, bottom: ink.top, ..ink }, em);
+    if below.is_empty() {
+        return;
+    }
+    let (base, below) = (pool.take_all(operator), pool.take_all(&below));
+    let above = if operator.len() == 1 { pool.take_all(&above) } else { Vec::new() };
+    let mut nodes = row(&base);
+    nodes.push(Node::Scripts { below: row(&below), above: row(&above) });
+    let whole = around(below.iter().chain(&above).map(|piece| piece.ink)).union(ink);
+    pool.add(Piece {
+        kind: Kind::Built(nodes.into()),
+        ink: whole,
+        left: whole.left,
+        right: whole.right,
+        ..base[0].clone()
+    });
+}
+
+/// The unbroken line of small glyphs in `zone` that is centred on the operator.
+fn limit(pool: &Pool, operator: Area, zone: Area, em: f32) -> Vec<Id> {
+    let wide = Area { left: zone.left - 2.5 * em, right: zone.right + 2.5 * em, ..zone };
+    let small: Vec<Id> = pool.within(wide).into_iter().filter(|id| pool[*id].size < SMALLER * em).collect();
+    for line in lines::find(pool, &small) {
+        for run in line.members.chunk_by(|a, b| pool[*a].space_before(&pool[*b]) < 0.33) {
+            let ink = around(run.iter().map(|id| pool[*id].ink));
+            if (ink.centre() - operator.centre()).abs() < 0.3 * em && ink.overlaps(operator.grown(0.5 * em)) {
+                return run.to_vec();
+            }
+        }
+    }
+    Vec::new()
+}

@@ -1,0 +1,84 @@
+//! Running heads, page numbers and the numbers of a manuscript's lines.
+
+use super::runs::Run;
+use crate::formats::pdf::content::Sheet;
+use crate::formats::pdf::geometry::{Extent, commonest};
+use foldhash::HashMap;
+
+/// How many rows at the top and at the foot of a page may be furniture.
+const ROWS: usize = 5;
+
+/// A row near the top or the foot of a page.
+struct Row {
+    baseline: f32,
+    letters: String,
+    is_page_number: bool,
+}
+
+pub fn remove(pages: &mut [Vec<Run>], sheets: &[Sheet]) {
+    pages.iter_mut().for_each(remove_line_numbers);
+    let edges: Vec<[Vec<Row>; 2]> =
+        pages.iter().zip(sheets).map(|(runs, sheet)| outer_rows(runs, sheet.height)).collect();
+    let mut heights: HashMap<&str, Vec<f32>> = HashMap::default();
+    for row in edges.iter().flatten().flatten().filter(|row| row.letters.len() >= 2) {
+        heights.entry(&row.letters).or_default().push(row.baseline);
+    }
+    let often = if pages.len() <= 5 { 2 } else { 3 };
+    let is_furniture = |row: &&Row| {
+        let same_place = |all: &Vec<f32>| all.iter().filter(|y| (**y - row.baseline).abs() < 2.0).count();
+        let needed = if row.letters.len() < 8 { often.max(edges.len() / 3) } else { often };
+        row.is_page_number || heights.get(row.letters.as_str()).is_some_and(|all| same_place(all) >= needed)
+    };
+    for (runs, edges) in pages.iter_mut().zip(&edges) {
+        for row in edges.iter().flat_map(|rows| rows.iter().take_while(is_furniture)) {
+            runs.retain(|run| (run.baseline - row.baseline).abs() > 0.3 * run.size);
+        }
+    }
+}
+
+/// The first rows from the top down, and the last ones from the foot up.
+fn outer_rows(runs: &[Run], height: f32) -> [Vec<Row>; 2] {
+    let mut runs: Vec<&Run> = runs.iter().collect();
+    runs.sort_by(|a, b| a.baseline.total_cmp(&b.baseline));
+    let rows: Vec<&[&Run]> = runs.chunk_by(|a, b| b.baseline - a.baseline < 0.2 * a.size).collect();
+    let describe = |index: usize| {
+        let row = rows[index];
+        let text: String = row.iter().map(|run| run.text.as_str()).collect();
+        let is_clear_of = |other: Option<&&[&Run]>| {
+            other.is_none_or(|other| (other[0].baseline - row[0].baseline).abs() > 1.6 * row[0].size)
+        };
+        let is_alone = is_clear_of(rows.get(index + 1)) && is_clear_of(rows.get(index.wrapping_sub(1)));
+        let is_number = text.len() < 8 && text.chars().all(|c| c.is_ascii_digit() || "-/".contains(c));
+        // The same formula may head several pages.
+        let letters = text.chars().filter(|c| c.is_alphabetic() && !text.contains(['=', '+']));
+        let is_formula_part = !is_alone && text.len() < 12;
+        Row {
+            baseline: row[0].baseline,
+            letters: letters.filter(|_| !is_formula_part).collect(),
+            is_page_number: is_number && is_alone,
+        }
+    };
+    let top = (0..rows.len()).take(ROWS).map(describe).filter(|row| row.baseline < 0.2 * height);
+    let foot = (0..rows.len()).rev().take(ROWS).map(describe).filter(|row| row.baseline > 0.75 * height);
+    [top.collect(), foot.collect()]
+}
+
+/// Removes whole numbers that rise steadily down a margin.
+fn remove_line_numbers(runs: &mut Vec<Run>) {
+    let prose = || runs.iter().filter(|run| run.is_prose());
+    let (left, right) =
+        (prose().map(|run| run.ink.left).reduce(f32::min), prose().map(|run| run.ink.right).reduce(f32::max));
+    let value = |run: &Run| run.text.parse::<u32>().ok();
+    let in_a_margin =
+        |run: &Run| left.is_none_or(|left| run.ink.right < left) || right.is_some_and(|right| run.ink.left > right);
+    let mut numbers: Vec<&Run> = runs.iter().filter(|run| value(run).is_some() && in_a_margin(run)).collect();
+    let Some((x, _)) = commonest(numbers.iter().map(|run| run.ink.centre()).collect(), 6.0) else { return };
+    numbers.retain(|run| (run.ink.centre() - x).abs() < 8.0);
+    numbers.sort_by(|a, b| a.baseline.total_cmp(&b.baseline));
+    let steps = numbers.windows(2).filter(
+        |pair| matches!(value(pair[1]).zip(value(pair[0])), Some((b, a)) if matches!(b.wrapping_sub(a), 1 | 5)),
+    );
+    if numbers.len() >= 2 + 3 * usize::from(left.is_none()) && 4 * steps.count() >= 3 * (numbers.len() - 1) {
+        runs.retain(|run| !(value(run).is_some() && in_a_margin(run) && (run.ink.centre() - x).abs() < 8.0));
+    }
+}

@@ -1,0 +1,130 @@
+//! Sorts what is drawn on a page into straight rules, which formulas and tables have, and all the rest.
+
+use super::geometry::Extent;
+use super::limits::PAGE_STROKES;
+use crate::formats::Area;
+use kurbo::{BezPath, PathEl, Point, Rect};
+
+/// A rule is at most this many points thick.
+const THIN: f64 = 1.7;
+
+#[derive(Clone, Default)]
+pub struct Strokes {
+    pub horizontal: Vec<Area>,
+    pub vertical: Vec<Area>,
+    /// Slanting lines and curves.
+    pub drawings: Vec<Drawing>,
+    pub pictures: Vec<Area>,
+    /// The lines and curves in all the drawings.
+    pub segments: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Drawing {
+    pub area: Area,
+    /// How many lines and curves it is made of.
+    pub segments: usize,
+}
+
+fn area(rect: Rect) -> Area {
+    Area { left: rect.x0 as f32, top: rect.y0 as f32, right: rect.x1 as f32, bottom: rect.y1 as f32 }
+}
+
+impl Strokes {
+    /// Adds a path that is stroked with a pen of some width, or else filled.
+    pub fn add_path(&mut self, path: &BezPath, pen: Option<f64>) {
+        for part in path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_))) {
+            let points: Vec<Point> = part.iter().filter_map(PathEl::end_point).collect();
+            let [first, _, ..] = points[..] else { continue };
+            let bounds = points.iter().fold(Rect::from_points(first, first), |bounds, point| bounds.union_pt(*point));
+            let straight = !part.iter().any(|element| matches!(element, PathEl::CurveTo(..)));
+            let square = straight && points.windows(2).all(|ends| is_level(ends) || is_plumb(ends));
+            match pen {
+                None if bounds.width().min(bounds.height()) <= THIN && bounds.size().max_side() > 2.0 => {
+                    self.add_rule(bounds);
+                }
+                // A shaded background.
+                None if square && points.len() <= 5 => {}
+                Some(pen) if square => {
+                    let closing = part.last().filter(|last| matches!(last, PathEl::ClosePath)).map(|_| first);
+                    let corners: Vec<Point> = points.into_iter().chain(closing).collect();
+                    self.add_lines(&corners, bounds, pen);
+                }
+                _ => self.add_figure(&points, bounds),
+            }
+        }
+    }
+
+    fn add_lines(&mut self, corners: &[Point], bounds: Rect, pen: f64) {
+        let half = pen.clamp(0.2, THIN) / 2.0;
+        let thicken = |line: Rect| {
+            if line.width() > line.height() { line.inflate(0.0, half) } else { line.inflate(half, 0.0) }
+        };
+        if bounds.width().min(bounds.height()) < 1.0 {
+            return self.add_rule(thicken(bounds));
+        }
+        corners.windows(2).for_each(|ends| self.add_rule(thicken(Rect::from_points(ends[0], ends[1]))));
+    }
+
+    /// Equation editors draw a radical and its bar as one figure. The bar is taken out of it as a rule.
+    fn add_figure(&mut self, points: &[Point], mut bounds: Rect) {
+        let bar = points.windows(2).map(|ends| Rect::from_points(ends[0], ends[1])).find(|edge| {
+            edge.height() < 0.1 && edge.y0 < bounds.y0 + 1.0 && edge.x1 > bounds.x1 - 0.5 && edge.width() > 3.0
+        });
+        let is_radical = |bar: &Rect| {
+            (2.0..20.0).contains(&(bar.x0 - bounds.x0))
+                && points.iter().all(|point| point.x < bar.x0 + 1.5 || point.y < bar.y0 + 1.5)
+        };
+        if let Some(bar) = bar.filter(is_radical) {
+            self.add_rule(bar.inflate(0.0, 0.25));
+            bounds.x1 = bar.x0;
+        }
+        self.add_drawing(Drawing { area: area(bounds), segments: points.len() - 1 });
+    }
+
+    /// Marks the whole extent of a figure.
+    pub fn add_frame(&mut self, frame: Rect) {
+        self.add_drawing(Drawing { area: area(frame), segments: 1 });
+    }
+
+    fn add_drawing(&mut self, drawing: Drawing) {
+        self.segments += drawing.segments;
+        let is_full = self.drawings.len() >= PAGE_STROKES;
+        match self.drawings.last_mut() {
+            // The parts of a plot follow one another, and mostly touch.
+            Some(last) if is_full || last.area.grown(1.0).overlaps(drawing.area) => {
+                *last = Drawing { area: last.area.union(drawing.area), segments: last.segments + drawing.segments };
+            }
+            _ => self.drawings.push(drawing),
+        }
+    }
+
+    fn add_rule(&mut self, rule: Rect) {
+        let rules = if rule.width() > rule.height() { &mut self.horizontal } else { &mut self.vertical };
+        if rules.len() < PAGE_STROKES {
+            rules.push(area(rule));
+        } else {
+            self.add_drawing(Drawing { area: area(rule), segments: 1 });
+        }
+    }
+
+    /// Adds a picture that is so many pixels high. Some drivers draw every rule as a picture of one pixel.
+    pub fn add_picture(&mut self, rect: Rect, rows: u32) {
+        if !rect.is_finite() || rect.is_zero_area() {
+            return;
+        }
+        if rect.size().min_side() <= THIN && (rows <= 16 || rect.width() < THIN) {
+            self.add_rule(rect);
+        } else if self.pictures.len() < PAGE_STROKES {
+            self.pictures.push(area(rect));
+        }
+    }
+}
+
+fn is_level(ends: &[Point]) -> bool {
+    (ends[0].y - ends[1].y).abs() < 0.15
+}
+
+fn is_plumb(ends: &[Point]) -> bool {
+    (ends[0].x - ends[1].x).abs() < 0.15
+}

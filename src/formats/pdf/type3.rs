@@ -1,0 +1,61 @@
+//! The outline of a Type 3 glyph, which is a small drawing or, from older TeX installations, a bitmap.
+
+use super::content::Instruction;
+use super::streams;
+use hayro_syntax::content::UntypedIter;
+use hayro_syntax::object::stream::ImageDecodeParams;
+use hayro_syntax::object::{Object, Stream};
+use kurbo::{Affine, BezPath, Rect, Shape};
+
+const GREATEST_PROGRAM: usize = 1 << 17;
+const GREATEST_SIDE: u32 = 1_000;
+
+/// What `program` paints, in the glyph's own units. Its length, and that of the outline, is taken from `work`.
+pub fn trace(program: &Stream, work: &mut usize) -> BezPath {
+    let bytes = if *work > 0 { streams::decode(program).unwrap_or_default() } else { Default::default() };
+    let (mut outline, mut path) = (BezPath::new(), BezPath::new());
+    let (mut transform, mut saved) = (Affine::IDENTITY, Vec::new());
+    let mut instructions = UntypedIter::new(&bytes[..bytes.len().min(GREATEST_PROGRAM)]);
+    while let Some(raw) = instructions.next().filter(|_| outline.elements().len() < GREATEST_PROGRAM) {
+        let instruction = Instruction::new(&raw);
+        match (instruction.operator, instruction.last) {
+            _ if instruction.extend(&mut path, transform) => {}
+            (b"q", _) => saved.push(transform),
+            (b"Q", _) => transform = saved.pop().unwrap_or(transform),
+            (b"cm", _) => transform *= Affine::new(instruction.numbers),
+            (b"n", _) => path.truncate(0),
+            ([b'f' | b'F' | b'B' | b'b' | b'S' | b's'] | [b'f' | b'B' | b'b', b'*'], _) => {
+                outline.extend(std::mem::take(&mut path));
+            }
+            (b"BI", Some(Object::Stream(image))) => outline.extend(transform * bitmap(image).unwrap_or_default()),
+            _ => {}
+        }
+    }
+    *work = work.saturating_sub(bytes.len() + 16 * outline.elements().len());
+    outline
+}
+
+/// A rectangle for each run of inked pixels, within the unit square.
+fn bitmap(image: &Stream) -> Option<BezPath> {
+    let dict = image.dict();
+    let side = |short: &str, long: &str| dict.get(short).or(dict.get(long)).filter(|n| (1..=GREATEST_SIDE).contains(n));
+    let (width, height) = (side("W", "Width")?, side("H", "Height")?);
+    let parameters = ImageDecodeParams { width, height, bpc: Some(1), num_components: Some(1), ..Default::default() };
+    let bits = streams::is_within_limit(image).then(|| image.decoded_image(&parameters))?.ok()?.data;
+    let ink = dict.get::<[f32; 2]>("D").or(dict.get("Decode")).map_or(0, |decode| u8::from(decode[0] > 0.5));
+    let (width, height) = (width as usize, height as usize);
+    let mut outline = BezPath::new();
+    for (y, row) in bits.chunks_exact(width.div_ceil(8)).take(height).enumerate() {
+        let mut start = None;
+        for x in 0..=width {
+            let inked = x < width && row[x / 8] >> (7 - x % 8) & 1 == ink;
+            if inked {
+                start.get_or_insert(x);
+            } else if let Some(start) = start.take() {
+                let top = (height - y) as f64;
+                outline.extend(Rect::new(start as f64, top - 1.0, x as f64, top).path_elements(0.1));
+            }
+        }
+    }
+    Some(Affine::scale_non_uniform(1.0 / width as f64, 1.0 / height as f64) * outline)
+}
