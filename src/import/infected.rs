@@ -106,7 +106,7 @@ fn sounds_infected(name: &str) -> bool {
 
 impl Draft {
     /// Says whether the guess is safe: the equations single the states out, and no name speaks against them.
-    pub(super) fn guess_infected(&mut self, model: &Model) -> bool {
+    pub(crate) fn guess_infected(&mut self, model: &Model) -> bool {
         let found: Vec<String> = by_structure(model).into_iter().map(|state| self.states[state].clone()).collect();
         let named: Vec<String> = self.states.iter().filter(|name| sounds_infected(name)).cloned().collect();
         let (safe, basis) = (
