@@ -1,0 +1,119 @@
+//! What an atom is, given its neighbours: a hyphen is no minus sign, and brackets around words are punctuation.
+
+use super::atoms::{Kind, Text, is_short_word};
+use crate::formats::row::Level;
+
+impl Text<'_> {
+    pub fn judge_in_context(&mut self) {
+        for rule in [Self::name, Self::sign_kind, Self::suffix] {
+            for atom in 0..self.atoms.len() {
+                self.atoms[atom].kind = rule(self, atom).unwrap_or(self.kind(atom));
+            }
+        }
+        self.judge_brackets();
+    }
+
+    /// A word between two signs stands for a quantity, as in `Λ − deaths + γR` or `birth_rate*N`.
+    fn name(&self, atom: usize) -> Option<Kind> {
+        if self.kind(atom) != Kind::Word {
+            return None;
+        }
+        let (before, after) = (atom.wrapping_sub(1), atom + 1);
+        let is_tight = |sign: usize| self.touches(sign) && self.touches(sign.wrapping_add(1));
+        let is_arithmetic =
+            |sign: usize| self.kind(sign).is_sign() && !("-/".contains(self.sign(sign)) && is_tight(sign));
+        let opens = is_arithmetic(before) || self.kind(before) == Kind::Open;
+        let closes = is_arithmetic(after) || self.kind(after) == Kind::Close;
+        let is_between = opens && closes && (is_arithmetic(before) || is_arithmetic(after));
+        let is_code = [before, after].into_iter().any(|sign| self.sign(sign) == '*' && is_tight(sign))
+            || self.sign(after) == '_' && self.kind(after) == Kind::Script(Level::Below);
+        let is_derivative = self.sign(atom) == 'd' && self.sign(after) == '/' && self.spelled(after + 1) == "dt";
+        let is_product = is_short_word(&self.spelled(atom)) && matches!(self.kind(after), Kind::Script(Level::Below));
+        (is_between || is_code || is_derivative || is_product).then_some(Kind::Name)
+    }
+
+    fn sign_kind(&self, atom: usize) -> Option<Kind> {
+        let (before, after) = (self.kind_before(atom), self.kind(atom + 1));
+        let (left, right) = (self.touches(atom), self.touches(atom + 1));
+        match (self.kind(atom), self.sign(atom)) {
+            (Kind::Operator, '*') if left && !(right && after.starts_operand()) => Some(Kind::Star),
+            (Kind::Operator, '-') if self.is_range(atom) => Some(Kind::Range),
+            (Kind::Operator, '-') if left && before == Kind::Word || right && after == Kind::Word && left => {
+                Some(Kind::Other)
+            }
+            (Kind::Operator, '-') if left && right && before == Kind::Math && self.is_loose(atom + 1) => {
+                Some(Kind::Other)
+            }
+            (Kind::Operator, '·') if atom == 0 => Some(Kind::Other),
+            (Kind::Stop, '.') if left && right && before.ends_operand() && after.starts_operand() => {
+                [before, after].iter().any(|kind| matches!(kind, Kind::Symbol | Kind::Open)).then_some(Kind::Operator)
+            }
+            (Kind::Letters | Kind::Symbol, 'x' | 'X') if before == Kind::Number && self.spelled(atom + 1) == "10" => {
+                Some(Kind::Operator)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the dash is that of `2–3` or of `0.1 - 0.5`, with nothing else to calculate.
+    fn is_range(&self, dash: usize) -> bool {
+        let value = |atom: usize| self.spelled(atom).replace(',', "").parse::<f64>().ok();
+        let is_bare = self.kind(dash.wrapping_sub(2)) != Kind::Operator
+            && self.kind(dash + 2) != Kind::Operator
+            && !(self.touches(dash + 2) && self.kind(dash + 2).starts_operand());
+        let rises = value(dash.wrapping_sub(1)).zip(value(dash + 1)).is_some_and(|(from, to)| from < to);
+        let joins_formulas = self.spelled(dash) == "–" && self.kind_before(dash) == Kind::Math && self.touches(dash);
+        is_bare && rises || joins_formulas
+    }
+
+    /// What is attached to a word, or to nothing, is no mathematics.
+    fn suffix(&self, atom: usize) -> Option<Kind> {
+        let is_attached = matches!(self.kind(atom), Kind::Script(_) | Kind::Star | Kind::Suffix);
+        let follows_word =
+            self.kind(atom) == Kind::Number && self.touches(atom) && self.kind_before(atom) == Kind::Word;
+        let is_quote = self.kind(atom) == Kind::Suffix && self.sign(atom) == '′' && !self.touches(atom);
+        (is_attached && !self.kind_before(atom).ends_operand() || follows_word || is_quote).then_some(Kind::Other)
+    }
+
+    /// Upright letters that may well be a word, in some language: `a`, `I`, `de`, `Si`.
+    pub fn is_loose(&self, atom: usize) -> bool {
+        let word = self.spelled(atom);
+        let is_known = crate::syntax::names::greek_word(&word).is_some() || super::atoms::FUNCTIONS.contains(&&*word);
+        let has_script = matches!(self.kind(atom + 1), Kind::Script(_) | Kind::Star | Kind::Suffix);
+        self.kind(atom) == Kind::Letters
+            && !is_known
+            && !has_script
+            && (word.chars().count() > 1 && !word.chars().skip(1).any(char::is_uppercase) || "aAIeyoéà".contains(&word))
+    }
+
+    /// Brackets that hold words, or a statement of their own, are punctuation. So is an unpaired one at a formula's edge.
+    fn judge_brackets(&mut self) {
+        let mut open = Vec::new();
+        let (mut last_word, mut last_relation) = (None, None);
+        for atom in 0..self.atoms.len() {
+            match self.kind(atom) {
+                Kind::Open => open.push(atom),
+                Kind::Word | Kind::Other => last_word = Some(atom),
+                Kind::Relation => last_relation = Some(atom),
+                Kind::Close => match open.pop() {
+                    Some(start) => {
+                        let is_operand = self.kind_before(start).is_sign();
+                        let holds_formula = atom == start + 2 && self.kind(start + 1) == Kind::Math;
+                        let is_aside = last_relation > Some(start) || holds_formula && !self.kind(atom + 1).is_sign();
+                        if last_word > Some(start) || is_aside && !is_operand {
+                            (self.atoms[start].kind, self.atoms[atom].kind) = (Kind::Other, Kind::Other);
+                        }
+                    }
+                    None if last_relation <= last_word => self.atoms[atom].kind = Kind::Other,
+                    None => {}
+                },
+                _ => {}
+            }
+        }
+        for start in open {
+            if !self.touches(start) && !self.kind_before(start).is_sign() && start > 0 {
+                self.atoms[start].kind = Kind::Other;
+            }
+        }
+    }
+}

@@ -1,0 +1,364 @@
+//! Builds a [`Row`] so that what looks the same is the same, whichever format or character it came from.
+
+use super::layout::{Accent, Glyph, Node, Row, Style};
+use crate::limits;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// Spaces that add up to this many ems are a [`Node::Gap`].
+const GAP: f32 = 0.8;
+/// The width of a space between words, in ems.
+pub const WORD_SPACE: f32 = 0.3;
+const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵃᵇᶜᵈᵉᶠᵍʰʲᵏˡᵐᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴬᴮᴰᴱᴳᴴᴵᴶᴷᴸᴹᴺᴼᴾᴿᵀᵁⱽᵂᵅᵝᵞᵟᶿᵠᵡ";
+const LOWERED: &str = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵦᵧᵨᵩᵪ";
+
+/// Where a character stands against the line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Level {
+    #[default]
+    Base,
+    Below,
+    Above,
+}
+
+/// The level that a character such as `²` has by itself.
+pub fn level_of(character: char) -> Level {
+    match character {
+        _ if character.is_ascii() => Level::Base,
+        _ if RAISED.contains(character) => Level::Above,
+        _ if LOWERED.contains(character) => Level::Below,
+        _ => Level::Base,
+    }
+}
+
+/// One character for each family of look-alikes. Letters lose their font and their level.
+pub fn plain(character: char) -> char {
+    match character {
+        '\'' | '’' | 'ʹ' | 'ʼ' | '´' => '′',
+        _ if character.is_ascii() => character,
+        '−' | '–' | '—' | '‐' | '‑' | '‒' | '﹣' | '－' | '⁻' | '₋' => '-',
+        '⋅' | '∙' | '•' | '⸱' | '・' | '\u{387}' => '·',
+        '∗' | '⋆' | '⁎' | '★' | '✱' | '﹡' => '*',
+        '⨯' | '✕' => '×',
+        '÷' | '⁄' | '∕' => '/',
+        '⩽' | '≦' => '≤',
+        '⩾' | '≧' => '≥',
+        '∣' | '│' => '|',
+        '∥' => '‖',
+        '∶' => ':',
+        '⋯' | '…' => '…',
+        '〈' | '\u{2329}' => '⟨',
+        '〉' | '\u{232a}' => '⟩',
+        '⟶' => '→',
+        '⟹' => '⇒',
+        '⟺' => '⇔',
+        '◦' | '○' => '∘',
+        '∆' | '△' | '▵' => 'Δ',
+        'ɛ' | 'ℇ' => 'ε',
+        'ɣ' => 'γ',
+        'ɑ' => 'α',
+        'ß' | 'ꞵ' => 'β',
+        'Ʌ' => 'Λ',
+        'ɸ' | '𝛟' | '𝜙' | '𝝓' | '𝞍' | '𝟇' => 'ϕ',
+        '𝛜' | '𝜖' | '𝝐' | '𝞊' | '𝟄' => 'ϵ',
+        '𝛝' | '𝜗' | '𝝑' | '𝞋' | '𝟅' => 'ϑ',
+        '𝛠' | '𝜚' | '𝝔' | '𝞎' | '𝟈' => 'ϱ',
+        '𝛡' | '𝜛' | '𝝕' | '𝞏' | '𝟉' => 'ϖ',
+        '𝛞' | '𝜘' | '𝝒' | '𝞌' | '𝟆' => 'ϰ',
+        'ϵ' | 'ϕ' | 'ϑ' | 'ϱ' | 'ϖ' | 'ϰ' | 'ℓ' | 'ℏ' => character,
+        _ => {
+            let mut folded = character.nfkc();
+            let single = folded.next().filter(|_| folded.next().is_none()).unwrap_or(character);
+            latin_twin(single).unwrap_or(single)
+        }
+    }
+}
+
+/// Greek and Cyrillic letters that cannot be told from Latin ones on the page.
+fn latin_twin(letter: char) -> Option<char> {
+    const OTHER: &str = "ΑΒΕΖΗΙΚΜΝΟΡΤΧοАВЕКМНОРСТХаеорсх";
+    const LATIN: &str = "ABEZHIKMNOPTXoABEKMHOPCTXaeopcx";
+    OTHER.chars().zip(LATIN.chars()).find(|(other, _)| *other == letter).map(|(_, latin)| latin)
+}
+
+/// The font that a mathematical letter such as `ℛ` has by itself.
+fn style_of(letter: char) -> Option<Style> {
+    Some(match letter {
+        _ if letter.is_ascii() => return None,
+        'ℬ' | 'ℰ' | 'ℱ' | 'ℋ' | 'ℐ' | 'ℒ' | 'ℳ' | 'ℛ' | 'ℯ' | 'ℊ' | 'ℴ' | 'ℭ' | 'ℌ' | 'ℑ' | 'ℜ' | 'ℨ' => {
+            Style::Script
+        }
+        'ℂ' | 'ℍ' | 'ℕ' | 'ℙ' | 'ℚ' | 'ℝ' | 'ℤ' | '\u{1d538}'..='\u{1d56b}' => Style::Blackboard,
+        'ⅆ' | 'ⅇ' | 'ⅈ' | 'ⅅ' => Style::Upright,
+        '\u{1d49c}'..='\u{1d537}' | '\u{1d56c}'..='\u{1d59f}' => Style::Script,
+        '\u{1d400}'..='\u{1d433}' | '\u{1d468}'..='\u{1d49b}' => Style::Bold,
+        '\u{1d6a8}'..='\u{1d6e1}' | '\u{1d71c}'..='\u{1d7c9}' => Style::Bold,
+        'ℎ' | '\u{1d434}'..='\u{1d467}' => Style::Usual,
+        _ => return None,
+    })
+}
+
+/// The accent that a character makes when it is set above a letter.
+pub fn accent_of(mark: char) -> Option<Accent> {
+    Some(match mark {
+        '\u{307}' | '˙' | '.' | '·' | '⋅' | '∙' | '•' => Accent::Dot,
+        '\u{308}' | '¨' => Accent::DoubleDot,
+        '\u{304}' | '\u{305}' | '¯' | '‾' | 'ˉ' | '_' | '-' | '−' | '–' | '—' | '―' | '─' => Accent::Bar,
+        '\u{302}' | '\u{311}' | '^' | 'ˆ' | '∧' | '⌢' => Accent::Hat,
+        '\u{303}' | '~' | '˜' | '∼' => Accent::Tilde,
+        '\u{20d7}' | '\u{20d1}' | '→' | '⇀' => Accent::Arrow,
+        '\u{30c}' | '\u{306}' | 'ˇ' | '˘' | '⌣' => Accent::Check,
+        '\u{332}' | '\u{331}' => Accent::Underline,
+        _ => return None,
+    })
+}
+
+/// The width in ems of a space or of a character that cannot be seen.
+pub fn width_of(character: char) -> Option<f32> {
+    match character {
+        '\u{2061}'..='\u{2064}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => Some(0.0),
+        '\u{fe00}'..='\u{fe0f}' => Some(0.0),
+        '\u{2001}' | '\u{2003}' | '\u{3000}' | '\t' => Some(1.0),
+        '\u{2000}' | '\u{2002}' | '\u{2007}' => Some(0.5),
+        '\u{2006}' | '\u{2009}' | '\u{200a}' | '\u{202f}' => Some(0.16),
+        _ => character.is_whitespace().then_some(WORD_SPACE),
+    }
+}
+
+/// A length such as `1.5em` or `10pt`, in ems. One in an unknown unit is taken to be wide.
+pub fn ems(length: &str) -> f32 {
+    let length = length.trim();
+    let (number, unit) = length.split_at(length.find(|c: char| !"+-.0123456789".contains(c)).unwrap_or(length.len()));
+    let scale = match unit.trim().get(..2) {
+        Some("em") | None => 1.0,
+        Some("ex") => 0.45,
+        Some("pt" | "bp" | "px") => 0.1,
+        Some("mu") => 1.0 / 18.0,
+        Some("mm") => 0.28,
+        _ if length.ends_with("mathspace") => return 0.2,
+        _ => 3.0,
+    };
+    number.parse().unwrap_or(1.0) * scale
+}
+
+pub fn is_relation(character: char) -> bool {
+    "=<>≤≥≠≈≡≃≅∼≪≫≜∈".contains(character)
+}
+
+pub fn too_deep() -> Node {
+    Node::Unread(format!("it is nested deeper than the limit of {}", limits::NESTING))
+}
+
+/// Without gaps at its ends.
+pub fn trimmed(mut row: Row) -> Row {
+    row.truncate(row.iter().rposition(|node| *node != Node::Gap).map_or(0, |last| last + 1));
+    row.drain(..row.iter().take_while(|node| **node == Node::Gap).count());
+    row
+}
+
+#[derive(Default)]
+pub struct RowBuilder {
+    row: Row,
+    /// Ems of space since the last node.
+    space: f32,
+    /// The level of the last character, since `⁻¹` is one script.
+    level: Level,
+}
+
+impl RowBuilder {
+    /// The glyphs of a string.
+    pub fn glyphs(text: &str, style: Style) -> Row {
+        let mut builder = Self::default();
+        builder.characters(text, style);
+        builder.finish()
+    }
+
+    pub fn finish(self) -> Row {
+        self.row
+    }
+
+    pub fn space(&mut self, ems: f32) {
+        self.space += ems;
+        if self.space >= GAP && self.row.last() != Some(&Node::Gap) {
+            self.row.push(Node::Gap);
+        }
+    }
+
+    pub fn push(&mut self, node: Node) {
+        match node {
+            Node::Gap => self.space(GAP.max(GAP - self.space)),
+            Node::Scripts { below, above } => self.scripts(below, above),
+            node => self.append(node),
+        }
+    }
+
+    pub fn extend(&mut self, row: Row) {
+        row.into_iter().for_each(|node| self.push(node));
+    }
+
+    fn append(&mut self, node: Node) {
+        self.row.push(node);
+        (self.space, self.level) = (0.0, Level::Base);
+    }
+
+    pub fn characters(&mut self, text: &str, style: Style) {
+        text.chars().for_each(|character| self.character(character, style));
+    }
+
+    pub fn character(&mut self, character: char, style: Style) {
+        if let Some(width) = width_of(character) {
+            return self.space(width);
+        }
+        match character {
+            _ if character.is_ascii() => self.glyph(character, style),
+            _ if level_of(character) != Level::Base => self.script_character(character),
+            '°' | 'º' | '˚' | '\u{30a}' => self.scripts(Row::new(), vec![Node::glyph('∘')]),
+            '″' => self.characters("′′", style),
+            '≔' => self.characters(":=", style),
+            '≕' => self.characters("=:", style),
+            '\u{338}' => self.negate_last(),
+            '˙' | '¨' | '¯' | 'ˆ' | '˜' => self.mark_last(character),
+            _ if is_combining_mark(character) => self.mark_last(character),
+            '¼'..='¾' | '⅐'..='⅞' => self.vulgar_fraction(character),
+            '\u{fffd}' | '\u{e000}'..='\u{f8ff}' => self.append(Node::Unread("a character is not known".into())),
+            _ => self.accented_glyph(character, style),
+        }
+    }
+
+    fn glyph(&mut self, character: char, style: Style) {
+        let (style, character) = (style_of(character).unwrap_or(style), plain(character));
+        let shows = character.is_ascii_alphabetic() || character.is_alphabetic() && style != Style::Upright;
+        self.append(Node::styled(character, if shows { style } else { Style::Usual }));
+    }
+
+    /// A letter such as `Ṡ` is a letter and its accent.
+    fn accented_glyph(&mut self, character: char, style: Style) {
+        match character.nfd().collect::<Vec<_>>()[..] {
+            [letter, mark] if letter.is_alphabetic() && accent_of(mark).is_some() => {
+                self.glyph(letter, style);
+                self.mark_last(mark);
+            }
+            _ => self.glyph(character, style),
+        }
+    }
+
+    fn mark_last(&mut self, mark: char) {
+        let base = self.row.pop_if(|node| matches!(node, Node::Glyph(_)));
+        self.append(match accent_of(mark).zip(base) {
+            Some((accent, base)) => Node::Accent { accent, base: vec![base] },
+            None => Node::Unread("an accent is not known, or has no letter".into()),
+        });
+    }
+
+    /// Strikes through the last sign, as in `≠`.
+    pub fn negate_last(&mut self) {
+        let last = self.row.pop().and_then(|node| node.character());
+        let negated = last.and_then(|sign| unicode_normalization::char::compose(sign, '\u{338}'));
+        self.append(negated.map_or_else(|| Node::Unread("a sign is struck through".into()), Node::glyph));
+    }
+
+    fn vulgar_fraction(&mut self, character: char) {
+        let spelled: String = character.nfkd().collect();
+        let (over, under) = spelled.split_once('⁄').unwrap_or_default();
+        self.append(Node::Fraction {
+            over: Self::glyphs(over, Style::Usual),
+            under: Self::glyphs(under, Style::Usual),
+        });
+    }
+
+    fn script_character(&mut self, character: char) {
+        let (level, glyph) = (level_of(character), Node::glyph(plain(character)));
+        match (self.row.last_mut(), level) {
+            (Some(Node::Scripts { above, .. }), Level::Above) if self.level == level => above.push(glyph),
+            (Some(Node::Scripts { below, .. }), Level::Below) if self.level == level => below.push(glyph),
+            _ => self.script(level, vec![glyph]),
+        }
+        self.level = level;
+    }
+
+    pub fn script(&mut self, level: Level, row: Row) {
+        match level {
+            Level::Base => self.extend(row),
+            Level::Below => self.scripts(row, Row::new()),
+            Level::Above => self.scripts(Row::new(), row),
+        }
+    }
+
+    /// Raised primes go into the row, and `x_a` followed by `^b` is one node.
+    pub fn scripts(&mut self, below: Row, above: Row) {
+        let (below, mut above) = (trimmed(below), trimmed(above));
+        // In `x^{^*}` and `x^{°}`, the script is raised only once.
+        if let [Node::Scripts { below, above: inner }] = &mut above[..]
+            && below.is_empty()
+        {
+            above = std::mem::take(inner);
+        }
+        let primes = above.iter().take_while(|node| node.character() == Some('′')).count();
+        let above_primes = above.split_off(primes);
+        if above.is_empty() {
+            self.attach(below, above_primes);
+        } else {
+            self.attach(below, Row::new());
+            self.extend(above);
+            self.attach(Row::new(), above_primes);
+        }
+    }
+
+    fn attach(&mut self, below: Row, above: Row) {
+        match self.row.last_mut() {
+            _ if below.is_empty() && above.is_empty() => {}
+            Some(Node::Scripts { below: free, .. }) if free.is_empty() && above.is_empty() => *free = below,
+            Some(Node::Scripts { above: free, .. }) if free.is_empty() && below.is_empty() => *free = above,
+            _ => self.append(Node::Scripts { below, above }),
+        }
+    }
+
+    /// Sets `mark` above `base`: as an accent if it looks like one. A remark above a relation is dropped.
+    pub fn overset(&mut self, base: Row, mark: Row) {
+        let accent = match &mark[..] {
+            [one] => one.character().and_then(accent_of),
+            [one, two] if one == two && one.character().and_then(accent_of) == Some(Accent::Dot) => {
+                Some(Accent::DoubleDot)
+            }
+            _ => None,
+        };
+        match accent {
+            _ if matches!(&base[..], [Node::Glyph(sign)] if is_relation(sign.character)) => self.extend(base),
+            Some(accent) => self.append(Node::Accent { accent, base }),
+            None => {
+                self.extend(base);
+                self.scripts(Row::new(), mark);
+            }
+        }
+    }
+
+    /// Words stay a unit. A lone letter, and whatever has no Latin word in it, are the glyphs that they look like.
+    pub fn text(&mut self, text: &str, style: Style) {
+        let is_space = |c: char| width_of(c).is_some();
+        let core = text.trim_matches(is_space);
+        let letters = core.chars().filter(|c| c.is_alphabetic() && !matches!(plain(*c), 'Α'..='ϵ')).count();
+        let is_short_word = letters == 1 && core.len() == 1 && text.starts_with(is_space) && text.ends_with(is_space);
+        let is_formula = core.contains(|c| matches!(plain(c), 'Α'..='ϵ')) && !core.contains(' ');
+        if letters < 2 && !is_short_word || is_formula {
+            return self.characters(text, style);
+        }
+        let (before, after) = text.split_once(core).unwrap_or_default();
+        let pad = |side: &str| if side.is_empty() { "" } else { " " };
+        let words: Vec<&str> = core.split(is_space).filter(|word| !word.is_empty()).collect();
+        self.characters(before, style);
+        self.append(Node::Text(format!("{}{}{}", pad(before), words.join(" "), pad(after))));
+        self.characters(after, style);
+    }
+}
+
+/// Several upright letters in a group of their own, as in `\mathrm{exp}`, are set as a unit.
+pub fn as_unit(row: Row) -> Row {
+    let letter = |node: &Node| match node {
+        Node::Glyph(Glyph { character, style: Style::Upright, .. }) => Some(*character),
+        _ => None,
+    };
+    match row.iter().map(letter).collect::<Option<String>>() {
+        Some(word) if word.len() > 1 => vec![Node::Text(word)],
+        _ => row,
+    }
+}

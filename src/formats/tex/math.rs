@@ -1,0 +1,416 @@
+//! The expanded tokens of a formula to its layout.
+
+use super::files::Files;
+use super::token::{Kind, Token, spelled};
+use super::vocabulary::{self, GridShape};
+use crate::formats::display::{grid, label_number, row_of};
+use crate::formats::layout::{Line, Linear, Node, Row, Style};
+use crate::formats::row::{self, Level, RowBuilder, WORD_SPACE, as_unit, trimmed};
+use crate::limits;
+
+const UNBALANCED: &str = "its braces or environments do not match";
+
+/// What a line says about its number.
+#[derive(Default)]
+pub struct Marks {
+    pub tag: Option<String>,
+    pub labels: Vec<String>,
+    pub is_unnumbered: bool,
+}
+
+pub struct MarkedLine {
+    pub line: Line,
+    pub marks: Marks,
+}
+
+pub struct MathParser<'t> {
+    tokens: &'t [Token],
+    files: &'t Files,
+    depth: usize,
+    /// Those of the line that is being read.
+    marks: Marks,
+}
+
+fn is_sizing(name: &str) -> bool {
+    let size = name.strip_suffix(['l', 'r', 'm']).unwrap_or(name);
+    matches!(name, "left" | "right" | "middle" | "mleft" | "mright") || matches!(size, "big" | "Big" | "bigg" | "Bigg")
+}
+
+fn ends_cell(token: &Token) -> bool {
+    matches!(token.kind, Kind::Tab | Kind::Close | Kind::End(_))
+        || matches!(token.command(), Some("\\" | "intertext" | "shortintertext"))
+}
+
+impl<'t> MathParser<'t> {
+    pub fn new(tokens: &'t [Token], files: &'t Files) -> Self {
+        Self { tokens, files, depth: 0, marks: Marks::default() }
+    }
+
+    /// All the lines of the formula, empty ones too.
+    pub fn formula(mut self) -> Vec<MarkedLine> {
+        let mut lines = self.lines(Style::Usual);
+        while self.advance().is_some() {
+            let mut rest = self.lines(Style::Usual);
+            let cut = lines.last_mut().and_then(|last| last.line.cells.last_mut());
+            if let Some(cell) = cut {
+                cell.push(Node::Unread(UNBALANCED.into()));
+            }
+            lines.append(&mut rest);
+        }
+        lines
+    }
+
+    fn advance(&mut self) -> Option<&'t Token> {
+        self.tokens.split_off_first()
+    }
+
+    fn advance_if(&mut self, wanted: impl FnOnce(&Token) -> bool) -> Option<&'t Token> {
+        self.tokens.first().filter(|token| wanted(token)).and_then(|_| self.advance())
+    }
+
+    fn skip_spaces(&mut self) {
+        while self.advance_if(|token| matches!(token.kind, Kind::Space | Kind::Par)).is_some() {}
+    }
+
+    /// The tokens of an argument, unread.
+    fn raw_argument(&mut self) -> &'t [Token] {
+        self.skip_spaces();
+        if self.advance_if(|token| token.kind == Kind::Open).is_none() {
+            return self.advance_if(|token| !ends_cell(token)).map(std::slice::from_ref).unwrap_or_default();
+        }
+        let mut depth = 1;
+        let end = self.tokens.iter().position(|token| {
+            depth += i32::from(token.kind == Kind::Open) - i32::from(token.kind == Kind::Close);
+            depth == 0
+        });
+        let (argument, rest) = self.tokens.split_at(end.unwrap_or(self.tokens.len()));
+        self.tokens = rest.get(1..).unwrap_or_default();
+        argument
+    }
+
+    /// Takes a short `[…]` whose text is as expected.
+    fn bracketed(&mut self, is_expected: impl FnOnce(&str) -> bool) -> Option<&'t [Token]> {
+        let start = self.tokens.iter().take(3).position(|token| token.kind != Kind::Space)?;
+        let rest = self.tokens[start..].split_first().filter(|(first, _)| first.is('['))?.1;
+        let (inside, rest) = rest.split_at(rest.iter().take(80).position(|token| token.is(']'))?);
+        is_expected(&spelled(inside)).then(|| {
+            self.tokens = &rest[1..];
+            inside
+        })
+    }
+
+    fn lines(&mut self, style: Style) -> Vec<MarkedLine> {
+        let (outer, mut lines) = (std::mem::take(&mut self.marks), Vec::new());
+        loop {
+            self.skip_spaces();
+            let place = self.tokens.first().map(|token| self.files.place(token.origin));
+            let mut cells = vec![self.cell(style)];
+            while self.advance_if(|token| token.kind == Kind::Tab).is_some() {
+                cells.push(self.cell(style));
+            }
+            let end = self.advance_if(|token| token.command().is_some());
+            let line = Line { cells, number: None, place };
+            if end.is_none_or(|end| end.command() == Some("\\")) || line.cells.iter().any(|cell| !cell.is_empty()) {
+                lines.push(MarkedLine { line, marks: std::mem::take(&mut self.marks) });
+            }
+            match end {
+                Some(end) if end.command() == Some("\\") => self.skip_line_spacing(),
+                Some(end) => lines.push(self.remark(end)),
+                None => break,
+            }
+        }
+        self.marks = outer;
+        lines
+    }
+
+    /// The line of an `\intertext`.
+    fn remark(&mut self, command: &Token) -> MarkedLine {
+        let mut text = RowBuilder::default();
+        self.text_argument(&mut text, Style::Upright);
+        let line = Line { cells: vec![text.finish()], number: None, place: Some(self.files.place(command.origin)) };
+        MarkedLine { line, marks: Marks { is_unnumbered: true, ..Marks::default() } }
+    }
+
+    fn skip_line_spacing(&mut self) {
+        self.advance_if(|token| token.is('*'));
+        self.bracketed(|length| {
+            let unit = length.trim_start_matches(|c: char| "+-., ".contains(c) || c.is_ascii_digit());
+            ["", "pt", "em", "ex", "mm", "cm", "in", "mu", "bp", "pc", "px"].contains(&unit)
+        });
+    }
+
+    /// Lines within a formula. Their labels are the outer line's, and so is their tag if they have only one.
+    fn inner_lines(&mut self, style: Style, keeps_tags: bool) -> Vec<Line> {
+        let lines = self.lines(style);
+        let keeps_tags = keeps_tags || lines.iter().filter(|line| line.marks.tag.is_some()).count() > 1;
+        let unmarked = |MarkedLine { mut line, marks }| {
+            self.marks.labels.extend(marks.labels);
+            self.marks.is_unnumbered |= marks.is_unnumbered;
+            if keeps_tags {
+                line.number = marks.tag;
+            } else if marks.tag.is_some() {
+                self.marks.tag = marks.tag;
+            }
+            line
+        };
+        lines.into_iter().map(unmarked).collect()
+    }
+
+    fn cell(&mut self, mut style: Style) -> Row {
+        let (mut row, mut over) = (RowBuilder::default(), None);
+        while let Some(token) = self.advance_if(|token| !ends_cell(token)) {
+            match token.command() {
+                Some("over") if over.is_none() => over = Some(trimmed(std::mem::take(&mut row).finish())),
+                Some(name) if let Some(switched) = vocabulary::font_switch(name) => style = switched,
+                _ => self.item(token, &mut row, style),
+            }
+        }
+        match over {
+            Some(over) => vec![Node::Fraction { over, under: trimmed(row.finish()) }],
+            None => row.finish(),
+        }
+    }
+
+    fn argument(&mut self, style: Style) -> Row {
+        let mut row = RowBuilder::default();
+        self.skip_spaces();
+        if let Some(token) = self.advance_if(|token| !ends_cell(token)) {
+            self.item(token, &mut row, style);
+        }
+        trimmed(row.finish())
+    }
+
+    /// Reads other tokens as a part of this formula.
+    fn within<T>(&mut self, tokens: &'t [Token], read: impl FnOnce(&mut Self) -> T) -> T {
+        let rest = std::mem::replace(&mut self.tokens, tokens);
+        let result = read(self);
+        self.tokens = rest;
+        result
+    }
+
+    /// Reads what this token starts.
+    fn item(&mut self, token: &'t Token, row: &mut RowBuilder, style: Style) {
+        if self.depth > limits::NESTING {
+            self.tokens = &[];
+            return row.push(row::too_deep());
+        }
+        self.depth += 1;
+        match &token.kind {
+            Kind::Char('^') => row.script(Level::Above, self.argument(style)),
+            Kind::Char('_') => row.script(Level::Below, self.argument(style)),
+            Kind::Char('~') => row.space(WORD_SPACE),
+            Kind::Char(character) => row.character(*character, style),
+            Kind::Open => {
+                row.extend(as_unit(row_of(self.inner_lines(style, false))));
+                self.expect(row, &Kind::Close);
+            }
+            Kind::Begin(name) => self.environment(name, row, style),
+            Kind::Command(name) | Kind::Builtin(name) => self.command(name, row, style),
+            Kind::Unread(reason) => row.push(Node::Unread(reason.to_string())),
+            Kind::Space | Kind::Par | Kind::Dollar | Kind::Close | Kind::Tab | Kind::End(_) => {}
+        }
+        self.depth -= 1;
+    }
+
+    fn expect(&mut self, row: &mut RowBuilder, end: &Kind) {
+        let same_sort = |token: &Token| std::mem::discriminant(&token.kind) == std::mem::discriminant(end);
+        if self.advance_if(same_sort).is_none() && self.depth <= limits::NESTING {
+            row.push(Node::Unread(UNBALANCED.into()));
+        }
+    }
+
+    fn environment(&mut self, name: &str, row: &mut RowBuilder, style: Style) {
+        let shape = vocabulary::grid_shape(name);
+        let GridShape { open, close, arguments } = shape.unwrap_or(GridShape { open: "", close: "", arguments: 0 });
+        let is_option = |option: &str| option.len() == 1 && "tcblr".contains(option) || name.contains("Nice");
+        self.bracketed(is_option);
+        for _ in 0..arguments {
+            self.raw_argument();
+        }
+        let has_heads =
+            self.bracketed(|_| name.contains("Nice")).is_some_and(|given| spelled(given).contains("first-"));
+        let lines = self.inner_lines(style, vocabulary::display_numbering(name).is_some());
+        row.characters(open, style);
+        match shape {
+            Some(_) if has_heads => row.push(Node::Unread("it is a matrix with labels on its border".into())),
+            Some(_) if vocabulary::display_numbering(name).is_some() => row.extend(row_of(lines)),
+            Some(_) => row.push(grid(lines)),
+            None => row.push(Node::Unread(format!("the environment `{name}` is not known"))),
+        }
+        row.characters(close, style);
+        self.expect(row, &Kind::End(name.into()));
+    }
+
+    fn command(&mut self, name: &str, row: &mut RowBuilder, style: Style) {
+        match name {
+            "frac" | "dfrac" | "tfrac" | "cfrac" | "nicefrac" | "sfrac" | "mfrac" => {
+                self.bracketed(|option| option.len() <= 1);
+                row.push(Node::Fraction { over: self.argument(style), under: self.argument(style) });
+            }
+            "sqrt" => {
+                let index = self.bracketed(|_| true).map(|index| self.within(index, |parser| parser.cell(style)));
+                row.push(Node::Root { index: index.unwrap_or_default(), radicand: self.argument(style) });
+            }
+            "overset" | "stackrel" | "accentset" => {
+                let mark = self.argument(style);
+                row.overset(self.argument(style), mark);
+            }
+            "underset" => {
+                let below = self.argument(style);
+                row.extend(self.argument(style));
+                row.script(Level::Below, below);
+            }
+            "underbrace" | "overbrace" | "underbracket" | "overbracket" => self.brace_with_remark(row, style),
+            "operatorname" => {
+                self.advance_if(|token| token.is('*'));
+                row.extend(as_unit(self.argument(Style::Upright)));
+            }
+            "not" => {
+                row.extend(self.argument(style));
+                row.negate_last();
+            }
+            "ensuremath" => row.extend(self.argument(style)),
+            "textsubscript" => row.script(Level::Below, self.argument(Style::Upright)),
+            "textsuperscript" => row.script(Level::Above, self.argument(Style::Upright)),
+            "multicolumn" => drop((self.raw_argument(), self.raw_argument())),
+            " " => row.space(WORD_SPACE),
+            "@space" => row.space(row::ems(&spelled(self.raw_argument()))),
+            "@number" => self.number(row),
+            "@citation" => row.push(Node::Gap),
+            "@image" => row.push(Node::Unread("it is an image".into())),
+            "@computed" => row.push(Node::Unread("a value in it is computed by a program".into())),
+            "@unknownlayout" => row.push(Node::Unread("it is laid out by a package that is not known".into())),
+            _ if self.mark(name) => {}
+            _ if is_sizing(name) => self.delimiter(row),
+            _ => self.named(name, row, style),
+        }
+    }
+
+    /// Takes a command that is about the line's number.
+    fn mark(&mut self, name: &str) -> bool {
+        match name {
+            "label" => {
+                let label = spelled(self.raw_argument());
+                self.marks.labels.push(label);
+            }
+            "nonumber" | "notag" | "IEEEnonumber" => self.marks.is_unnumbered = true,
+            "tag" => {
+                self.advance_if(|token| token.is('*'));
+                self.marks.tag = label_number(&Linear(&self.argument(Style::Usual)).to_string());
+            }
+            "eqno" | "leqno" => {
+                let end = self.tokens.iter().position(|token| token.command() == Some("eqno"));
+                let (number, rest) = self.tokens.split_at(end.unwrap_or(self.tokens.len()));
+                let mut parser = Self { depth: self.depth, ..Self::new(number, self.files) };
+                self.marks.tag = label_number(&Linear(&parser.cell(Style::Usual)).to_string());
+                self.tokens = if rest.is_empty() { parser.tokens } else { rest };
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn named(&mut self, name: &str, row: &mut RowBuilder, style: Style) {
+        if let Some(character) = vocabulary::symbol(name) {
+            row.character(character, style);
+        } else if vocabulary::is_function(name) {
+            row.push(Node::Text(name.into()));
+        } else if let Some(accent) = vocabulary::accent(name) {
+            row.push(Node::Accent { accent, base: self.argument(style) });
+        } else if let Some(font) = vocabulary::math_font(name) {
+            self.font(font, row);
+        } else if let Some(font) = vocabulary::text_font(name) {
+            self.text_argument(row, font);
+        } else if let Some(font) = vocabulary::font_switch(name) {
+            row.extend(self.argument(font));
+        } else {
+            row.push(Node::Unread(format!("`\\{name}` is not a command that formulas may use")));
+        }
+    }
+
+    /// Words with spaces between them, as in `\mathrm{for\ all}`, are text.
+    fn font(&mut self, font: Style, row: &mut RowBuilder) {
+        let is_space = |token: &Token| token.is('~') || token.command() == Some(" ");
+        let is_wordy = |token: &&Token| {
+            is_space(token) || matches!(token.kind, Kind::Space | Kind::Open | Kind::Char('a'..='z' | 'A'..='Z'))
+        };
+        let words = &self.tokens[..self.tokens.iter().take(200).take_while(is_wordy).count()];
+        let is_group = words.first().is_some_and(|first| first.kind == Kind::Open)
+            && self.tokens.get(words.len()).is_some_and(|token| token.kind == Kind::Close);
+        if font == Style::Upright && is_group && words.iter().any(is_space) {
+            self.text_argument(row, font);
+        } else {
+            row.extend(self.argument(font));
+        }
+    }
+
+    fn delimiter(&mut self, row: &mut RowBuilder) {
+        self.skip_spaces();
+        match self.advance_if(|token| token.is('.') || token.is('<') || token.is('>')) {
+            Some(token) if token.is('<') => row.character('⟨', Style::Usual),
+            Some(token) if token.is('>') => row.character('⟩', Style::Usual),
+            _ => {}
+        }
+    }
+
+    /// The brace and the remark on it say nothing about the value.
+    fn brace_with_remark(&mut self, row: &mut RowBuilder, style: Style) {
+        row.extend(self.argument(style));
+        self.skip_spaces();
+        if self.advance_if(|token| token.is('_') || token.is('^')).is_some() {
+            self.argument(style);
+        }
+    }
+
+    /// A number of `siunitx`, such as `1.5e-3`.
+    fn number(&mut self, row: &mut RowBuilder) {
+        let text = spelled(self.raw_argument()).replace(' ', "").replace(',', ".");
+        let (mantissa, exponent) = text.split_once(['e', 'E', 'd', 'D']).unwrap_or((&text, ""));
+        row.characters(mantissa, Style::Usual);
+        if !exponent.is_empty() {
+            row.characters(if mantissa.is_empty() { "10" } else { "×10" }, Style::Usual);
+            row.script(Level::Above, RowBuilder::glyphs(exponent, Style::Usual));
+        }
+    }
+
+    fn text_argument(&mut self, row: &mut RowBuilder, style: Style) {
+        let argument = self.raw_argument();
+        self.within(argument, |parser| parser.text(row, style));
+    }
+
+    /// Reads the remaining tokens as text, with formulas in it.
+    fn text(&mut self, row: &mut RowBuilder, style: Style) {
+        let mut words = String::new();
+        while let Some(token) = self.advance() {
+            let name = token.command().unwrap_or("");
+            match token.kind {
+                Kind::Char('~') | Kind::Space | Kind::Par => words.push(' '),
+                Kind::Char(character) if character != '_' && character != '^' => words.push(character),
+                Kind::Open | Kind::Close => {}
+                _ if name == " " || name == "\\" => words.push(' '),
+                _ if name == "_" || name == "%" || name == "&" => words.push_str(name),
+                _ if vocabulary::text_font(name).or(vocabulary::font_switch(name)).is_some() => {}
+                _ if vocabulary::text_accent(name).is_some() => {}
+                _ => {
+                    row.text(&std::mem::take(&mut words), style);
+                    self.formula_in_text(token, row);
+                }
+            }
+        }
+        row.text(&words, style);
+    }
+
+    fn formula_in_text(&mut self, start: &'t Token, row: &mut RowBuilder) {
+        if start.kind != Kind::Dollar && start.command() != Some("(") {
+            return self.item(start, row, Style::Usual);
+        }
+        let mut depth = 0;
+        let end = self.tokens.iter().position(|token| {
+            depth += i32::from(token.kind == Kind::Open) - i32::from(token.kind == Kind::Close);
+            depth == 0 && (token.kind == Kind::Dollar || token.command() == Some(")"))
+        });
+        let (formula, rest) = self.tokens.split_at(end.unwrap_or(self.tokens.len()));
+        self.tokens = rest.get(1..).unwrap_or_default();
+        row.extend(self.within(formula, |parser| row_of(parser.inner_lines(Style::Usual, false))));
+    }
+}
