@@ -110,5 +110,20 @@ pub fn pieces(marks: &[Mark], sorts: &[Sort]) -> Vec<Piece> {
             });
         }
     }
+    lower_initials(&mut pieces);
     pieces
+}
+
+/// A large initial that drops through several lines is put on the first of them.
+fn lower_initials(pieces: &mut [Piece]) {
+    for at in 1..pieces.len() {
+        let [initial, next] = &mut pieces[at - 1..=at] else { continue };
+        let is_beside_its_top =
+            next.baseline < initial.ink.middle() + 0.1 * initial.size && next.baseline > initial.ink.top;
+        let is_letters = initial.character().is_ascii_uppercase() && next.character().is_alphabetic();
+        if is_letters && initial.size > 2.0 * next.size && is_beside_its_top && initial.space_before(next).abs() < 0.3 {
+            (initial.size, initial.baseline, initial.right) = (next.size, next.baseline, next.left);
+            initial.ink.bottom = next.baseline;
+        }
+    }
 }

@@ -41,14 +41,16 @@ fn bitmap(image: &Stream) -> Option<BezPath> {
     let side = |short: &str, long: &str| dict.get(short).or(dict.get(long)).filter(|n| (1..=GREATEST_SIDE).contains(n));
     let (width, height) = (side("W", "Width")?, side("H", "Height")?);
     let parameters = ImageDecodeParams { width, height, bpc: Some(1), num_components: Some(1), ..Default::default() };
-    let bits = streams::is_within_limit(image).then(|| image.decoded_image(&parameters))?.ok()?.data;
+    let decoded = streams::is_within_limit(image).then(|| image.decoded_image(&parameters))?.ok()?;
+    // A fax-coded image comes back with a byte for each pixel.
+    let depth = if decoded.image_data.is_some_and(|format| format.bits_per_component == 8) { 8 } else { 1 };
     let ink = dict.get::<[f32; 2]>("D").or(dict.get("Decode")).map_or(0, |decode| u8::from(decode[0] > 0.5));
     let (width, height) = (width as usize, height as usize);
     let mut outline = BezPath::new();
-    for (y, row) in bits.chunks_exact(width.div_ceil(8)).take(height).enumerate() {
+    for (y, row) in decoded.data.chunks_exact((width * depth).div_ceil(8)).take(height).enumerate() {
         let mut start = None;
         for x in 0..=width {
-            let inked = x < width && row[x / 8] >> (7 - x % 8) & 1 == ink;
+            let inked = x < width && (row[x * depth / 8] >> (7 - x * depth % 8)) & 1 == ink;
             if inked {
                 start.get_or_insert(x);
             } else if let Some(start) = start.take() {

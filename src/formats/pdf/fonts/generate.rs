@@ -13,7 +13,7 @@ const SIGNS: &str = "0123456789()[]{}+−-–=<>/|,.;:!?%&*'’‘“”†‡§
 const OPERATORS: &str =
     "±∓×·÷∗∘•≤≥⩽⩾≦≧≠≈≃≅∼≡≪≫∝∈∉⊂⊆⊃∪∩∖∅∀∃∞∇→←↔⇒⇐⇔⟶⟹⟺↦′″√∑∏∫⟨⟩‖ℓ…⋯⋮⋱□■⊗⊕⊤≜⋆∧∨ˆ˜¯˙¨ˇ´\u{20d7}⎛⎝⎞⎠⎡⎣⎤⎦⎧⎨⎩⎫⎬⎭⎷";
 /// A shape that is nearer than this to one already kept adds nothing.
-const ALIKE: f32 = 0.035;
+const ALIKE: f32 = 0.03;
 
 /// Fonts with Unicode maps, and the face of their plain letters.
 const UNICODE_FONTS: &[(&str, Face)] = &[

@@ -137,7 +137,8 @@ pub fn identify(glyphs: &[Evidence]) -> Vec<Identity> {
     };
     let claimed: Vec<Option<Identity>> = glyphs.iter().map(|glyph| by_claim(glyph, account, slack)).collect();
     let greek = is_greek(glyphs, &claimed);
-    let named = glyphs.iter().zip(&claimed).map(|(glyph, claimed)| claimed.unwrap_or_else(|| by_shape(glyph, greek)));
+    let by_shape = |glyph: &Evidence| by_shape(glyph, greek, |letter| is_taken(letter, glyph, glyphs));
+    let named = glyphs.iter().zip(&claimed).map(|(glyph, claimed)| claimed.unwrap_or_else(|| by_shape(glyph)));
     let mut identities: Vec<Identity> = named.collect();
     keep_letters_apart(glyphs, &claimed, &mut identities);
     identities
@@ -167,11 +168,14 @@ fn is_greek_letter(character: char) -> bool {
 fn is_greek(glyphs: &[Evidence], claimed: &[Option<Identity>]) -> bool {
     let likeliest = glyphs.iter().zip(claimed).filter_map(|(glyph, claimed)| match claimed {
         Some(Identity::Sure(character, _)) => Some(*character),
-        _ => glyph.ranking().first().map(|best| best.reference.character),
+        _ => match glyph.ranking() {
+            [best, next, ..] if next.distance < best.distance + LEAD => None,
+            ranking => ranking.first().map(|best| best.reference.character),
+        },
     });
     let (greek, latin): (Vec<char>, Vec<char>) =
         likeliest.filter(|c| c.is_lowercase()).partition(|c| is_greek_letter(*c));
-    greek.len() >= 3 * latin.len().max(1)
+    greek.len() >= 3 * latin.len()
 }
 
 /// Characters that are read alike, so that doubt between them is no doubt.
@@ -190,21 +194,34 @@ fn as_bar(shape: &Shape) -> Option<char> {
     (is_solid && shape.width < 0.13 && shape.height() > 0.28).then_some('|')
 }
 
-fn by_shape(glyph: &Evidence, greek: bool) -> Identity {
+/// Whether the font has this letter already, in a better and different shape.
+fn is_taken(letter: char, glyph: &Evidence, font: &[Evidence]) -> bool {
+    let distance = |glyph: &Evidence| glyph.fit(letter).map_or(f32::MAX, |fit| fit.distance);
+    let own = distance(glyph);
+    letter.is_alphabetic()
+        && font
+            .iter()
+            .take(600)
+            .any(|other| distance(other) < own && other.shape.stroke_distance(&glyph.shape) > 0.6 * PLAIN)
+}
+
+fn by_shape(glyph: &Evidence, greek: bool, is_taken: impl Fn(char) -> bool) -> Identity {
     if let Some(bar) = as_bar(&glyph.shape) {
         return Identity::Sure(bar, Face::Upright);
     }
     let mut ranking = glyph.ranking().to_vec();
     for candidate in ranking.iter_mut().filter(|candidate| greek && candidate.reference.character.is_ascii_lowercase())
     {
-        candidate.distance += 2.0 * LEAD;
+        candidate.distance += 2.5 * LEAD;
     }
     ranking.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     let Some(best) = ranking.first() else { return Identity::UnknownSign };
     let (character, face) = (best.reference.character, best.reference.face);
     let rivals = ranking[1..].iter().take_while(|rival| rival.distance < best.distance + LEAD);
-    let rivals: Vec<char> =
-        rivals.map(|rival| rival.reference.character).filter(|rival| !mean_the_same(character, *rival)).collect();
+    let rivals: Vec<char> = rivals
+        .map(|rival| rival.reference.character)
+        .filter(|rival| !mean_the_same(character, *rival) && !is_taken(*rival))
+        .collect();
     let is_letter = character.is_alphabetic() && rivals.iter().all(|rival| rival.is_alphabetic());
     match best.distance {
         ..NEAR if rivals.is_empty() => Identity::Sure(character, face),
@@ -253,5 +270,19 @@ pub fn em(glyphs: &[Evidence]) -> f32 {
         ratios.push((glyph.shape.height() + glyph.shape.width) / (known.height() + known.width));
     }
     ratios.sort_by(f32::total_cmp);
-    ratios.get(ratios.len() / 2).copied().filter(|em| em.is_normal()).unwrap_or(1.0)
+    let judged = ratios.get(ratios.len() / 2).copied().filter(|em| em.is_normal()).unwrap_or(1.0);
+    // Many such fonts do have an em of 1, and the judgement is only near it.
+    let misfit = |em: f32| {
+        let distance = |glyph: &Evidence| {
+            let mut shape = glyph.shape.clone();
+            shape.scale(1.0 / em);
+            references::ranking(&shape).first().map_or(FAR, |best| best.distance.min(FAR))
+        };
+        glyphs.iter().take(16).map(distance).sum::<f32>() / glyphs.len().min(16) as f32
+    };
+    if (0.8..1.25).contains(&judged) || (0.4..2.5).contains(&judged) && misfit(1.0) < misfit(judged) + LEAD {
+        1.0
+    } else {
+        judged
+    }
 }

@@ -27,7 +27,11 @@ impl Shape {
     /// Measures an outline that is drawn in ems, with y upwards.
     pub fn of(outline: &BezPath) -> Self {
         let ink = outline.bounding_box();
-        let edges = edges(&paint(outline, ink));
+        let mut picture = paint(outline, ink);
+        for _ in 0..roughness(outline) {
+            picture = smooth(&picture);
+        }
+        let edges = edges(&picture);
         Self { edges, top: ink.y1 as f32, bottom: ink.y0 as f32, width: ink.width() as f32 }
     }
 
@@ -90,6 +94,24 @@ fn paint(outline: &BezPath, ink: Rect) -> Picture {
         }
     }
     picture
+}
+
+/// How many times a picture must be smoothed to lose the steps of a small bitmap, which comes as a rectangle a run.
+fn roughness(outline: &BezPath) -> usize {
+    let is_curved =
+        outline.elements().iter().any(|element| matches!(element, PathEl::QuadTo(..) | PathEl::CurveTo(..)));
+    match outline.elements().iter().filter(|element| matches!(element, PathEl::MoveTo(_))).count() {
+        _ if is_curved => 0,
+        6..18 => 3,
+        18..40 => 1,
+        _ => 0,
+    }
+}
+
+fn smooth(picture: &Picture) -> Picture {
+    let at = |y: usize, x: usize| picture.get(y).and_then(|row| row.get(x)).copied().unwrap_or(0.0);
+    let around = |y: usize, x: usize| at(y.wrapping_sub(1), x) + at(y + 1, x) + at(y, x.wrapping_sub(1)) + at(y, x + 1);
+    std::array::from_fn(|y| std::array::from_fn(|x| (at(y, x) + around(y, x)) / 5.0))
 }
 
 struct Crossing {

@@ -50,8 +50,7 @@ pub(super) fn sorts(font: &Dict, specimens: &[&Specimen], unnamed: &mut Unnamed)
     let mut evidence: Vec<Evidence> = specimens.iter().map(|specimen| evidence(specimen)).collect();
     let is_painted = font.contains_key("CharProcs");
     let em = if is_painted { identify::em(&evidence) } else { 1.0 };
-    // A font that states its em rightly is only near the references' size.
-    let em = if (0.8..1.25).contains(&em) { 1.0 } else { em };
+
     evidence.iter_mut().for_each(|glyph| glyph.shape.scale(1.0 / em));
     let name = font.get::<Name>("BaseFont").map(|name| name.as_str().to_lowercase()).unwrap_or_default();
     let identities = if is_painted || font_file(font).is_some() {

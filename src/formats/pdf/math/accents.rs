@@ -50,7 +50,7 @@ fn place_accent(pool: &mut Pool, id: Id) {
     let mark = pool[id].clone();
     // A sign that has other uses must sit close on its letter, and off any line of its own.
     let is_only_an_accent = mark.is_one_of("˙¨ˆ˜ˇ\u{20d7}´`˘˚˝");
-    let reach = if is_only_an_accent || mark.is_one_of("∼∧•") { 0.45 } else { 0.27 };
+    let reach = if mark.is_one_of("-.") { 0.3 } else { 0.45 };
     let is_under = |other: &Id| {
         let base = &pool[*other];
         base.character().is_alphanumeric()
@@ -58,7 +58,8 @@ fn place_accent(pool: &mut Pool, id: Id) {
             && -base.ink.gap_across(mark.ink) > 0.35 * base.ink.width().min(mark.ink.width()) - 0.03 * base.size
             && (is_only_an_accent || base.size >= 0.95 * mark.size.min(pool.body_size))
     };
-    let mut bases: Vec<Id> = pool.between(mark.ink.bottom, mark.ink.bottom + mark.size).filter(is_under).collect();
+    let mut bases: Vec<Id> =
+        pool.between(mark.ink.bottom, mark.ink.bottom + mark.size.max(pool.body_size)).filter(is_under).collect();
     let is_in_a_line = |other: Id| {
         other != id && pool[other].ink.gap_across(mark.ink) < 0.35 * mark.size && {
             (pool[other].baseline - mark.baseline).abs() < 0.02 * mark.size

@@ -30,7 +30,9 @@ impl Line {
     fn misfit(&self, pool: &Pool, piece: &Piece) -> Option<f32> {
         let shift = (piece.baseline - self.baseline).abs() / self.size;
         if piece.size >= SMALLER * self.size {
-            return (shift < 0.3).then_some(shift).or_else(|| self.misfit_at_full_size(pool, piece));
+            // A line of small type does not draw in the scripts that happen to be level with it.
+            let distance = (self.ink.gap_across(piece.ink) / self.size - 0.3).clamp(0.0, 1.2);
+            return (shift < 0.3).then_some(shift + distance).or_else(|| self.misfit_at_full_size(pool, piece));
         }
         if shift < 0.03 || piece.is_centred_on(self.axis(), self.size) {
             return Some(0.25);
@@ -54,7 +56,7 @@ impl Line {
 fn script_misfit(base: &Piece, piece: &Piece) -> Option<f32> {
     let em = base.size;
     let gap = (piece.left - base.right) / em;
-    if gap > 0.9 || base.left - piece.right > 0.25 * em {
+    if gap > 0.9 || base.left - piece.right > 0.8 * em {
         return None;
     }
     let drop = (piece.baseline - base.baseline) / em;
@@ -65,7 +67,8 @@ fn script_misfit(base: &Piece, piece: &Piece) -> Option<f32> {
     let highest = (-0.68f32).min((base.ink.top - base.baseline) / em + 0.05) - hang;
     let lowest = 0.48f32.max((base.ink.bottom - base.baseline) / em + 0.3);
     // One that stands before its base is rare, and one that is well over it is no script.
-    let distance = if piece.ink.centre() < base.ink.left { 0.6 } else { gap.abs() };
+    let distance =
+        if piece.ink.centre() < base.ink.left { 0.6 + (base.left - piece.right).abs() / em } else { gap.abs() };
     let is_clear = piece.ink.centre() > base.ink.centre() || piece.ink.centre() < base.ink.left;
     (is_clear && gap < 0.6 && (highest..lowest).contains(&drop)).then_some(distance + (drop + 0.1).abs().min(1.0) / 3.0)
 }

@@ -8,25 +8,23 @@ use crate::formats::layout::Node;
 use crate::formats::pdf::geometry::{Extent, around};
 use crate::formats::pdf::piece::{Kind, Piece};
 
-const WORDS: [&str; 5] = ["lim", "max", "min", "sup", "inf"];
+const WORDS: [&str; 7] = ["limsup", "liminf", "lim", "max", "min", "sup", "inf"];
 
 pub fn attach_limits(pool: &mut Pool) {
     let ids: Vec<Id> = pool.ids().collect();
-    let spells = |three: &[Id], word: &str| three.iter().map(|id| pool[*id].character()).eq(word.chars());
-    let stands_alone = |at: usize| {
-        let joined = |a: usize, b: usize| {
-            let pair = ids.get(a).zip(ids.get(b)).map(|(a, b)| (&pool[*a], &pool[*b]));
-            pair.is_some_and(|(a, b)| {
-                a.character().is_lowercase() && b.character().is_lowercase() && a.space_before(b).abs() < 0.1
-            })
-        };
-        !joined(at.wrapping_sub(1), at) && !joined(at + 2, at + 3)
+    let is_joined = |at: usize| {
+        let pair = ids.get(at.wrapping_sub(1)).zip(ids.get(at)).map(|(a, b)| (&pool[*a], &pool[*b]));
+        pair.is_some_and(|(a, b)| {
+            a.character().is_lowercase() && b.character().is_lowercase() && a.space_before(b).abs() < 0.1
+        })
     };
-    let words = ids
-        .windows(3)
-        .enumerate()
-        .filter(|(at, three)| WORDS.iter().any(|word| spells(three, word)) && stands_alone(*at));
-    let mut operators: Vec<Vec<Id>> = words.map(|(_, three)| three.to_vec()).collect();
+    let word_at = |at: usize| {
+        let spells = |word: &&&str| ids[at..].iter().take(word.len()).map(|id| pool[*id].character()).eq(word.chars());
+        let end = at + WORDS.iter().find(spells)?.len();
+        (!is_joined(at) && !is_joined(end)).then(|| ids[at..end].to_vec())
+    };
+    let mut operators: Vec<Vec<Id>> =
+        (0..ids.len()).filter(|at| pool[ids[*at]].is_one_of("lmsi")).filter_map(word_at).collect();
     operators.extend(pool.select(|piece| piece.is_one_of("∑∏∫∪∩Σ")).into_iter().map(|id| vec![id]));
     for operator in operators {
         if operator.iter().all(|id| pool.has(*id)) {

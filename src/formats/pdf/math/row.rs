@@ -32,16 +32,24 @@ impl Atom<'_> {
     }
 }
 
-/// Cuts a line, which is in order from left to right, into atoms.
-pub fn atoms(pieces: &[Piece]) -> Vec<Atom<'_>> {
+/// The baseline of a line, and the size of its largest type.
+fn main_type(pieces: &[Piece]) -> (f32, f32) {
     // Punctuation is often in the larger type of the text around a formula.
     let telling = || pieces.iter().filter(|piece| !piece.is_one_of(",.;:•*′"));
-    let size =
-        telling().map(|piece| piece.size).reduce(f32::max).or(pieces.first().map(|only| only.size)).unwrap_or(1.0);
-    let full_sized = telling().filter(|piece| piece.size >= SMALLER * size);
-    let baselines: Vec<f32> = full_sized.map(|piece| piece.baseline).collect();
-    let first = baselines.first().copied().or(pieces.first().map(|only| only.baseline)).unwrap_or_default();
-    let baseline = commonest(baselines, 0.05 * size).filter(|(_, count)| *count > 1).map_or(first, |(most, _)| most);
+    let Some(size) = telling().map(|piece| piece.size).reduce(f32::max) else {
+        return pieces.first().map_or((0.0, 1.0), |only| (only.baseline, only.size));
+    };
+    let baselines: Vec<f32> =
+        telling().filter(|piece| piece.size >= SMALLER * size).map(|piece| piece.baseline).collect();
+    let first = baselines[0];
+    let like_the_first = baselines.iter().filter(|other| (**other - first).abs() < 0.05 * size).count();
+    let most = (3 * like_the_first < baselines.len()).then(|| commonest(baselines, 0.05 * size)).flatten();
+    (most.map_or(first, |(baseline, _)| baseline), size)
+}
+
+/// Cuts a line, which is in order from left to right, into atoms.
+pub fn atoms(pieces: &[Piece]) -> Vec<Atom<'_>> {
+    let (baseline, size) = main_type(pieces);
     let mut atoms: Vec<Atom> = Vec::with_capacity(pieces.len());
     let mut reached = pieces.first().map_or(0.0, |piece| piece.left);
     for (index, piece) in pieces.iter().enumerate() {
@@ -49,14 +57,17 @@ pub fn atoms(pieces: &[Piece]) -> Vec<Atom<'_>> {
         // Formulas that were pasted into a line each have a baseline of their own.
         let near = base.filter(|base| (base.baseline - baseline).abs() < 0.3 * size && !base.is_one_of(",.;:"));
         let (level, em) = near.map_or((baseline, size), |base| (base.baseline, base.size));
-        let shift = (piece.baseline - level).abs() / em;
-        let is_script = if piece.size < SMALLER * em {
+        let (shift, space) = ((piece.baseline - level).abs() / em, (piece.left - reached) / em);
+        let is_shifted = if piece.size < SMALLER * em {
             shift > 0.045
         } else {
-            shift > 0.24 && (piece.baseline - baseline).abs() > 0.24 * em
+            // The smallest type has scripts of its own size.
+            let is_index = space < 0.1
+                && piece.character().is_alphanumeric()
+                && base.is_some_and(|base| base.character().is_alphabetic());
+            shift.min((piece.baseline - baseline).abs() / em) > if is_index { 0.12 } else { 0.24 }
         };
-        let space = (piece.left - reached) / em;
-        let is_script = is_script && space < 1.0 && !piece.is_centred_on(level - AXIS * em, em);
+        let is_script = is_shifted && space < 1.0 && !piece.is_centred_on(level - AXIS * em, em);
         match atoms.last_mut() {
             Some(atom) if is_script => atom.scripts = &pieces[index - atom.scripts.len()..=index],
             _ if is_script => atoms.push(Atom { base: None, scripts: &pieces[index..=index], space, baseline }),
@@ -106,6 +117,7 @@ fn nested(pieces: &[Piece], depth: usize) -> Row {
         } else {
             run.iter().filter_map(|atom| atom.base).for_each(|base| push_piece(&mut nodes, base));
         }
+        join_dots(&mut nodes);
         push_scripts(&mut nodes, &run[run.len() - 1], depth);
         at += run.len();
     }
@@ -136,6 +148,15 @@ fn parts_two_statements(atoms: &[Atom], at: usize) -> bool {
         && is_operand(&atoms[at], '\0')
         && atoms[..at].iter().any(is_relation)
         && atoms[at + 1..].iter().take(5).any(is_relation)
+}
+
+fn join_dots(nodes: &mut Row) {
+    for (dot, dots) in [('·', '⋯'), ('.', '…')] {
+        if nodes.len() >= 3 && nodes[nodes.len() - 3..].iter().all(|node| node.character() == Some(dot)) {
+            nodes.truncate(nodes.len() - 3);
+            nodes.push(Node::glyph(dots));
+        }
+    }
 }
 
 fn push_word(nodes: &mut Row, word: &str) {

@@ -10,13 +10,16 @@ pub fn gutters(runs: &[Run]) -> Vec<f32> {
     let mut starts: Vec<f32> = prose.iter().map(|run| run.ink.left).collect();
     let mut found: Vec<f32> = Vec::new();
     for _ in 0..6 {
-        let Some((start, 4..)) = commonest(starts.clone(), 2.0) else { break };
+        let Some((start, starting @ 2..)) = commonest(starts.clone(), 2.0) else { break };
         starts.retain(|other| (other - start).abs() > 4.0);
         let x = start - 4.0;
         let beside: Vec<&&Run> = prose.iter().filter(|run| (run.ink.left - start).abs() < 2.0).collect();
         let is_level = |run: &Run| beside.iter().any(|other| (other.baseline - run.baseline).abs() < 8.0 * run.size);
-        let ending = prose.iter().filter(|run| (x - 5.0 * run.size..x).contains(&run.ink.right) && is_level(run));
-        if ending.count() >= 3 && found.iter().all(|other| (other - x).abs() > 80.0) {
+        let ending: Vec<&&Run> = prose.iter().filter(|run| (x - 5.0 * run.size..x).contains(&run.ink.right)).collect();
+        let is_plain = starting >= 4 && ending.iter().filter(|run| is_level(run)).count() >= 3;
+        let is_uncrossed =
+            ending.len() >= 2 && 4 * prose.iter().filter(|run| crosses(run.ink, x)).count() <= ending.len();
+        if (is_plain || is_uncrossed) && found.iter().all(|other| (other - x).abs() > 80.0) {
             found.push(x);
         }
     }

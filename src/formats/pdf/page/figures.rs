@@ -13,6 +13,15 @@ pub fn find(strokes: &Strokes, runs: &[Run], em: f32) -> Vec<Area> {
         strokes.drawings.iter().filter(|drawing| drawing.area.width() > 1.6 * em || drawing.area.height() < 0.8 * em)
     {
         let mut merged = drawing;
+        if drawing.area.width().max(drawing.area.height()) < 0.8 * em {
+            // The head of an arrow.
+            let shafts = strokes
+                .horizontal
+                .iter()
+                .chain(&strokes.vertical)
+                .filter(|rule| rule.grown(1.0).overlaps(drawing.area));
+            merged.area = shafts.fold(drawing.area, |area, shaft| area.union(*shaft));
+        }
         while let Some(at) = clusters.iter().position(|other| other.area.grown(2.0 * em).overlaps(merged.area)) {
             let other = clusters.swap_remove(at);
             merged = Drawing { area: merged.area.union(other.area), segments: merged.segments + other.segments };

@@ -16,7 +16,8 @@ struct Row {
 }
 
 pub fn remove(pages: &mut [Vec<Run>], sheets: &[Sheet]) {
-    pages.iter_mut().for_each(remove_line_numbers);
+    // Two columns have their lines numbered in both margins.
+    pages.iter_mut().for_each(|runs| (0..2).for_each(|_| remove_line_numbers(runs)));
     let edges: Vec<[Vec<Row>; 2]> =
         pages.iter().zip(sheets).map(|(runs, sheet)| outer_rows(runs, sheet.height)).collect();
     let mut heights: HashMap<&str, Vec<f32>> = HashMap::default();
@@ -51,6 +52,14 @@ fn outer_rows(runs: &[Run], height: f32) -> [Vec<Row>; 2] {
         let is_number = text.len() < 8 && text.chars().all(|c| c.is_ascii_digit() || "-/".contains(c));
         // The same formula may head several pages.
         let letters = text.chars().filter(|c| c.is_alphabetic() && !text.contains(['=', '+']));
+        let is_folio = |run: &&Run| {
+            run.text.parse::<u16>().is_ok()
+                && row.iter().filter(|other| other.ink.gap_across(run.ink) < 6.0 * run.size).count() == 1
+        };
+        // A head that names the section changes from page to page, but keeps its place beside the page's number.
+        if is_alone && row.len() > 1 && row.len() < 6 && !text.contains('=') && row.iter().any(is_folio) {
+            return Row { baseline: row[0].baseline, letters: "page number".to_string(), is_page_number: false };
+        }
         let is_formula_part = !is_alone && text.len() < 12;
         Row {
             baseline: row[0].baseline,

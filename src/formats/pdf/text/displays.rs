@@ -1,6 +1,6 @@
 //! Gathers lines of formulas into displays, and gives them their numbers.
 
-use super::line::{Class, TextLine};
+use super::line::{Class, SYMBOLS, TextLine};
 use crate::formats::Display;
 use crate::formats::layout::{Line, Node};
 use crate::formats::pdf::math;
@@ -11,10 +11,13 @@ pub fn goes_on(before: &TextLine, line: &TextLine, pitch: f32) -> bool {
 }
 
 /// Stray symbols, such as the labels of a figure, state nothing.
-pub fn states_something(line: &TextLine) -> bool {
-    let is_sum = line.has(Class::Operator) && line.pieces.len() > 8;
-    let is_numbered = line.numbered.number.is_some() && line.whole_area().right > line.margins.right - 4.0 * line.size;
-    line.has(Class::Relation) || line.has_grid() || is_numbered || is_sum
+pub fn state_something(lines: &[TextLine]) -> bool {
+    let is_sum = |line: &TextLine| lines.len() <= 3 && line.has(Class::Operator) && line.pieces.len() > 8;
+    let is_numbered = |line: &TextLine| {
+        line.numbered.number.is_some()
+            && (line.has(SYMBOLS) || line.whole_area().right > line.margins.right - 4.0 * line.size)
+    };
+    lines.iter().any(|line| line.has(Class::Relation) || line.has_grid() || is_numbered(line) || is_sum(line))
 }
 
 /// The displays that some lines with no text between them make.

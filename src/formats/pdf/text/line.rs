@@ -55,7 +55,7 @@ pub struct TextLine {
 
 impl TextLine {
     pub fn new(pieces: Vec<Piece>, page: usize, column: usize, margins: Margins) -> Self {
-        let numbered = Numbered::of(&pieces);
+        let numbered = Numbered::within(&pieces, margins.right);
         let formula = if numbered.formula.is_empty() { &pieces[..] } else { &pieces[numbered.formula.clone()] };
         let ink = around(formula.iter().map(|piece| piece.ink));
         let atoms = math::atoms(&pieces);

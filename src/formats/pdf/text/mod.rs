@@ -64,7 +64,10 @@ fn opens_the_bibliography(line: &TextLine) -> bool {
 /// The largest words of the first page, if they are larger than the text.
 pub fn title(lines: &[TextLine], body_size: f32) -> Option<String> {
     let first_page = || lines.iter().take_while(|line| line.page == lines[0].page);
-    let size = first_page().filter(|line| line.tokens.len() >= 4).map(|line| line.size).reduce(f32::max)?;
+    let size = first_page()
+        .filter(|line| line.tokens.len() >= 4 && roles::heading_depth(line).is_none())
+        .map(|line| line.size)
+        .reduce(f32::max)?;
     let is_large = |line: &&TextLine| (line.size - size).abs() < 0.2;
     let words: Vec<String> =
         first_page().skip_while(|line| !is_large(line)).take_while(is_large).take(4).map(TextLine::text).collect();
@@ -113,7 +116,7 @@ fn read(lines: &[TextLine], role: Role) -> Vec<Block> {
         Role::Heading => {
             vec![Block::Heading { level: roles::heading_depth(&lines[0]).unwrap_or(1).min(6) as u8, text: text() }]
         }
-        Role::Formula if lines.iter().any(displays::states_something) => {
+        Role::Formula if displays::state_something(lines) => {
             displays::read(lines).into_iter().map(Block::Display).collect()
         }
         Role::Formula | Role::Text => vec![Block::Paragraph(text())],

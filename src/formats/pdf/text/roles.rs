@@ -85,6 +85,9 @@ fn carries_on_text(before: &TextLine, line: &TextLine, habits: &Habits) -> bool 
     let is_flush = line.indent() < 0.6
         || before.column == line.column && (line.ink.left - before.ink.left).abs() < 0.3 * line.size;
     let ends_a_clause = before.tokens.last().is_some_and(|last| [":", "."].contains(&last.text.as_str()));
+    if line.body().is_empty() {
+        return before.has(Class::Relation) && line.ink.top - before.ink.bottom < line.size;
+    }
     line.numbered.number.is_none()
         && (ends_in_a_sign && (is_flush || line.indent() < 3.0) && before.room_left() < 12.0
             || is_flush
@@ -105,7 +108,7 @@ fn is_displayed(line: &TextLine) -> bool {
         Some(_) if line.body().is_empty() => true,
         Some(_) if line.numbered.formula.start == 0 => is_mathematics && (words < 2 * rest || line.indent() > 2.5),
         _ if !is_mathematics || is_listed => false,
-        _ if words == 0 => true,
+        _ if words == 0 || line.has_grid() && !opens_with_a_word && words < 16 => true,
         _ if opens_with_a_word => line.indent() > 3.0 && words < rest && line.has(Class::Relation),
         _ => {
             (line.has(Class::Relation) || line.has_grid())

@@ -82,7 +82,9 @@ pub fn read(lines: &[TextLine]) -> Option<(Vec<TableRow>, usize)> {
         let wider = columns.with(&own);
         let is_far = line.column != before.column || line.ink.top - before.ink.bottom > 2.6 * line.size;
         let closes_a_channel = wider.0.len() < columns.0.len() && own.len() == 1 || wider.0.len() < 2;
+        let is_larger = line.size > 1.08 * lines[0].size.max(before.size) && line.has(WORD);
         if is_far
+            || is_larger
             || closes_a_channel
             || line.numbered.formula.end < line.pieces.len() && line.has(Class::Relation)
             || line.has_grid()
