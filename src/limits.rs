@@ -3,7 +3,7 @@
 /// Bytes in one text file, and in all the files that a LaTeX document includes.
 pub const FILE_BYTES: usize = 16 << 20;
 /// Bytes in a document that may hold pictures: PDF, Word, HTML or a notebook.
-pub const DOCUMENT_BYTES: usize = 128 << 20;
+pub const DOCUMENT_BYTES: usize = 256 << 20;
 /// Bytes that one part of a Word file may unpack to.
 pub const UNPACKED_BYTES: usize = 48 << 20;
 /// Elements and texts in an XML, HTML or Markdown document.

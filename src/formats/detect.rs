@@ -93,7 +93,7 @@ pub fn format(path: &Path, bytes: &[u8]) -> Result<Format, InputError> {
     let is_latex =
         ["\\documentclass", "\\begin{document}"].iter().any(|mark| head.lines().any(|line| line.starts_with(mark)));
     Ok(match (&*extension, root_name(&head).as_deref()) {
-        _ if head.starts_with("%PDF") => Format::Pdf,
+        _ if head.starts_with("%PDF-") => Format::Pdf,
         _ if bytes.starts_with(b"PK\x03\x04") => Format::Word,
         (_, Some("html")) => Format::Html,
         ("tex" | "ltx" | "latex" | "rnw", _) => Format::Latex,

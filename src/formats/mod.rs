@@ -6,6 +6,7 @@ mod document;
 pub mod layout;
 mod locator;
 mod markup;
+pub mod pdf;
 mod place;
 mod prose;
 mod row;
@@ -32,7 +33,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
 /// Reads a document of any format. `path` hints at the format, and is where LaTeX's included files are looked for.
 pub fn read(path: &Path, bytes: &[u8]) -> Result<Document, InputError> {
     match detect::format(path, bytes)? {
-        Format::Pdf => Err(InputError::new("PDF files are not read").hint("give the paper's source")),
+        Format::Pdf => pdf::read(bytes),
         Format::Word => word::read(bytes),
         Format::Latex => read_text(text::decoded(bytes)?, |text| tex::read(text, path)),
         Format::Markdown => read_text(text::decoded(bytes)?, markdown::read),
