@@ -1,7 +1,7 @@
 //! One printed statement.
 
 use super::{Kind, Model};
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Op, names};
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,6 +98,9 @@ pub struct Claim {
     pub factor: bool,
     pub backward: bool,
     pub matrix: Matrix,
+    /// How the derivative stands to the printed formula.
+    pub relation: Op,
+    /// The `parameter` or `control`.
     pub parameter: Option<usize>,
     /// The `polynomial`, `premise`, `equation` or `of`.
     pub subject: Option<Expr>,
@@ -137,6 +140,7 @@ impl Claim {
             factor: false,
             backward: false,
             matrix: Matrix::F,
+            relation: Op::Equal,
             parameter: None,
             subject: None,
         }
@@ -152,17 +156,24 @@ impl Claim {
             (c.kind, c.sense, c.matrix, c.parameter, [c.numeric, c.global, c.unstable, c.unique, c.factor, c.backward])
         };
         keys(self) == keys(other)
+            && self.relation == other.relation
             && (&self.at, &self.states, &self.variable, &self.initial)
                 == (&other.at, &other.states, &other.variable, &other.initial)
             && (&self.printed, &self.given, &self.subject, &self.symbols)
                 == (&other.printed, &other.given, &other.subject, &other.symbols)
     }
 
+    /// Whether deciding it may take a Lyapunov function.
+    pub fn needs_stars(&self) -> bool {
+        self.global || self.unique || matches!(self.kind, Kind::Limit | Kind::Lyapunov | Kind::Derivative)
+    }
+
     /// Whether the name means something in this claim.
     pub fn knows(&self, model: &Model, name: &str) -> bool {
         let own = self.symbols.iter().chain(&self.variable).chain(&self.initial).any(|symbol| symbol == name);
         let imaginary = self.numeric && self.kind == Kind::Eigenvalues && name == "i";
-        own || imaginary || model.declares(name) || model.is_marked(name)
+        let of_control = model.adjoint(name).is_some() || model.marked_control(name).is_some();
+        own || imaginary || of_control || model.declares(name) || model.is_marked(name)
     }
 
     /// The names in a printed formula that nothing declares.
@@ -175,7 +186,7 @@ impl Claim {
         match &self.shape {
             Shape::Single => None,
             Shape::List => Some(format!("item {}", slot + 1)),
-            Shape::Table(states) => states.get(slot).map(|state| crate::syntax::names::unicode(state)),
+            Shape::Table(states) => states.get(slot).map(|state| names::unicode(state)),
             Shape::Matrix(columns) => Some(format!("entry ({}, {})", slot / columns + 1, slot % columns + 1)),
         }
     }
@@ -185,10 +196,10 @@ impl Claim {
         let at = self.at.as_ref().map_or_else(String::new, |at| format!(" at {at}"));
         let point = self.at.as_ref().map_or_else(String::new, At::to_string);
         let scope = if self.global { "global" } else { "local" };
+        let state = || names::unicode(&model.state_names()[self.states[0]]);
+        let control = self.parameter.map_or_else(String::new, |var| names::unicode(&model.variables[var]));
         match self.kind {
-            Kind::Ode => {
-                format!("the equation for {}", crate::syntax::names::unicode(&model.state_names()[self.states[0]]))
-            }
+            Kind::Ode => format!("the equation for {}", state()),
             Kind::Identity => format!("an identity{at}"),
             Kind::Inequality => format!("an inequality{at}"),
             Kind::Equilibrium => point,
@@ -217,6 +228,12 @@ impl Claim {
             }
             Kind::Sensitivity => "a sensitivity index".into(),
             Kind::Extinction => "eradication in finite time".into(),
+            Kind::Derivative if self.relation == Op::Equal => "a derivative along solutions".into(),
+            Kind::Derivative => "a bound on a derivative along solutions".into(),
+            Kind::Hamiltonian => "the Hamiltonian".into(),
+            Kind::Adjoint => format!("the adjoint equation for {}", state()),
+            Kind::Control => format!("the optimal control {control}"),
+            Kind::Switching => format!("the derivative of the Hamiltonian by {control}"),
         }
     }
 }

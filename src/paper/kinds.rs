@@ -26,6 +26,11 @@ pub enum Kind {
     Bifurcation,
     Sensitivity,
     Extinction,
+    Derivative,
+    Hamiltonian,
+    Adjoint,
+    Control,
+    Switching,
 }
 
 /// What `printed` holds.
@@ -57,7 +62,7 @@ const fn spec(
     Spec { kind, name, form, required, optional }
 }
 
-pub const KINDS: [Spec; 24] = [
+pub const KINDS: [Spec; 29] = [
     spec(Kind::Ode, "ode", Form::Formula, &["state"], &[]),
     spec(Kind::Identity, "identity", Form::Equation, &[], &["at", "numeric"]),
     spec(Kind::Inequality, "inequality", Form::Condition, &[], &["at"]),
@@ -76,12 +81,17 @@ pub const KINDS: [Spec; 24] = [
     spec(Kind::Positivity, "positivity", Form::Condition, &[], &[]),
     spec(Kind::Invariant, "invariant", Form::Condition, &[], &[]),
     spec(Kind::Bound, "bound", Form::Condition, &[], &["variable", "initial"]),
-    spec(Kind::Limit, "limit", Form::Condition, &[], &[]),
+    spec(Kind::Limit, "limit", Form::Condition, &[], &["at"]),
     spec(Kind::Solution, "solution", Form::Equation, &[], &["variable", "initial", "equation"]),
     spec(Kind::Lyapunov, "lyapunov", Form::Formula, &["at"], &[]),
     spec(Kind::Bifurcation, "bifurcation", Form::Condition, &["direction"], &["sense", "parameter"]),
     spec(Kind::Sensitivity, "sensitivity", Form::Formula, &["parameter"], &["of", "at", "numeric"]),
     spec(Kind::Extinction, "extinction", Form::Condition, &[], &[]),
+    spec(Kind::Derivative, "derivative", Form::Formula, &["of"], &["at", "relation"]),
+    spec(Kind::Hamiltonian, "hamiltonian", Form::Formula, &[], &[]),
+    spec(Kind::Adjoint, "adjoint", Form::Formula, &["state"], &[]),
+    spec(Kind::Control, "control", Form::Formula, &["control"], &[]),
+    spec(Kind::Switching, "switching", Form::Formula, &["control"], &[]),
 ];
 
 impl Kind {
@@ -91,6 +101,11 @@ impl Kind {
 
     pub fn name(self) -> &'static str {
         self.spec().name
+    }
+
+    /// Whether claims of this kind are about the problem in `[control]`.
+    pub fn is_of_control(self) -> bool {
+        matches!(self, Self::Hamiltonian | Self::Adjoint | Self::Control | Self::Switching)
     }
 }
 
@@ -111,7 +126,7 @@ pub enum Type {
 
 pub type Key = (&'static str, Type, &'static str);
 
-pub const PAPER_KEYS: [Key; 13] = [
+pub const PAPER_KEYS: [Key; 14] = [
     ("format", Type::Integer, "The version of the file format: 1."),
     ("id", Type::Text, "A short name; the report is written to ID.md."),
     ("title", Type::Text, "The paper's title."),
@@ -121,13 +136,14 @@ pub const PAPER_KEYS: [Key; 13] = [
     ("transcription", Type::Text, "How this file was made from the paper; shown in the report."),
     ("notes", Type::Texts, "The transcriber's remarks on the text; shown in the report."),
     ("model", Type::Other, "The system that claims are held against."),
+    ("control", Type::Other, "An optimal-control problem on the model."),
     ("define", Type::Formulas, "Abbreviations, in any order, usable in every formula."),
     ("point", Type::Other, "Named points, each a table of state = formula."),
     ("values", Type::Formulas, "Numbers for parameters, and for states at t = 0."),
     ("claim", Type::Other, "What the paper prints."),
 ];
 
-pub const MODEL_KEYS: [Key; 9] = [
+pub const MODEL_KEYS: [Key; 11] = [
     ("states", Type::Texts, "The compartments; each is non-negative."),
     ("infected", Type::Texts, "The infected compartments."),
     ("parameters", Type::Texts, "The parameters; each is positive."),
@@ -135,8 +151,19 @@ pub const MODEL_KEYS: [Key; 9] = [
     ("conserved", Type::Texts, "Totals that stay constant, such as S + I + R = N."),
     ("deaths", Type::Texts, "The parameters that are death rates; other flows out of the population are reported."),
     ("time", Type::Text, "The name of time, in a model that depends on it. Such a model can only be simulated."),
+    ("order", Type::Other, "The order of the Caputo derivatives: a parameter or number, or a table with one a state."),
+    ("delays", Type::Texts, "The parameters that are delays, as tau is in I(t - tau)."),
     ("odes", Type::Formulas, "The right-hand side of each state."),
     ("new_infections", Type::Formulas, "The new-infection terms of each infected state."),
+];
+
+pub const CONTROL_KEYS: [Key; 6] = [
+    ("controls", Type::Texts, "The parameters that are controls."),
+    ("objective", Type::Formula, "The integrand of the objective."),
+    ("adjoints", Type::Other, "The adjoints' names: a list in the order of the states, or a table of state = name."),
+    ("bounds", Type::Texts, "The control set, such as 0 <= u <= 1."),
+    ("discount", Type::Formula, "The discount rate; the Hamiltonian is then the current-value one."),
+    ("odes", Type::Formulas, "The controlled right-hand sides that differ from the model's."),
 ];
 
 /// The keys that every claim may have come first.
@@ -145,8 +172,9 @@ pub const SENSES: [&str; 3] = ["iff", "if", "only-if"];
 pub const SCOPES: [&str; 2] = ["local", "global"];
 pub const MATRICES: [&str; 4] = ["F", "V", "V-inverse", "K"];
 pub const DIRECTIONS: [&str; 2] = ["forward", "backward"];
+pub const RELATIONS: [&str; 3] = ["=", "<=", ">="];
 
-pub const CLAIM_KEYS: [Key; 29] = [
+pub const CLAIM_KEYS: [Key; 31] = [
     ("id", Type::Text, "Unique within the file."),
     ("kind", Type::Other, "What sort of statement this is."),
     ("printed", Type::Other, "Exactly what the paper prints, slips included."),
@@ -159,7 +187,7 @@ pub const CLAIM_KEYS: [Key; 29] = [
     ("unreadable", Type::Flag, "The source lost the formula."),
     ("conclusion", Type::Flag, "Whether the paper's conclusion rests on this claim."),
     ("at", Type::Text, "disease-free, endemic or a named point."),
-    ("state", Type::Text, "The state whose equation this is."),
+    ("state", Type::Text, "The state whose equation, or whose adjoint's equation, this is."),
     ("states", Type::Texts, "The states of a block of the Jacobian, or of an unreadable equilibrium."),
     ("variable", Type::Text, "The polynomial's variable (default lambda), or time (default t)."),
     ("factor", Type::Flag, "The polynomial is one factor of the characteristic polynomial."),
@@ -175,5 +203,7 @@ pub const CLAIM_KEYS: [Key; 29] = [
     ("equation", Type::Formula, "The right-hand side that is solved, if it is not the model's own."),
     ("direction", Type::Choice(&DIRECTIONS), "The direction claimed at R0 = 1."),
     ("parameter", Type::Text, "The parameter that is varied."),
-    ("of", Type::Formula, "The quantity whose sensitivity is printed; the default is R0."),
+    ("of", Type::Formula, "The quantity whose derivative or sensitivity is printed; for the latter the default is R0."),
+    ("relation", Type::Choice(&RELATIONS), "How the derivative stands to the printed formula."),
+    ("control", Type::Text, "The control that the formula is for."),
 ];

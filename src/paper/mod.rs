@@ -2,11 +2,13 @@
 
 pub mod catalogue;
 mod claim;
+mod control;
 mod decode;
 pub mod draft;
 mod error;
 mod kinds;
 mod marks;
+mod memory;
 mod model;
 mod read;
 mod read_claim;

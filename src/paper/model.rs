@@ -1,9 +1,14 @@
 //! The system of equations, and what each name means.
 
+use super::control::Control;
+use crate::limits;
 use crate::syntax::{Expr, Op};
 use foldhash::HashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
+
+/// No Lyapunov function is looked for in a model with more states.
+const MOST_STARS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
@@ -38,6 +43,13 @@ pub struct Model {
     pub deaths: Option<Vec<usize>>,
     /// The variable that is time, in a model that depends on it.
     pub time: Option<usize>,
+    /// The order of each state's Caputo derivative. Empty if all are ordinary derivatives.
+    pub orders: Vec<Expr>,
+    /// The parameters that are delays.
+    pub delays: Vec<usize>,
+    pub control: Option<Control>,
+    /// For each state, the variable that stands for its value at an equilibrium. Empty until `reserve_stars`.
+    pub stars: Vec<usize>,
     pub(super) meanings: HashMap<String, Meaning>,
     /// The variables that each definition depends on.
     pub(super) dependencies: Vec<BTreeSet<usize>>,
@@ -158,6 +170,23 @@ impl Model {
             self.variables.push(name.to_owned());
             self.variables.len() - 1
         })
+    }
+
+    /// Makes room for proofs that speak of the states and of an equilibrium at once.
+    pub fn reserve_stars(&mut self) {
+        if !self.stars.is_empty()
+            || self.states.len() > MOST_STARS.min(limits::NAMES.saturating_sub(self.variables.len()))
+        {
+            return;
+        }
+        for state in self.state_names().to_vec() {
+            let mut name = format!("{state}_star");
+            while self.declares(&name) || self.variable(&name).is_some_and(|var| self.stars.contains(&var)) {
+                name += "_star";
+            }
+            let star = self.add_variable(&name);
+            self.stars.push(star);
+        }
     }
 
     /// The same model with one equation changed.

@@ -76,12 +76,19 @@ pub fn read(source: &str) -> Read<Paper> {
         }
         claims.push(claim);
     }
+    if claims.iter().any(Claim::needs_stars) {
+        model.reserve_stars();
+    }
     Ok(Paper { about, model, claims })
 }
 
 /// Reads the keys of one claim about a model, and adds its new names to the model.
 pub fn read_one_claim(source: &str, model: &mut Model) -> Read<Claim> {
-    read_claim::read(&Value::root(&DeValue::Table(table::parse(source)?.into_inner()), source), model, 0)
+    let claim = read_claim::read(&Value::root(&DeValue::Table(table::parse(source)?.into_inner()), source), model, 0)?;
+    if claim.needs_stars() {
+        model.reserve_stars();
+    }
+    Ok(claim)
 }
 
 fn check_format(root: &Value) -> Read<()> {

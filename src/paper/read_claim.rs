@@ -1,6 +1,6 @@
 //! One `[[claim]]` table.
 
-use super::kinds::{CLAIM_KEYS, COMMON_CLAIM_KEYS, DIRECTIONS, Form, KINDS, MATRICES, SCOPES, SENSES};
+use super::kinds::{CLAIM_KEYS, COMMON_CLAIM_KEYS, DIRECTIONS, Form, KINDS, MATRICES, RELATIONS, SCOPES, SENSES};
 use super::read_model::{by_state, parameter, refuse_undeclared, state};
 use super::table::{Expect, Read, Value};
 use super::{At, Claim, Kind, Matrix, Model, Sense, Shape};
@@ -29,6 +29,9 @@ pub fn read(entry: &Value, model: &mut Model, line: usize) -> Read<Claim> {
     spec.required.iter().try_for_each(|key| entry.require(key).map(drop))?;
 
     let mut claim = Claim { line, ..Claim::new(spec.kind, entry.optional("at", |value| at(model, value))?) };
+    if claim.kind.is_of_control() && model.control.is_none() {
+        return Err(entry.require("kind")?.error("this kind of claim needs a [control] table"));
+    }
     read_keys(entry, model, &mut claim)?;
     if matches!(claim.kind, Kind::R0 | Kind::NextGeneration | Kind::Bifurcation | Kind::Extinction)
         && model.infected.is_empty()
@@ -45,7 +48,7 @@ pub fn read(entry: &Value, model: &mut Model, line: usize) -> Read<Claim> {
     let declared = |value: &Value, expect| {
         let known = |name: &str| claim.knows(model, name);
         let expr = value.expr(expect, &known)?;
-        refuse_undeclared(model, value, &expr, &known).map(|()| expr)
+        refuse_undeclared(model, value, &expr, &known).map(|()| model.without_control_marks(&expr))
     };
     let given = entry.each("given", |value| declared(value, Expect::Condition))?;
     let subject = ["polynomial", "premise", "equation", "of"].into_iter().find_map(|key| entry.get(key));
@@ -55,8 +58,10 @@ pub fn read(entry: &Value, model: &mut Model, line: usize) -> Read<Claim> {
 
     let used = claim.printed.iter().chain(&claim.given).chain(&claim.subject).flat_map(Expr::names);
     for name in used.chain(claim.variable.as_deref()).chain(claim.initial.as_deref()) {
-        let needs_point =
-            matches!(claim.kind, Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence);
+        let needs_point = matches!(
+            claim.kind,
+            Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence | Kind::Derivative
+        );
         let open = model.decorated_state(name).is_some_and(|(_, disease_free)| !disease_free)
             || model.decorated_aggregate(name).is_some() && !name.ends_with("_circ");
         if needs_point && claim.at.is_none() && open {
@@ -79,6 +84,24 @@ fn at(model: &Model, value: &Value) -> Read<At> {
     Ok(At::named(name))
 }
 
+fn control(model: &Model, value: &Value) -> Read<usize> {
+    let name = value.name()?;
+    let var = model.variable(model.marked_control(&name).unwrap_or(&name));
+    var.filter(|var| model.control.as_ref().is_some_and(|problem| problem.controls.contains(var)))
+        .ok_or_else(|| value.error(format!("`{name}` is not listed in `controls`")))
+}
+
+/// A state, named by itself or by its adjoint.
+fn state_with_adjoint(model: &Model, value: &Value) -> Read<usize> {
+    let name = value.name()?;
+    let state = model.adjoint(&name).map_or_else(|| state(model, &name, value.span), |adjoint| Ok(adjoint.state))?;
+    let mut adjoints = model.control.iter().flat_map(|problem| &problem.adjoints);
+    match adjoints.any(|adjoint| adjoint.state == state) {
+        true => Ok(state),
+        false => Err(value.error(format!("`{name}` has no adjoint in [control]"))),
+    }
+}
+
 fn read_keys(entry: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
     let flag = |key| Ok(entry.optional(key, Value::flag)?.unwrap_or(false));
     let choice = |key, choices: &[&str]| Ok(entry.optional(key, |value| value.choice(choices))?.unwrap_or(0));
@@ -95,12 +118,17 @@ fn read_keys(entry: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
     claim.matrix = [Matrix::F, Matrix::V, Matrix::VInverse, Matrix::K][choice("matrix", &MATRICES)?];
     claim.global = choice("scope", &SCOPES)? == 1 && !claim.unstable;
     claim.backward = choice("direction", &DIRECTIONS)? == 1;
-    claim.parameter = entry.optional("parameter", |value| parameter(model, value))?;
+    claim.relation = [Op::Equal, Op::AtMost, Op::AtLeast][choice("relation", &RELATIONS)?];
+    let varied = entry.optional("parameter", |value| parameter(model, value))?;
+    claim.parameter = varied.or(entry.optional("control", |value| control(model, value))?);
     claim.initial = entry.optional("initial", Value::name)?;
 
-    let key = if claim.kind == Kind::Ode { "state" } else { "states" };
-    claim.states = entry.each(key, |value| state(model, &value.name()?, value.span))?;
-    if claim.kind == Kind::Ode && claim.states.len() != 1 {
+    let of_one_state = matches!(claim.kind, Kind::Ode | Kind::Adjoint);
+    claim.states = entry.each(if of_one_state { "state" } else { "states" }, |value| match claim.kind {
+        Kind::Adjoint => state_with_adjoint(model, value),
+        _ => state(model, &value.name()?, value.span),
+    })?;
+    if of_one_state && claim.states.len() != 1 {
         return Err(entry.require("state")?.wrong("one state"));
     } else if claim.kind == Kind::NextGeneration {
         claim.states = model.infected.clone();
@@ -157,20 +185,25 @@ fn read_printed(value: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
     }
     if timed || claim.kind == Kind::Limit {
         let single = first.head == Head::Compare && first.items.len() == 2 && model.uses_states(first.child(0));
-        let name = single.then(|| first.child(0).as_name()).flatten().filter(|_| !model.uses_states(first.child(1)));
-        let name = name.ok_or_else(|| {
-            value.error("expected one state or total on the left and none on the right, as in `N <= Lambda/mu`")
-        })?;
-        let default = format!("{name}_0");
-        if timed && claim.initial.is_none() && model.declares(&default) {
-            return Err(value
-                .error(format!("`{default}` already has a meaning in the model"))
-                .hint("name the initial value with `initial`"));
+        if !single || model.uses_states(first.child(1)) {
+            return Err(value.error("expected states on the left and none on the right, as in `N <= Lambda/mu`"));
+        } else if timed && claim.initial.is_none() {
+            claim.initial = Some(default_initial(value, model, first.child(0))?);
         }
-        claim.initial = claim.initial.take().or(timed.then_some(default));
     }
-    (claim.printed, claim.shape) = (printed, shape);
+    claim.printed = printed.iter().map(|formula| model.without_control_marks(formula)).collect();
+    claim.shape = shape;
     Ok(())
+}
+
+/// `N_0` for `N`.
+fn default_initial(value: &Value, model: &Model, quantity: &Expr) -> Read<String> {
+    let fault = match quantity.as_name().map(|name| format!("{name}_0")) {
+        Some(name) if !model.declares(&name) => return Ok(name),
+        Some(name) => format!("`{name}` already has a meaning in the model"),
+        None => "the initial value of this sum has no name".to_owned(),
+    };
+    Err(value.error(fault).hint("name the initial value with `initial`"))
 }
 
 /// Rows of formulas, or one LaTeX matrix.

@@ -2,7 +2,7 @@
 
 use super::kinds::MODEL_KEYS;
 use super::table::{Expect, Read, Value};
-use super::{InputError, Meaning, Model};
+use super::{InputError, Meaning, Model, control, memory};
 use crate::limits;
 use crate::syntax::{Expr, Head, Op, Span, names};
 use petgraph::algo::tarjan_scc;
@@ -28,9 +28,13 @@ pub fn read(root: &Value, symbols: &[String]) -> Read<Model> {
         }
         model.infected.push(state);
     }
+    memory::read_delays(&table, &mut model)?;
+    control::read_names(root, &mut model)?;
     read_defines(root, &mut model, symbols)?;
     read_equations(&table, &mut model)?;
     model.assume = table.each("assume", |value| model_expr(&model, value, Expect::Condition))?;
+    memory::read_orders(&table, &mut model)?;
+    control::read_formulas(root, &mut model)?;
     model.conserved = table.each("conserved", |value| conserved(&model, value))?;
     model.deaths = table.optional("deaths", |_| table.each("deaths", |value| parameter(&model, value)))?;
     for point in root.entries_of("point")? {
@@ -92,12 +96,17 @@ pub fn refuse_undeclared(model: &Model, value: &Value, expr: &Expr, allowed: &dy
     let mut first = None;
     expr.walk(&mut |node| first = first.or(node.as_name().filter(|name| !allowed(name)).map(|name| (name, node.span))));
     let Some((name, span)) = first else { return Ok(()) };
-    let hint = names::did_you_mean(name, model.declared_names());
+    let delay = || {
+        format!(
+            "for a delayed value such as `I(t - tau)`, list the delay in `delays`; for time, set `time = \"{name}\"`"
+        )
+    };
+    let hint = if name == "t" { Some(delay()) } else { names::did_you_mean(name, model.declared_names()) };
     Err(InputError::at(value.locate(span), format!("undeclared name `{name}`"))
         .hint(hint.unwrap_or_else(|| "add it to `parameters`, `states` or [define]".into())))
 }
 
-fn model_expr(model: &Model, value: &Value, expect: Expect) -> Read<Expr> {
+pub fn model_expr(model: &Model, value: &Value, expect: Expect) -> Read<Expr> {
     let expr = value.expr(expect, &|name| model.declares(name))?;
     let in_model = |var: usize| var < model.states.end || Some(var) == model.time;
     refuse_undeclared(model, value, &expr, &|name| model.declares(name) || model.variable(name).is_some_and(in_model))?;
@@ -164,12 +173,25 @@ fn read_defines(root: &Value, model: &mut Model, symbols: &[String]) -> Read<()>
     for value in &values {
         let name = value.key_name()?;
         claim_name(model, &name, value.key_span)?;
-        model.meanings.insert(name, Meaning::Define(0));
+        if model.marked_control(&name).is_some() {
+            return Err(InputError::at(value.key_span, format!("`{name}` stands for the optimal control or adjoint"))
+                .hint("enter its formula as a claim of kind `control`"));
+        }
+        for name in model.delayed_names(&name).into_iter().chain([name]) {
+            model.meanings.insert(name, Meaning::Define(0));
+        }
     }
-    let known = |name: &str| model.declares(name) || symbols.iter().any(|symbol| symbol == name);
-    let formulas = values.iter().map(|value| value.expr(Expect::Formula, &known)).collect::<Read<Vec<_>>>()?;
-    // A formula that uses `N_star` comes after that of `N`.
-    let stem = |name: &str| names::undecorated(name).filter(|_| !known(name)).map(str::to_owned);
+    let known = |name: &str| {
+        let of_control = model.adjoint(name).is_some() || model.marked_control(name).is_some();
+        model.declares(name) || of_control || symbols.iter().any(|symbol| symbol == name)
+    };
+    let formula = |value: &Value| Ok(model.without_control_marks(&value.expr(Expect::Formula, &known)?));
+    let formulas = values.iter().map(formula).collect::<Read<Vec<_>>>()?;
+    // A formula that uses `N_star` or `N(t - tau)` comes after that of `N`.
+    let stem = |name: &str| {
+        let present = names::undelayed(name).map(|(stem, _)| stem);
+        present.or(names::undecorated(name).filter(|_| !known(name))).map(str::to_owned)
+    };
     let entry = |(value, expr): (&Value, &Expr)| Ok((value.key_name()?, expr.renamed(&stem), value.key_span));
     let entries = values.iter().zip(&formulas).map(entry).collect::<Read<Vec<_>>>()?;
     for index in in_dependency_order(&entries, "definition")? {
@@ -179,6 +201,7 @@ fn read_defines(root: &Value, model: &mut Model, symbols: &[String]) -> Read<()>
         refuse_undeclared(model, &values[index], &formulas[index], &allowed)?;
         formulas[index].names().into_iter().for_each(|name| model.introduce(name));
         model.add_define(&entries[index].0, formulas[index].clone());
+        model.add_delayed_values(&entries[index].0);
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! The JSON Schema of paper files, for editors.
 
 use super::FORMAT;
-use super::kinds::{CLAIM_KEYS, KINDS, Key, MODEL_KEYS, PAPER_KEYS, Type};
+use super::kinds::{CLAIM_KEYS, CONTROL_KEYS, KINDS, Key, MODEL_KEYS, PAPER_KEYS, Type};
 use serde_json::{Map, Value, json};
 
 fn object(keys: &[Key], required: &[&str]) -> Value {
@@ -38,6 +38,7 @@ pub fn schema() -> String {
     let properties = &mut paper["properties"];
     properties["format"]["const"] = json!(FORMAT);
     properties["model"] = object(&MODEL_KEYS, &["states", "odes"]);
+    properties["control"] = object(&CONTROL_KEYS, &["controls", "objective", "adjoints"]);
     properties["point"]["type"] = json!("object");
     properties["point"]["additionalProperties"] = json!({"type": "object"});
     properties["claim"]["type"] = json!("array");

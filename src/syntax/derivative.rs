@@ -1,7 +1,8 @@
-//! Rewrites the notations for time: `dS/dt`, `\frac{dS}{dt}` and `S'` to `rate(S)`, `S(t)` to `S`, `S(0)` to `S_0`.
+//! Rewrites the notations for time: `dS/dt`, `\frac{dS}{dt}` and `S'` to `rate(S)`, `S(t)` to `S`, `S(0)` to `S_0`,
+//! and `S(t - tau)` to one name, if that name is known.
 
-use super::Func;
 use super::lexer::{HIDDEN, Tok, Token};
+use super::{Func, names};
 
 fn named(token: &Token, name: &str) -> bool {
     matches!(&token.tok, Tok::Name(text) if text == name)
@@ -66,11 +67,27 @@ fn derivative(tokens: &[Token], known: &dyn Fn(&str) -> bool) -> Option<(Vec<Tok
     }
 }
 
+/// The known delayed value that the last six tokens spell.
+fn delayed_value(tokens: &[Token], known: &dyn Fn(&str) -> bool) -> Option<Token> {
+    let [.., owner, open, time, minus, delay, close] = tokens else { return None };
+    let (Tok::Name(name), Tok::Open('('), Tok::Minus, Tok::Name(delay), Tok::Close('(')) =
+        (&owner.tok, &open.tok, &minus.tok, &delay.tok, &close.tok)
+    else {
+        return None;
+    };
+    let name = names::delayed(name, delay);
+    (named(time, "t") && known(&name)).then(|| Token { tok: Tok::Name(name), span: owner.span.to(close.span) })
+}
+
 /// Drops `(t)` after a name and turns `(0)` into a subscript.
 fn without_arguments(tokens: Vec<Token>, known: &dyn Fn(&str) -> bool) -> Vec<Token> {
     let mut kept: Vec<Token> = Vec::with_capacity(tokens.len());
     for token in tokens {
         kept.push(token);
+        if let Some(value) = delayed_value(&kept, known) {
+            kept.truncate(kept.len() - 6);
+            kept.push(value);
+        }
         let [.., owner, open, argument, close] = &mut kept[..] else { continue };
         if open.tok != Tok::Open('(') || close.tok != Tok::Close('(') {
             continue;

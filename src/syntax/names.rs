@@ -107,6 +107,16 @@ pub fn undecorated(name: &str) -> Option<&str> {
     Some(undecorated(stem).unwrap_or(stem))
 }
 
+/// The one name of a quantity's value a fixed time ago: `I(t - tau)`.
+pub fn delayed(name: &str, delay: &str) -> String {
+    format!("{name}(t - {delay})")
+}
+
+/// The quantity and the delay in a name that `delayed` made.
+pub fn undelayed(name: &str) -> Option<(&str, &str)> {
+    name.strip_suffix(')')?.split_once("(t - ")
+}
+
 /// A name's stem, subscript and decoration, for display.
 pub(super) fn parts(name: &str) -> (&str, &str, &str) {
     let mut suffixes = ["_star_star"].iter().chain(&DECORATIONS);
@@ -124,6 +134,9 @@ pub(super) fn parts(name: &str) -> (&str, &str, &str) {
 
 /// `beta_1` as `β₁`.
 pub fn unicode(name: &str) -> String {
+    if let Some((present, delay)) = undelayed(name) {
+        return format!("{}(t − {})", unicode(present), unicode(delay));
+    }
     let (stem, subscript, decoration) = parts(name);
     let mut text = greek_letter(stem).map_or_else(|| stem.to_owned(), String::from);
     if subscript.chars().all(|c| c.is_ascii_digit()) {
@@ -142,6 +155,9 @@ pub fn unicode(name: &str) -> String {
 
 /// `beta_hv` as `\beta_{hv}`.
 pub fn latex(name: &str) -> String {
+    if let Some((present, delay)) = undelayed(name) {
+        return format!("{}(t - {})", latex(present), latex(delay));
+    }
     let (stem, subscript, decoration) = parts(name);
     let word = |text: &str, upright: bool| match greek_letter(text) {
         Some(_) if text == "phi" || text == "epsilon" => format!("\\var{text}"),
