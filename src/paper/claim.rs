@@ -78,6 +78,10 @@ pub struct Claim {
     /// In the document that the paper file was made from.
     pub source_line: Option<usize>,
     pub note: Option<String>,
+    /// The paper says it in words, or its formula is lost: `printed` is the transcriber's formula for it.
+    pub in_words: bool,
+    /// The paper's own symbol for each printed formula, for display.
+    pub called: Vec<String>,
     /// Empty if the claim is unreadable.
     pub printed: Vec<Expr>,
     pub shape: Shape,
@@ -122,6 +126,8 @@ impl Claim {
             line: 0,
             source_line: None,
             note: None,
+            in_words: false,
+            called: Vec::new(),
             printed: Vec::new(),
             shape: Shape::Single,
             given: Vec::new(),
@@ -163,9 +169,10 @@ impl Claim {
                 == (&other.printed, &other.given, &other.subject, &other.symbols)
     }
 
-    /// Whether deciding it may take a Lyapunov function.
+    /// Whether deciding it may take `Model::stars`.
     pub fn needs_stars(&self) -> bool {
-        self.global || self.unique || matches!(self.kind, Kind::Limit | Kind::Lyapunov | Kind::Derivative)
+        let of_solutions = matches!(self.kind, Kind::Limit | Kind::Lyapunov | Kind::Derivative);
+        self.global || self.unique || of_solutions || self.kind.is_of_control()
     }
 
     /// Whether the name means something in this claim.
@@ -210,6 +217,7 @@ impl Claim {
             Kind::R0 => "the basic reproduction number".into(),
             Kind::Stability if self.unstable => format!("instability of {point}"),
             Kind::Stability => format!("{scope} stability of {point}"),
+            Kind::Existence if self.printed == [Expr::truth(false)] => format!("non-existence of an equilibrium{at}"),
             Kind::Existence if self.unique => format!("existence and uniqueness of {point}"),
             Kind::Existence => format!("existence of an equilibrium{at}"),
             Kind::NextGeneration => format!("the matrix {}", ["F", "V", "V⁻¹", "FV⁻¹"][self.matrix as usize]),

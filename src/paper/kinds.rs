@@ -126,7 +126,7 @@ pub enum Type {
 
 pub type Key = (&'static str, Type, &'static str);
 
-pub const PAPER_KEYS: [Key; 14] = [
+pub const PAPER_KEYS: [Key; 17] = [
     ("format", Type::Integer, "The version of the file format: 1."),
     ("id", Type::Text, "A short name; the report is written to ID.md."),
     ("title", Type::Text, "The paper's title."),
@@ -135,11 +135,14 @@ pub const PAPER_KEYS: [Key; 14] = [
     ("source", Type::Text, "The journal or address."),
     ("transcription", Type::Text, "How this file was made from the paper; shown in the report."),
     ("notes", Type::Texts, "The transcriber's remarks on the text; shown in the report."),
+    ("unchecked", Type::Texts, "What the transcription leaves out, and why; shown in the report."),
+    ("where", Type::Formulas, "The place in the paper of a definition, or of a state's equation."),
     ("model", Type::Other, "The system that claims are held against."),
     ("control", Type::Other, "An optimal-control problem on the model."),
     ("define", Type::Formulas, "Abbreviations, in any order, usable in every formula."),
     ("point", Type::Other, "Named points, each a table of state = formula."),
     ("values", Type::Formulas, "Numbers for parameters, and for states at t = 0."),
+    ("event", Type::Other, "Instant changes of states and parameters, for simulation."),
     ("claim", Type::Other, "What the paper prints."),
 ];
 
@@ -167,20 +170,22 @@ pub const CONTROL_KEYS: [Key; 6] = [
 ];
 
 /// The keys that every claim may have come first.
-pub const COMMON_CLAIM_KEYS: usize = 11;
+pub const COMMON_CLAIM_KEYS: usize = 13;
 pub const SENSES: [&str; 3] = ["iff", "if", "only-if"];
 pub const SCOPES: [&str; 2] = ["local", "global"];
 pub const MATRICES: [&str; 4] = ["F", "V", "V-inverse", "K"];
 pub const DIRECTIONS: [&str; 2] = ["forward", "backward"];
 pub const RELATIONS: [&str; 3] = ["=", "<=", ">="];
 
-pub const CLAIM_KEYS: [Key; 31] = [
+pub const CLAIM_KEYS: [Key; 33] = [
     ("id", Type::Text, "Unique within the file."),
     ("kind", Type::Other, "What sort of statement this is."),
     ("printed", Type::Other, "Exactly what the paper prints, slips included."),
     ("where", Type::Text, "The place in the paper."),
     ("line", Type::Integer, "The line of the source document."),
     ("note", Type::Text, "The transcriber's remark."),
+    ("in_words", Type::Flag, "The paper says it in words, and printed is the transcriber's formula for it."),
+    ("called", Type::Texts, "The paper's own symbol for each printed formula, for display."),
     ("given", Type::Texts, "Extra conditions."),
     ("symbols", Type::Texts, "Extra real variables."),
     ("doubtful", Type::Flag, "The source is garbled here."),

@@ -6,6 +6,7 @@ mod control;
 mod decode;
 pub mod draft;
 mod error;
+mod event;
 mod kinds;
 mod marks;
 mod memory;
@@ -21,6 +22,7 @@ pub use claim::{At, Claim, Matrix, Sense, Shape};
 pub use decode::{decode, read_text};
 pub use draft::Draft;
 pub use error::InputError;
+pub use event::Event;
 pub use kinds::Kind;
 pub use model::{Meaning, Model};
 pub use read::{read, read_one_claim};
@@ -50,6 +52,10 @@ pub struct About {
     pub transcription: Option<String>,
     /// The transcriber's remarks on the text as a whole.
     pub notes: Vec<String>,
+    /// What the transcription leaves out, and why.
+    pub unchecked: Vec<String>,
+    /// Definitions and states, each with the place of its formula in the paper.
+    pub places: Vec<(String, String)>,
 }
 
 pub const ID_RULE: &str = "an id starts with a letter or digit, and holds only those, `-`, `_`, `.` and spaces";

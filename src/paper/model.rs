@@ -48,6 +48,8 @@ pub struct Model {
     /// The parameters that are delays.
     pub delays: Vec<usize>,
     pub control: Option<Control>,
+    /// Jumps that only a simulation makes.
+    pub events: Vec<super::Event>,
     /// For each state, the variable that stands for its value at an equilibrium. Empty until `reserve_stars`.
     pub stars: Vec<usize>,
     pub(super) meanings: HashMap<String, Meaning>,
@@ -187,6 +189,19 @@ impl Model {
             let star = self.add_variable(&name);
             self.stars.push(star);
         }
+    }
+
+    /// The same model with other formulas for some definitions. Each may use only earlier ones.
+    pub fn with_defines(&self, changes: &[(usize, Expr)]) -> Self {
+        let mut changed = self.clone();
+        changes.iter().for_each(|(index, formula)| changed.defines[*index].1 = formula.clone());
+        for index in 0..changed.defines.len() {
+            changed.dependencies[index] = changed.uses(&changed.defines[index].1);
+        }
+        if !changed.explicit_infections {
+            changed.new_infections = changed.default_new_infections();
+        }
+        changed
     }
 
     /// The same model with one equation changed.

@@ -76,7 +76,7 @@ pub fn read(source: &str) -> Read<Paper> {
         }
         claims.push(claim);
     }
-    if claims.iter().any(Claim::needs_stars) {
+    if claims.iter().any(Claim::needs_stars) || model.has_delays() {
         model.reserve_stars();
     }
     Ok(Paper { about, model, claims })
@@ -85,7 +85,7 @@ pub fn read(source: &str) -> Read<Paper> {
 /// Reads the keys of one claim about a model, and adds its new names to the model.
 pub fn read_one_claim(source: &str, model: &mut Model) -> Read<Claim> {
     let claim = read_claim::read(&Value::root(&DeValue::Table(table::parse(source)?.into_inner()), source), model, 0)?;
-    if claim.needs_stars() {
+    if claim.needs_stars() || model.has_delays() {
         model.reserve_stars();
     }
     Ok(claim)
@@ -116,5 +116,11 @@ fn about(root: &Value) -> Result<About, InputError> {
         source: root.optional("source", Value::text)?,
         transcription: root.optional("transcription", Value::text)?,
         notes: root.each("notes", Value::text)?,
+        unchecked: root.each("unchecked", Value::text)?,
+        places: root
+            .entries_of("where")?
+            .iter()
+            .map(|place| Ok((place.key_name()?, place.text()?)))
+            .collect::<Read<_>>()?,
     })
 }

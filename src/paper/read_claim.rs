@@ -78,7 +78,7 @@ fn at(model: &Model, value: &Value) -> Read<At> {
         model.points.iter().map(|(name, _)| name.as_str()).filter(|name| matches!(At::named(name), At::Named(_))),
     );
     let name = choices[value.choice(&choices)?];
-    if model.infected.is_empty() && model.point(name).is_none() {
+    if model.infected.is_empty() && model.point(name).is_none() && name != "endemic" {
         return Err(value.error(format!("the {name} state needs `infected` in [model]")));
     }
     Ok(At::named(name))
@@ -109,6 +109,8 @@ fn read_keys(entry: &Value, model: &Model, claim: &mut Claim) -> Read<()> {
     claim.place = entry.optional("where", Value::text)?;
     claim.source_line = entry.optional("line", Value::integer)?.map(|line| line.max(1) as usize);
     claim.note = entry.optional("note", Value::text)?;
+    claim.in_words = flag("in_words")?;
+    claim.called = entry.each("called", Value::name)?;
     claim.symbols = entry.each("symbols", Value::name)?;
     let concludes = matches!(claim.kind, Kind::Stability | Kind::Bifurcation | Kind::Extinction | Kind::Existence);
     claim.conclusion = entry.optional("conclusion", Value::flag)?.unwrap_or(concludes);

@@ -42,6 +42,7 @@ pub fn read(root: &Value, symbols: &[String]) -> Read<Model> {
         model.points.push((point.key.to_owned(), coordinates));
     }
     model.values = read_values(root, &model)?;
+    model.events = super::Event::read_all(root, &model)?;
     Ok(model)
 }
 

@@ -41,6 +41,8 @@ pub fn schema() -> String {
     properties["control"] = object(&CONTROL_KEYS, &["controls", "objective", "adjoints"]);
     properties["point"]["type"] = json!("object");
     properties["point"]["additionalProperties"] = json!({"type": "object"});
+    properties["event"]["type"] = json!("array");
+    properties["event"]["items"] = object(&super::event::EVENT_KEYS, &["when", "set"]);
     properties["claim"]["type"] = json!("array");
     properties["claim"]["items"] = claim;
     format!("{paper:#}\n")

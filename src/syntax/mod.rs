@@ -14,7 +14,7 @@ mod tests;
 mod tree;
 
 pub use latex::is_command;
-pub use print::number_in_unicode;
+pub use print::{needs_brackets, number_in_unicode, strength};
 pub use tree::{Expr, Func, Head, Item, Op, Span};
 
 /// Why a formula could not be read. The caller adds the file and line.

@@ -118,7 +118,7 @@ pub fn undelayed(name: &str) -> Option<(&str, &str)> {
 }
 
 /// A name's stem, subscript and decoration, for display.
-pub(super) fn parts(name: &str) -> (&str, &str, &str) {
+pub fn parts(name: &str) -> (&str, &str, &str) {
     let mut suffixes = ["_star_star"].iter().chain(&DECORATIONS);
     let decoration = suffixes.find(|suffix| name.len() > suffix.len() && name.ends_with(**suffix));
     let (name, decoration) = name.split_at(name.len() - decoration.map_or(0, |suffix| suffix.len()));

@@ -4,7 +4,7 @@ use super::{Expr, Func, Head, Op, Span, names};
 use std::ops::Range;
 
 /// How tightly a node binds.
-pub(super) fn strength(expr: &Expr) -> u8 {
+pub fn strength(expr: &Expr) -> u8 {
     match expr.head {
         Head::Or => 0,
         Head::And => 1,
@@ -18,7 +18,7 @@ pub(super) fn strength(expr: &Expr) -> u8 {
 }
 
 /// Whether operand `index` of `parent` needs brackets on one line.
-pub(super) fn needs_brackets(parent: &Expr, index: usize) -> bool {
+pub fn needs_brackets(parent: &Expr, index: usize) -> bool {
     let item = &parent.items[index];
     let least = match parent.head {
         Head::And => 1,
