@@ -204,6 +204,30 @@ impl Model {
         changed
     }
 
+    /// The same model with one more parameter, and without its events. A definition of that name gives way to it.
+    pub fn with_parameter(&self, name: &str) -> Self {
+        let (mut changed, at) = (Self { events: Vec::new(), ..self.clone() }, self.parameters.end);
+        let shift = |var: &mut usize| *var += usize::from(*var >= at);
+        changed.variables.insert(at, name.to_owned());
+        (changed.parameters, changed.states) = (0..at + 1, self.states.start + 1..self.states.end + 1);
+        changed
+            .values
+            .iter_mut()
+            .map(|(var, _)| var)
+            .chain(&mut changed.time)
+            .chain(&mut changed.stars)
+            .for_each(shift);
+        for meaning in changed.meanings.values_mut() {
+            if let Meaning::Variable(var) = meaning {
+                shift(var);
+            }
+        }
+        match changed.meanings.insert(name.to_owned(), Meaning::Variable(at)) {
+            Some(Meaning::Define(index)) => changed.with_defines(&[(index, Expr::name(name))]),
+            _ => changed.with_defines(&[]),
+        }
+    }
+
     /// The same model with one equation changed.
     pub fn with_ode(&self, state: usize, rate: &Expr) -> Self {
         let mut changed = self.clone();
