@@ -22,6 +22,20 @@ pub struct Root {
     pub im: Num,
 }
 
+impl Root {
+    pub fn show(&self) -> String {
+        match self.im.is_zero() {
+            true => self.re.show(),
+            false => format!(
+                "≈{} {} {}i",
+                if self.re.sign().is_some() { self.re.digits(6) } else { "0".into() },
+                if self.im.is_negative() { '-' } else { '+' },
+                self.im.abs().digits(6)
+            ),
+        }
+    }
+}
+
 /// All roots, with multiplicity, of the polynomial with these coefficients, constant first.
 /// `None` where they cannot be told apart or the leading coefficient may be zero.
 pub fn roots(coefficients: &[Num]) -> Option<Vec<Root>> {

@@ -1,13 +1,12 @@
 //! One derived result at a time: its formulas, its words, and the checker's verdict on it.
 
+use super::notation::{marked, with_marks};
 use super::{EIGENVALUE, Entry, MOST_STATES, Section};
 use crate::algebra::{Frac, Logic, Num, Obstacle, Outcome};
 use crate::check::{Checker, Verdict};
 use crate::derive::{Derivation, Point, matrix};
 use crate::numeric::{Tape, paper_values};
 use crate::paper::{At, Claim, Kind, Model, Sense};
-use crate::report::outline::{marked, with_marks};
-use crate::report::text::capitalised;
 use crate::syntax::{Expr, Func, Head, Op, names};
 
 /// A longer R0 gets no sensitivity indices.
@@ -230,13 +229,13 @@ impl Analyst<'_, '_> {
         }
         self.add("stability", Some(at), "Local stability", |this| {
             let (text, entries, verdict) = this.condition(
-                "it is feasible and locally asymptotically stable exactly when",
+                "It is feasible and locally asymptotically stable exactly when",
                 &this.blank(Kind::Stability, here.clone()),
             )?;
             let method = this
                 .checker
                 .derive(|derivation| Ok(derivation.stability(&derivation.points(at)?[0])?.method.clone()))?;
-            Ok((format!("shown by {method}. {}", capitalised(&text)), entries, verdict))
+            Ok((format!("shown by {method}. {text}"), entries, verdict))
         });
     }
 

@@ -1,6 +1,7 @@
 //! Everything that can be derived from a model alone. Each result is put through the checker as a claim.
 
 mod analyst;
+pub mod notation;
 
 use crate::check::{Checker, Verdict};
 use crate::paper::{At, Claim, Kind, Matrix, Model};

@@ -8,7 +8,15 @@ use crate::algebra::{Frac, Logic, Obstacle, Outcome, Range, Var};
 use crate::paper::At;
 use std::rc::Rc;
 
+/// Tells apart the points of a model's derivations.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct PointId {
+    named: bool,
+    number: usize,
+}
+
 pub struct Point {
+    pub id: PointId,
     pub coordinates: Vec<Frac>,
     /// A state that is any zero of this function; the other coordinates are in terms of it.
     pub root: Option<(Var, Frac)>,
@@ -132,6 +140,7 @@ impl Derivation<'_> {
             let polynomial =
                 root.as_ref().map(|(var, equation)| self.symbolic.coefficients(equation, *var)).transpose()?.flatten();
             points.push(Rc::new(Point {
+                id: PointId { named: self.is_named(), number: self.points_made.replace(self.points_made.get() + 1) },
                 coordinates,
                 root,
                 polynomial,

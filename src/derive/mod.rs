@@ -19,7 +19,7 @@ pub use bifurcation::Bifurcation;
 pub use calculus::Evaluator;
 pub use display::Writer;
 pub use domain::Domain;
-pub use equilibria::Point;
+pub use equilibria::{Point, PointId};
 pub use region::Envelope;
 pub use stability::hurwitz_conditions;
 pub use symbolic::Symbolic;
@@ -27,7 +27,7 @@ pub use transfers::Transfer;
 
 use crate::algebra::{Frac, Outcome};
 use crate::paper::{At, Model};
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 type Cached<T> = OnceCell<Outcome<T>>;
@@ -41,6 +41,7 @@ pub struct Derivation<'m> {
     pub domain: Rc<Domain<'m>>,
     jacobian: Cached<matrix::Matrix>,
     points: RefCell<Vec<(At, Points)>>,
+    points_made: Cell<usize>,
     diseased: OnceCell<Points>,
     /// All that the solver has taken to be non-zero.
     generic: RefCell<Vec<Frac>>,
@@ -62,6 +63,7 @@ impl<'m> Derivation<'m> {
             domain,
             jacobian,
             points,
+            points_made: Cell::new(0),
             diseased,
             generic,
             transfers,
@@ -73,6 +75,11 @@ impl<'m> Derivation<'m> {
 
     fn cached<'a, T>(&self, cell: &'a Cached<T>, derive: impl FnOnce() -> Outcome<T>) -> Outcome<&'a T> {
         cell.get_or_init(|| self.symbolic.ring.budgeted(derive)).as_ref().map_err(Clone::clone)
+    }
+
+    /// Whether sums of rates have names of their own; see `Symbolic`.
+    pub fn is_named(&self) -> bool {
+        self.symbolic.named
     }
 
     /// The variable of the state at this position.

@@ -136,3 +136,14 @@ pub fn deflate(coefficients: &[Num], root: &Num) -> (Vec<Num>, Num) {
     carried.reverse();
     (carried, value)
 }
+
+/// Whether the division leaves a remainder.
+pub fn leaves_remainder(dividend: &[Num], divisor: &[Num]) -> Option<bool> {
+    let (mut rest, (leading, lower)) = (dividend.to_vec(), divisor.split_last()?);
+    while rest.len() > lower.len() {
+        let ratio = rest.pop()? / leading;
+        let start = rest.len() - lower.len();
+        rest[start..].iter_mut().zip(lower).for_each(|(entry, part)| *entry = &*entry - &ratio * part);
+    }
+    Some(rest.iter().map(|entry| entry.differs(&Num::from(0))).collect::<Option<Vec<_>>>()?.contains(&true))
+}

@@ -11,5 +11,5 @@ mod tape;
 pub use condition::{Condition, Truth, margin};
 pub use dynamics::{Dynamics, paper_values};
 pub use integrate::integrate;
-pub use spectrum::{eigenvalues, float_abscissa, float_roots, is_metzler, routh, stability};
+pub use spectrum::{Stability, eigenvalues, float_abscissa, float_roots, is_metzler, routh, spectrum, stability};
 pub use tape::{Recorder, Tape, apply};

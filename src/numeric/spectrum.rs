@@ -14,7 +14,12 @@ pub struct Stability {
 }
 
 impl Stability {
-    const UNKNOWN: Self = Self { stable: Truth::UNKNOWN, unstable: Truth::UNKNOWN };
+    pub const UNKNOWN: Self = Self { stable: Truth::UNKNOWN, unstable: Truth::UNKNOWN };
+
+    /// Not stable, and yet not shown to be unstable, as with a zero eigenvalue.
+    pub fn is_borderline(&self) -> bool {
+        self.stable.holds == Some(false) && self.unstable.holds != Some(true)
+    }
 
     /// From the first test quantity that is not positive, or from the smallest margin if all are.
     fn from_sign(sign: Option<Ordering>, margin: f64, conclusive: bool) -> Self {
@@ -131,4 +136,11 @@ pub fn spectral_radius(matrix: &Matrix) -> Num {
     }
     let real_parts = eigenvalues(matrix).into_iter().flatten().map(|value| value.re);
     real_parts.reduce(|a, b| a.max(&b)).unwrap_or(Num::Undefined)
+}
+
+/// The eigenvalues, rightmost first.
+pub fn spectrum(matrix: &Matrix) -> Vec<Root> {
+    let mut all = eigenvalues(matrix).unwrap_or_default();
+    all.sort_by(|a, b| b.re.float().total_cmp(&a.re.float()).then(b.im.float().total_cmp(&a.im.float())));
+    all
 }

@@ -1,0 +1,130 @@
+//! Bounds on a state or total in time, its limit, and solutions of linear equations.
+//! If `N' ≤ a − mN`, then `N(t) ≤ a/m + (N₀ − a/m)e^(−mt)` (comparison), with equality if the rates are equal.
+
+use super::contract::ClaimCheck;
+use crate::algebra::{Logic, Num, Obstacle, Outcome, Var};
+use crate::check::proving::Hypotheses;
+use crate::check::sampling::{Agreement, RepairFilter, Sample, SampleSpace, Trial};
+use crate::check::verdict::Mismatch;
+use crate::derive::Envelope;
+use crate::numeric::{Condition, Tape, Truth};
+use crate::paper::{Claim, Kind};
+use crate::syntax::{Expr, Func, Op};
+
+pub struct LinearBound {
+    printed: Expr,
+    op: Op,
+    /// The solution of the linear equation, or its limit.
+    envelope: Expr,
+    attained: bool,
+    time: Option<Var>,
+    /// The printed right-hand side, and the envelope.
+    tape: Tape,
+    within: Condition,
+    /// The linear bound on the rate, for the numeric route to confirm at the sample's states.
+    linear: Condition,
+}
+
+impl LinearBound {
+    pub fn new(space: &SampleSpace, claim: &Claim) -> Outcome<Self> {
+        let model = space.context.model;
+        let printed = claim.printed.first().cloned().ok_or_else(|| Obstacle::because("the quantity is not named"))?;
+        let (total, op) = (printed.child(0), printed.items[1].op);
+        let (side, op) = match op {
+            Op::Equal => (0, op),
+            Op::Unequal => return Err(Obstacle::because("a bound is an inequality or an equation")),
+            _ if op.is_less() => (1, Op::AtMost),
+            _ => (-1, Op::AtLeast),
+        };
+        let rate = claim.subject.clone().unwrap_or_else(|| Expr::call(Func::Rate, [total.clone()]));
+        let (inflow, decay, level, attained) = space.context.derive(|derivation| {
+            let (hypotheses, symbolic) = (Hypotheses::new(derivation, &space.scope, None)?, &derivation.symbolic);
+            let Envelope { inflow, decay, attained } =
+                derivation.envelope(&symbolic.lower(total)?, &symbolic.lower(&rate)?, side, hypotheses.domain()?)?;
+            if claim.kind == Kind::Limit && hypotheses.domain()?.sign(&decay) != Some(1) {
+                return Err(Obstacle::because("the linear equation has no limit that is free of the initial value"));
+            }
+            let writer = derivation.writer();
+            Ok((
+                writer.formula(&inflow),
+                writer.formula(&decay),
+                inflow.div(&decay).ok().map(|level| writer.formula(&level)),
+                attained,
+            ))
+        })?;
+        let envelope =
+            match (claim.variable.as_deref().map(Expr::name).zip(claim.initial.as_deref().map(Expr::name)), level) {
+                (None, level) => level.ok_or(Obstacle::DivisionByZero)?,
+                (Some((_, start)), None) if inflow.is_number("0") => start,
+                (Some((time, start)), None) => start.plus(&inflow.times(&time)),
+                (Some((time, start)), Some(level)) => {
+                    let fading = Expr::call(Func::Exp, [decay.times(&time).negated()]);
+                    if level.is_number("0") {
+                        start.times(&fading)
+                    } else {
+                        level.plus(&start.minus(&level).times(&fading))
+                    }
+                }
+            };
+        Ok(Self {
+            time: claim.variable.as_ref().and_then(|name| model.variable(name)),
+            tape: Tape::new(model, [printed.child(1), &envelope]),
+            within: Condition::new(model, &envelope.compared(op, printed.child(1))),
+            linear: Condition::new(model, &rate.compared(op, &inflow.minus(&decay.times(total)))),
+            printed,
+            op,
+            envelope,
+            attained,
+        })
+    }
+}
+
+impl ClaimCheck for LinearBound {
+    fn trial(&self, sample: &Sample) -> Trial {
+        let (values, both) = (sample.point(), self.tape.evaluate(sample.point()));
+        let trial = match self.op {
+            _ if self.linear.at(values).holds == Some(false) || both[1].is_undefined() => return Trial::UNKNOWN,
+            _ if both[0].agrees(&both[1]) => Trial::new(Truth::certain(true)),
+            Op::Equal => Trial::of_values([Agreement::between(&both[0], &both[1])]),
+            _ if both[0].is_undefined() => Trial::undefined(),
+            _ => Trial::new(self.within.at(values)),
+        };
+        let at_start = self.time.is_some_and(|time| values[time].is_zero());
+        if trial.fails() && !self.attained && !at_start { Trial::UNKNOWN } else { trial }
+    }
+
+    fn mismatches(&self, sample: &Sample) -> Vec<Mismatch> {
+        let both = self.tape.evaluate(sample.point());
+        let (Mismatch { printed, actual, .. }, name) =
+            (Mismatch::of(0, &both[0], &both[1]), self.printed.child(0).unicode());
+        let reaches = if self.time.is_some() { "has" } else { "tends to" };
+        Mismatch::only(printed, format!("a solution {reaches} {name} = {actual}"))
+    }
+
+    fn prove(&self, hypotheses: &Hypotheses, _: &Sample) -> Outcome<Option<String>> {
+        let room = hypotheses.lower(self.printed.child(1))?.sub(&hypotheses.lower(&self.envelope)?)?;
+        let inside = Logic::non_negative(&room.scaled(if self.op.is_less() { 1 } else { -1 }));
+        let proved = hypotheses.is_zero(&room)? || self.op != Op::Equal && hypotheses.domain()?.proves(&inside)?;
+        Ok(proved.then(|| {
+            if self.op == Op::Equal {
+                "the exact solution of the linear equation"
+            } else {
+                "comparison with a linear equation"
+            }
+            .into()
+        }))
+    }
+
+    fn derived(&self, _: &Hypotheses, _: &[usize]) -> Outcome<Vec<Expr>> {
+        Ok(vec![self.printed.with_child(1, self.envelope.clone())])
+    }
+
+    fn filters(&self, sample: &Sample) -> Vec<RepairFilter> {
+        let expected: Vec<Num> = self.tape.evaluate(sample.point()).split_off(1);
+        vec![RepairFilter { right_side: true, ..RepairFilter::equal(sample.point(), expected) }]
+    }
+
+    fn is_searchable(&self) -> bool {
+        self.attained
+    }
+}

@@ -1,0 +1,218 @@
+//! From values for the free variables to values for all: dependent variables, the claim's point, marked states.
+
+use super::locate::{Located, locate};
+use super::random::{Random, SMALL, Spread};
+use super::sample::{Candidate, Sample, Values};
+use crate::algebra::{Num, Outcome, Q, Range, Var};
+use crate::check::context::Context;
+use crate::check::proving::Hypotheses;
+use crate::check::scope::{Conjunction, Mark, MarkedState, Scope};
+use crate::derive::{Evaluator, Point};
+use crate::numeric::{Condition, Truth};
+use crate::paper::{At, Claim, Kind};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// The domain of one claim, at one candidate for its point.
+pub struct SampleSpace<'a, 'm> {
+    pub context: &'a Context<'m>,
+    pub scope: Scope,
+    pub hypotheses: Option<Hypotheses<'a, 'm>>,
+    /// The claim's point, and then any others that count as it.
+    pub points: Vec<Rc<Point>>,
+    pub free: Vec<(Var, Range)>,
+    pub limits: Vec<Condition>,
+    /// Samples at which the point is infeasible lie outside the domain.
+    needs_feasible: bool,
+    /// A closed form failed the equations, which is a fault of this program.
+    pub faulty: Cell<bool>,
+}
+
+impl<'a, 'm> SampleSpace<'a, 'm> {
+    /// One space for each candidate for the claim's point.
+    pub fn all(context: &'a Context<'m>, claim: &Claim) -> Outcome<Vec<Self>> {
+        let scope = Scope::new(context.model, claim);
+        if !scope.needs_derivation(context.model) {
+            return Ok(vec![Self::new(context, claim, scope, None, Vec::new())]);
+        }
+        context.derive(|derivation| {
+            let mut groups = match &scope.at {
+                None => vec![Vec::new()],
+                Some(at) => derivation.points(at)?.into_iter().map(|point| vec![point]).collect(),
+            };
+            // With several strains, "the endemic state" may be any one of them, and "an endemic state" all together.
+            if scope.at == Some(At::Endemic) && context.model.point("endemic").is_none() {
+                let all = derivation.diseased()?;
+                match claim.kind {
+                    Kind::Existence if all.len() > 1 && !claim.printed.is_empty() => groups.push(all),
+                    Kind::Equilibrium | Kind::Existence => {
+                        groups = all.into_iter().rev().map(|point| vec![point]).collect()
+                    }
+                    _ => {}
+                }
+            }
+            let space = |points: Vec<Rc<Point>>| {
+                let hypotheses = Hypotheses::new(derivation, &scope, points.first().cloned())?;
+                Ok(Self::new(context, claim, scope.clone(), Some(hypotheses), points))
+            };
+            groups.into_iter().map(space).collect()
+        })
+    }
+
+    fn new(
+        context: &'a Context<'m>,
+        claim: &Claim,
+        scope: Scope,
+        hypotheses: Option<Hypotheses<'a, 'm>>,
+        points: Vec<Rc<Point>>,
+    ) -> Self {
+        let model = context.model;
+        let roams = |var: &Var| scope.roaming || points.iter().any(|point| point.free.contains(var));
+        let parameters = model.parameters.clone().map(|var| (var, Range::Positive));
+        let states = model.states.clone().filter(roams).map(|var| (var, Range::NonNegative));
+        let mut free: Vec<(Var, Range)> = parameters.chain(states).chain(scope.extras.iter().copied()).collect();
+        for (bound, _) in hypotheses
+            .iter()
+            .flat_map(|hypotheses| hypotheses.dependents.iter().chain(&hypotheses.derivation.symbolic.bound))
+        {
+            free.retain(|(var, _)| var != bound);
+        }
+        let limits = Conjunction::new(&model.assume)
+            .others
+            .iter()
+            .chain(&scope.given)
+            .map(|limit| Condition::new(model, limit))
+            .collect();
+        let on_point = |formula: &_| model.uses_states(formula) || scope.has_mark(Mark::Here);
+        let needs_feasible = match claim.kind {
+            Kind::Existence => false,
+            Kind::Stability => claim.printed.iter().any(on_point),
+            _ => true,
+        };
+        Self { context, scope, hypotheses, points, free, limits, needs_feasible, faulty: Cell::new(false) }
+    }
+
+    pub fn needs_feasible(&self) -> bool {
+        self.needs_feasible
+    }
+
+    /// Whether the point is a whole family, of which the paper may mean any one.
+    pub fn is_family(&self) -> bool {
+        self.points.iter().any(|point| !point.free.is_empty())
+    }
+
+    fn with_dependents(&self, values: &mut [Num]) -> Truth {
+        let Some(hypotheses) = &self.hypotheses else { return Truth::certain(true) };
+        let (symbolic, model) = (&hypotheses.derivation.symbolic, self.context.model);
+        Truth::all(hypotheses.dependents.iter().rev().chain(&symbolic.bound).map(|(var, formula)| {
+            values[*var] = Evaluator::new(symbolic, values).value(formula);
+            let extra = self.scope.extras.iter().find(|(extra, _)| extra == var);
+            match extra
+                .map_or(if model.states.contains(var) { Range::NonNegative } else { Range::Positive }, |(_, range)| {
+                    *range
+                }) {
+                Range::Real => Truth::of((!values[*var].is_undefined()).then_some(true)),
+                Range::NonNegative if values[*var].is_zero() => Truth::certain(true),
+                _ => Truth::positive(&values[*var]),
+            }
+        }))
+    }
+
+    fn located(&self, values: &[Num], exact: bool) -> Option<Located> {
+        let (Some(hypotheses), [_, ..]) = (&self.hypotheses, &self.points[..]) else {
+            let only = Candidate { values: values.to_vec(), coordinates: Vec::new(), feasible: Truth::certain(true) };
+            return Some(Located { candidates: vec![only], complete: true });
+        };
+        let (mut all, mut complete) = (Vec::new(), true);
+        for point in &self.points {
+            let Located { candidates: found, complete: whole } = locate(hypotheses.derivation, point, values)?;
+            for candidate in found.iter().filter(|_| exact && point.is_equilibrium) {
+                let moving = self
+                    .context
+                    .dynamics
+                    .rates
+                    .evaluate(&candidate.values)
+                    .iter()
+                    .map(|rate| rate.differs(&Num::from(0)))
+                    .collect::<Option<Vec<_>>>()?;
+                if moving.contains(&true) {
+                    self.faulty.set(true);
+                    return None;
+                }
+            }
+            all.extend(found);
+            complete &= whole;
+        }
+        Some(Located { candidates: all, complete })
+    }
+
+    /// Outside the domain, gives how far: a margin that is not positive, or NaN.
+    pub fn complete(&self, free: &[Num]) -> Result<Sample, f64> {
+        let require = |truth: Truth| if truth.holds == Some(true) { Ok(()) } else { Err(truth.margin) };
+        let (model, mut values) = (self.context.model, free.to_vec());
+        let exact = !values.iter().any(|value| matches!(value, Num::Float(_)));
+        require(self.with_dependents(&mut values))?;
+        if let Some(hypotheses) = self.hypotheses.as_ref().filter(|_| self.scope.has_mark(Mark::DiseaseFree)) {
+            let point = hypotheses.derivation.disease_free().map_err(|_| f64::NAN)?;
+            let healthy = locate(hypotheses.derivation, &point, &values)
+                .and_then(|found| found.candidates.into_iter().next())
+                .ok_or(f64::NAN)?;
+            self.scope.marks.iter().for_each(|marked| values[marked.var] = healthy.coordinates[marked.state].clone());
+        }
+        let Located { mut candidates, complete } = self.located(&values, exact).ok_or(f64::NAN)?;
+        for candidate in &mut candidates {
+            if self.scope.roaming {
+                candidate.values[model.states.clone()].clone_from_slice(&values[model.states.clone()]);
+            }
+            for &MarkedState { var, state, mark } in &self.scope.marks {
+                match mark {
+                    Mark::Plain => candidate.values[var] = values[model.states.start + state].clone(),
+                    Mark::Here => candidate.values[var] = candidate.coordinates[state].clone(),
+                    Mark::DiseaseFree => {}
+                }
+            }
+        }
+        let within = |values: &[Num]| Truth::all(self.limits.iter().map(|limit| limit.at(values)));
+        let admissible: Vec<Truth> = candidates.iter().map(|candidate| within(&candidate.values)).collect();
+        let usable = |(candidate, within): (&Candidate, &Truth)| {
+            if self.needs_feasible { within.and(candidate.feasible) } else { *within }
+        };
+        require(if candidates.is_empty() && !self.needs_feasible {
+            within(&values)
+        } else {
+            Truth::any(candidates.iter().zip(&admissible).map(usable))
+        })?;
+        let mut admissible = admissible.into_iter();
+        candidates.retain(|_| admissible.next().is_some_and(|within| within.holds != Some(false)));
+        Ok(Sample { values, candidates, complete, exact })
+    }
+
+    /// Each condition that fails has its own variables drawn again, so that many bounds cost no more than one.
+    pub fn random_values(&self, spread: Spread, random: &mut Random) -> Values {
+        let mut values = vec![Num::Undefined; self.context.model.variables.len()];
+        for &(var, range) in &self.free {
+            values[var] = random.value(spread, range);
+        }
+        for round in 0..24 {
+            let mut mended = true;
+            for limit in self.limits.iter().filter(|limit| limit.at(&values).holds == Some(false)).collect::<Vec<_>>() {
+                let own = |var: &Var| limit.tape.variables().any(|used| used == *var);
+                for &(var, range) in self.free.iter().filter(|(var, _)| own(var)) {
+                    values[var] = match spread {
+                        Spread::Ones => random.value(Spread::Small(3 + round / 3), range),
+                        Spread::Small(count) => random.value(Spread::Small(count + round), range),
+                        Spread::Generic | Spread::Fine => {
+                            random.value(spread, range) * Num::Exact(Q::from(SMALL[random.below(1 + round.min(13))]))
+                        }
+                        Spread::Wide(_) => random.value(spread, range),
+                    };
+                    mended = false;
+                }
+            }
+            if mended {
+                break;
+            }
+        }
+        values
+    }
+}
