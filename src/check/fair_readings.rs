@@ -2,13 +2,13 @@
 
 use super::context::Context;
 use super::judge::{Evidence, Judge};
-use super::kinds::lyapunov;
+use super::kinds;
 use super::proving::Hypotheses;
 use super::scope::Scope;
 use super::verdict::Verdict;
 use crate::algebra::{Frac, Obstacle, Outcome};
 use crate::derive::matrix;
-use crate::paper::{At, Claim, Kind, Matrix};
+use crate::paper::{Claim, Kind, Matrix};
 use crate::syntax::{Expr, Head, Op};
 use std::cell::OnceCell;
 
@@ -137,6 +137,9 @@ impl FairReadings {
 
     /// Each reading is a claim of its own.
     pub fn of(&self, judge: &dyn Judge, claim: &Claim) -> Outcome<Vec<Claim>> {
+        if let Some(own) = kinds::own_readings(judge, claim) {
+            return own;
+        }
         let context = judge.context();
         let about = |subjects: &[Expr]| {
             subjects.iter().map(|subject| Claim { subject: Some(subject.clone()), ..claim.clone() }).collect::<Vec<_>>()
@@ -152,9 +155,6 @@ impl FairReadings {
             (Kind::NextGeneration, _) => [vec![claim.clone()], about(self.splittings(context))].concat(),
             (Kind::Coefficients, _) if !claim.printed.is_empty() && claim.printed.len() != claim.states.len() => {
                 about(&factors_like(context, claim)?)
-            }
-            (Kind::Lyapunov, _) if claim.at == Some(At::DiseaseFree) => {
-                given(context.derive(|derivation| lyapunov::presumptions(claim, derivation))?)
             }
             (Kind::Bifurcation, _) => given(context.derive(|derivation| {
                 let (var, value) = &derivation.bifurcation()?.critical;

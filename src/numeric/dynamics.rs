@@ -11,6 +11,7 @@ use std::cell::OnceCell;
 pub struct Dynamics<'m> {
     model: &'m Model,
     pub rates: Tape,
+    counters: OnceCell<Vec<usize>>,
     jacobian: OnceCell<Tape>,
     infections: OnceCell<Tape>,
     totals: OnceCell<Tape>,
@@ -32,8 +33,20 @@ pub fn paper_values(model: &Model, overrides: &[(usize, Num)]) -> Vec<Num> {
 
 impl<'m> Dynamics<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let (jacobian, infections, totals, curvature) = Default::default();
-        Self { model, rates: Tape::new(model, &model.odes), jacobian, infections, totals, curvature }
+        let (counters, jacobian, infections, totals, curvature) = Default::default();
+        Self { model, rates: Tape::new(model, &model.odes), counters, jacobian, infections, totals, curvature }
+    }
+
+    /// The states that only accumulate.
+    pub fn counters(&self) -> &[usize] {
+        self.counters.get_or_init(|| self.model.counters())
+    }
+
+    /// What is zero at an equilibrium: each state's rate, with 0 for that of a counter.
+    pub fn imbalance(&self, values: &[Num]) -> Vec<Num> {
+        let mut rates = self.rates.evaluate(values);
+        self.counters().iter().for_each(|state| rates[*state] = Num::from(0));
+        rates
     }
 
     /// One row for each formula and one column for each state.

@@ -3,7 +3,7 @@
 
 mod condition;
 mod dynamics;
-mod integrate;
+pub mod integrate;
 pub mod linear;
 mod spectrum;
 mod tape;

@@ -91,6 +91,27 @@ impl Model {
         groups.into_iter().map(flow).collect()
     }
 
+    /// The uninfected states that only accumulate, such as cumulative deaths: they lose nothing, and no other equation
+    /// or conserved total depends on them. Equilibria and stability set them aside.
+    pub fn counters(&self) -> Vec<usize> {
+        let used: Vec<_> = self.odes.iter().map(|ode| self.uses(ode)).collect();
+        let mut counters: Vec<usize> = Vec::new();
+        let is_counter = |state: usize, counters: &[usize]| {
+            let var = self.states.start + state;
+            (0..used.len()).all(|other| counters.contains(&other) || !used[other].contains(&var))
+                && self.conserved.iter().all(|total| !self.uses(total).contains(&var))
+                && self.flows(&self.odes[state]).iter().all(|flow| !flow.outward)
+        };
+        let uninfected = self.uninfected();
+        while let Some(next) =
+            uninfected.iter().find(|state| !counters.contains(state) && is_counter(**state, &counters))
+        {
+            counters.push(*next);
+        }
+        counters.sort_unstable();
+        if counters.len() == self.states.len() { Vec::new() } else { counters }
+    }
+
     /// The terms that add to a state, as they are written, and whether each comes from a non-linear one.
     fn gains(&self, ode: &Expr) -> Vec<(Expr, bool)> {
         let is_loss = |term: &Item| term.op == Op::Minus || self.flows(&term.expr).iter().all(|flow| flow.outward);

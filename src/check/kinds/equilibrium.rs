@@ -88,7 +88,7 @@ impl<'a, 'm> Residuals<'a, 'm> {
             values[self.context.model.states.start + state] =
                 Some(value).filter(|value| value.sign().is_some_and(|sign| sign.is_ge()))?;
         }
-        sample.exact.then(|| self.context.dynamics.rates.evaluate(&values))
+        sample.exact.then(|| self.context.dynamics.imbalance(&values))
     }
 }
 

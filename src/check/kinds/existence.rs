@@ -103,7 +103,7 @@ impl Existence<'_, '_> {
     /// A named point need not be an equilibrium.
     fn counts(&self, sample: &Sample, candidate: &Candidate) -> Truth {
         let rests = |rate: &Num| Truth::of(rate.differs(&Num::from(0))).negated();
-        let rates = if sample.exact { self.context.dynamics.rates.evaluate(&candidate.values) } else { Vec::new() };
+        let rates = if sample.exact { self.context.dynamics.imbalance(&candidate.values) } else { Vec::new() };
         candidate.feasible.and(Truth::all(rates.iter().map(rests)))
     }
 }

@@ -45,9 +45,9 @@ impl GlobalStability<'_, '_> {
         let distinct = |other: &Candidate| {
             other.coordinates.iter().zip(&first.coordinates).any(|(a, b)| a.differs(b) == Some(true))
         };
-        let rates = &self.local.context.dynamics.rates;
+        let dynamics = &self.local.context.dynamics;
         let rests = |other: &Candidate| {
-            !sample.exact || rates.evaluate(&other.values).iter().all(|rate| rate.agrees(&Num::from(0)))
+            !sample.exact || dynamics.imbalance(&other.values).iter().all(|rate| rate.agrees(&Num::from(0)))
         };
         own.cloned().chain(others).find(|other| other.feasible.holds == Some(true) && distinct(other) && rests(other))
     }

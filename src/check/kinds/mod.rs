@@ -19,7 +19,7 @@ mod identity;
 mod implication;
 pub mod invariant;
 mod jacobian;
-pub mod lyapunov;
+mod lyapunov;
 mod next_generation;
 mod ode;
 mod r0;
@@ -35,7 +35,7 @@ use super::judge::{Evidence, Judge};
 use super::sampling::SampleSpace;
 use super::verdict::Decision;
 use crate::algebra::{Obstacle, Outcome};
-use crate::paper::{Claim, Kind};
+use crate::paper::{At, Claim, Kind};
 use formulas::{Formulas, Reference};
 use rounded::Rounded;
 
@@ -45,6 +45,14 @@ pub fn decided_apart(judge: &dyn Judge, claim: &Claim, evidence: Evidence) -> Op
         return Some(Decision::undecided("the model depends on time, so it can only be simulated"));
     }
     matches!(claim.kind, Kind::Positivity | Kind::Invariant).then(|| invariant::decide(judge, claim, evidence))
+}
+
+/// The fair readings of a claim whose kind may presume more than the claim says.
+pub fn own_readings(judge: &dyn Judge, claim: &Claim) -> Option<Outcome<Vec<Claim>>> {
+    (claim.kind == Kind::Lyapunov && claim.at == Some(At::DiseaseFree)).then(|| {
+        let presumed = judge.context().derive(|derivation| lyapunov::presumptions(claim, derivation))?;
+        Ok(vec![Claim { given: [claim.given.clone(), presumed].concat(), ..claim.clone() }])
+    })
 }
 
 pub fn check_for<'a>(space: &SampleSpace<'a, '_>, claim: &Claim) -> Outcome<Box<dyn ClaimCheck + 'a>> {

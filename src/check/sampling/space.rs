@@ -130,8 +130,7 @@ impl<'a, 'm> SampleSpace<'a, 'm> {
                 let moving = self
                     .context
                     .dynamics
-                    .rates
-                    .evaluate(&candidate.values)
+                    .imbalance(&candidate.values)
                     .iter()
                     .map(|rate| rate.differs(&Num::from(0)))
                     .collect::<Option<Vec<_>>>()?;
