@@ -6,6 +6,7 @@ mod calculus;
 mod display;
 mod domain;
 mod equilibria;
+pub mod global;
 mod lyapunov;
 pub mod matrix;
 mod next_generation;
@@ -48,6 +49,7 @@ pub struct Derivation<'m> {
     transfers: Cached<Vec<Transfer>>,
     region: Cached<region::Region>,
     bifurcation: Cached<Bifurcation>,
+    global: global::Cache,
     abbreviations: OnceCell<Vec<display::Abbreviation>>,
 }
 
@@ -69,6 +71,7 @@ impl<'m> Derivation<'m> {
             transfers,
             region,
             bifurcation,
+            global: global::Cache::default(),
             abbreviations,
         })
     }
