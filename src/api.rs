@@ -1,8 +1,9 @@
 //! The library's public face. It is small, because every release has to keep it.
 
+use crate::diagnose::Finding;
 use crate::report::errors::Located;
 use crate::report::terminal::Terminal;
-use crate::report::{Checked, Finding, json, markdown};
+use crate::report::{Review, json, markdown};
 use crate::syntax::Expr;
 use crate::{Verdict, algebra, paper};
 use std::fmt;
@@ -14,7 +15,7 @@ use std::fmt;
 pub fn check(paper_file: &str) -> Result<Report, Error> {
     let text = paper::decode(paper_file.as_bytes()).map_err(|error| Error(Located::bare(None, error)))?;
     let paper = paper::read(&text).map_err(|error| Error(Located::new(None, &text, error)))?;
-    Ok(Report(Checked::new(paper, None)))
+    Ok(Report(Review::new(paper, None, None)))
 }
 
 /// The paper file of a bundled paper.
@@ -23,17 +24,17 @@ pub fn bundled(id: &str) -> Option<&'static str> {
 }
 
 /// What was found about one paper. It displays as `tbverify check` prints it.
-pub struct Report(Checked);
+pub struct Report(Review);
 
 impl Report {
     /// The paper's id.
     pub fn id(&self) -> &str {
-        &self.0.paper.about.id
+        &self.0.about().id
     }
 
     /// Each claim, in the file's order.
     pub fn claims(&self) -> impl Iterator<Item = Claim<'_>> {
-        self.0.each().map(|(claim, finding)| Claim { id: &claim.id, finding })
+        self.0.entries().map(|entry| Claim { id: &entry.claim.id, finding: entry.finding })
     }
 
     /// The document that `--format json` prints.

@@ -1,6 +1,7 @@
 //! The command line.
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -63,9 +64,19 @@ pub struct Papers {
     /// Take the bundled papers too
     #[arg(long)]
     pub all: bool,
+    /// In a folder that holds paper files, take its documents too
+    #[arg(long)]
+    pub documents: bool,
     /// In a document, look for the system only in these lines
     #[arg(long, value_name = "A-B", value_parser = line_range)]
     pub lines: Option<RangeInclusive<usize>>,
+}
+
+#[derive(Args)]
+pub struct SystemChoice {
+    /// In a document with several systems, take this one; 1 is the main one
+    #[arg(long, value_name = "N")]
+    pub system: Option<NonZeroUsize>,
 }
 
 #[derive(Args)]
@@ -85,9 +96,12 @@ pub enum CheckFormat {
     Markdown,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Deny {
+    /// Any erratum
     Errata,
+    /// A paper in which nothing of substance was checked
+    Unchecked,
 }
 
 #[derive(Args)]
@@ -96,10 +110,10 @@ pub struct Check {
     pub papers: Papers,
     #[arg(long, value_enum, default_value = "text")]
     pub format: CheckFormat,
-    /// Exit with status 1 if any is found
-    #[arg(long, value_enum)]
-    pub deny: Option<Deny>,
-    /// Also list what was verified, and how
+    /// Exit with status 1 if this is found; repeat it, or separate with commas
+    #[arg(long, value_enum, value_delimiter = ',')]
+    pub deny: Vec<Deny>,
+    /// Also list what was verified and how, and each formula that was left unchecked
     #[arg(long, short)]
     pub verbose: bool,
 }
@@ -127,6 +141,8 @@ pub struct Import {
     #[arg(long, value_name = "A-B", value_parser = line_range)]
     pub lines: Option<RangeInclusive<usize>>,
     #[command(flatten)]
+    pub system: SystemChoice,
+    #[command(flatten)]
     pub output: Output,
 }
 
@@ -150,6 +166,8 @@ pub struct Derive {
     pub papers: Papers,
     #[arg(long, value_enum, default_value = "text")]
     pub format: DeriveFormat,
+    #[command(flatten)]
+    pub system: SystemChoice,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -175,6 +193,8 @@ pub struct Simulate {
     #[arg(long, value_enum)]
     pub format: Option<SimulateFormat>,
     #[command(flatten)]
+    pub system: SystemChoice,
+    #[command(flatten)]
     pub output: Output,
 }
 
@@ -190,6 +210,8 @@ pub struct Export {
     pub paper: PathBuf,
     #[arg(long, value_enum)]
     pub to: Target,
+    #[command(flatten)]
+    pub system: SystemChoice,
     #[command(flatten)]
     pub output: Output,
 }

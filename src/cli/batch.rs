@@ -1,6 +1,6 @@
 //! Works through many papers on all cores, and hands the results over in order.
 
-use super::arguments::Papers;
+use super::arguments::{Papers, SystemChoice};
 use super::input::{Input, Loaded};
 use super::{Fallible, remark};
 use crate::limits::STACK;
@@ -8,14 +8,22 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::BTreeMap;
 use std::sync::mpsc::channel;
 
+/// Without a `choice`, each input comes with all its systems.
 /// `work` runs on any thread; `take` runs on this one, and stops the batch by failing.
 pub fn each<T: Send>(
     papers: &Papers,
+    choice: Option<&SystemChoice>,
     work: impl Fn(Loaded) -> T + Sync,
     mut take: impl FnMut(Fallible<T>) -> Fallible<()>,
 ) -> Fallible<()> {
     let inputs = Input::all(papers);
-    let run = |input: &Input| match input.load(papers.lines.clone()) {
+    let load = |input: &Input| {
+        let mut loaded = input.load(papers.lines.clone())?;
+        let notices = choice.map(|choice| choice.apply(&mut loaded)).transpose()?;
+        loaded.notices.extend(notices.into_iter().flatten());
+        Ok(loaded)
+    };
+    let run = |input: &Input| match load(input) {
         Ok(mut loaded) => (std::mem::take(&mut loaded.notices), Ok(work(loaded))),
         Err(error) => (Vec::new(), Err(error)),
     };

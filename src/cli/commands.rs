@@ -1,8 +1,8 @@
 //! What each subcommand does.
 
-use super::arguments::{self, Arguments, CheckFormat, DeriveFormat, Target};
+use super::arguments::{self, Arguments, CheckFormat, Deny, DeriveFormat, SystemChoice, Target};
 use super::files::{self, Generated};
-use super::input::{self, Input, Loaded};
+use super::input::{Input, Loaded};
 use super::{Fallible, Status, batch, complain, emit, remark, wants_colour};
 use crate::analysis::Analysis;
 use crate::check::Verdict;
@@ -11,30 +11,36 @@ use crate::paper::draft::starter;
 use crate::paper::{self, InputError, catalogue};
 use crate::report::errors::Located;
 use crate::report::terminal::Terminal;
-use crate::report::{Checked, derived, json, markdown, plain, plural};
+use crate::report::{Review, derived, json, markdown, plain, plural};
 use clap::CommandFactory;
 use std::collections::HashSet;
 
-fn checked(loaded: Loaded) -> Checked {
-    let checked = Checked::new(loaded.paper, loaded.origin);
-    for (claim, finding) in checked.each().filter(|(_, finding)| finding.decision.internal_error) {
-        remark(&plain(&format!(
-            "warning: {} [{}]: {}; please report this",
-            checked.paper.about.id, claim.id, finding.decision.detail
-        )));
+fn reviewed(loaded: Loaded) -> Review {
+    let review = Review::new(loaded.paper, loaded.survey, loaded.origin);
+    for entry in review.entries().filter(|entry| entry.finding.decision.internal_error) {
+        let (paper, claim, detail) = (&review.about().id, &entry.claim.id, &entry.finding.decision.detail);
+        remark(&plain(&format!("warning: {paper} [{claim}]: {detail}; please report this")));
     }
-    checked
+    review
+}
+
+fn is_denied(review: &Review, denied: &[Deny]) -> bool {
+    denied.iter().any(|what| match what {
+        Deny::Errata => review.count(Verdict::Erratum) > 0,
+        Deny::Unchecked => !review.has_substance(),
+    })
 }
 
 /// Prints each paper's text as it comes, or gathers them into one JSON document.
 fn print_each(
     papers: &arguments::Papers,
+    choice: Option<&SystemChoice>,
     as_json: bool,
     work: impl Fn(Loaded) -> (String, Status) + Sync,
 ) -> Fallible<Status> {
     let (mut status, mut texts, mut errors) = (Status::Done, Vec::new(), Vec::new());
     let mut separator = "";
-    batch::each(papers, work, |result| {
+    batch::each(papers, choice, work, |result| {
         match result {
             Ok((text, own)) => {
                 status = status.max(own);
@@ -59,30 +65,32 @@ fn print_each(
 
 pub fn check(options: &arguments::Check) -> Fallible<Status> {
     let terminal = Terminal { colour: wants_colour(&std::io::stdout()), verbose: options.verbose };
-    print_each(&options.papers, options.format == CheckFormat::Json, |loaded| {
-        let checked = checked(loaded);
+    print_each(&options.papers, None, options.format == CheckFormat::Json, |loaded| {
+        let review = reviewed(loaded);
         let text = match options.format {
-            CheckFormat::Text => terminal.render(&checked),
-            CheckFormat::Json => format!("{:#}", json::paper(&checked)),
-            CheckFormat::Markdown => markdown::render(&checked, false).text,
+            CheckFormat::Text => terminal.render(&review),
+            CheckFormat::Json => format!("{:#}", json::paper(&review)),
+            CheckFormat::Markdown => markdown::render(&review, false).text,
         };
-        (
-            text,
-            if options.deny.is_some() && checked.count(Verdict::Erratum) > 0 { Status::Denied } else { Status::Done },
-        )
+        (text, if is_denied(&review, &options.deny) { Status::Denied } else { Status::Done })
     })
 }
 
 pub fn derive(options: &arguments::Derive) -> Fallible<Status> {
-    print_each(&options.papers, options.format == DeriveFormat::Json, |Loaded { paper, .. }| {
-        let (id, analysis) = (&paper.about.id, Analysis::new(&paper.model));
-        let text = match options.format {
-            DeriveFormat::Text => derived::text(id, &analysis),
-            DeriveFormat::Latex => derived::latex(id, &analysis),
-            DeriveFormat::Json => format!("{:#}", derived::json(id, &analysis)),
-        };
-        (text, Status::Done)
-    })
+    print_each(
+        &options.papers,
+        Some(&options.system),
+        options.format == DeriveFormat::Json,
+        |Loaded { paper, .. }| {
+            let (id, analysis) = (&paper.about.id, Analysis::new(&paper.model));
+            let text = match options.format {
+                DeriveFormat::Text => derived::text(id, &analysis),
+                DeriveFormat::Latex => derived::latex(id, &analysis),
+                DeriveFormat::Json => format!("{:#}", derived::json(id, &analysis)),
+            };
+            (text, Status::Done)
+        },
+    )
 }
 
 /// Writes one report with its figures, the text last, or with `--check` says which are stale.
@@ -114,12 +122,12 @@ fn publish(options: &arguments::Report, files: &[(String, String)], taken: &mut 
 pub fn report(options: &arguments::Report) -> Fallible<Status> {
     let (mut status, mut rows, mut taken) = (Status::Done, String::new(), HashSet::new());
     let work = |loaded: Loaded| {
-        let checked = checked(loaded);
-        let markdown::Document { text, mut figures } = markdown::render(&checked, true);
-        figures.push((format!("{}.md", checked.paper.about.id), text));
-        (figures, markdown::index_row(&checked))
+        let review = reviewed(loaded);
+        let markdown::Document { text, mut figures } = markdown::render(&review, true);
+        figures.push((format!("{}.md", review.about().id), text));
+        (figures, markdown::index_row(&review))
     };
-    batch::each(&options.papers, work, |result| {
+    batch::each(&options.papers, None, work, |result| {
         let outcome = result.and_then(|(files, row)| publish(options, &files, &mut taken).inspect(|_| rows += &row));
         status = status.max(outcome.unwrap_or_else(|error| complain(&error)));
         Ok(())
@@ -131,10 +139,13 @@ pub fn report(options: &arguments::Report) -> Fallible<Status> {
 }
 
 pub fn import(options: &arguments::Import) -> Fallible<()> {
-    if let Input::Faulty(error) = Input::named(&options.file) {
-        return Err(error);
-    }
-    let draft = input::imported(&options.file, &input::text_of(&options.file)?, options.lines.clone())?;
+    let mut loaded = Input::named(&options.file).load(options.lines.clone())?;
+    let notices = options.system.apply(&mut loaded)?;
+    let Some(survey) = &loaded.survey else {
+        let error = InputError::new("this is a paper file already").hint("`tbverify check` reads it as it is");
+        return Err(Located::bare(Some(&options.file.to_string_lossy()), error));
+    };
+    let draft = &survey.systems[options.system.index()].draft;
     options.output.deliver(&draft.text())?;
     let guesses = draft.guesses.len() + draft.claims.iter().map(|claim| claim.guesses.len()).sum::<usize>();
     let (states, claims) = (plural(draft.states.len(), "state"), plural(draft.claims.len(), "claim"));
@@ -142,20 +153,22 @@ pub fn import(options: &arguments::Import) -> Fallible<()> {
         "drafted {states} and {claims}; the comments mark what was guessed ({guesses}) and what could not be placed ({})",
         draft.unplaced.len()
     ));
+    notices.iter().for_each(|notice| remark(notice));
     Ok(())
 }
 
 pub fn export(options: &arguments::Export) -> Fallible<()> {
-    let loaded = Input::named(&options.paper).load(None)?;
-    loaded.notices.iter().for_each(|notice| remark(notice));
+    let mut loaded = Input::named(&options.paper).load(None)?;
+    let notices = options.system.apply(&mut loaded)?;
+    loaded.notices.iter().chain(&notices).for_each(|notice| remark(notice));
     options.output.deliver(&match options.to {
         Target::Sbml => sbml::write(&loaded.paper).map_err(|error| Located::bare(loaded.origin.as_deref(), error))?,
         Target::Sympy => {
-            let checked = checked(loaded);
-            sympy::script(
-                &checked.paper,
-                checked.each().filter_map(|(claim, finding)| Some((claim, finding.decision.counterexample.as_ref()?))),
-            )
+            let review = reviewed(Loaded { survey: None, ..loaded });
+            let refuted = review
+                .entries()
+                .filter_map(|entry| Some((entry.claim, entry.finding.decision.counterexample.as_ref()?)));
+            sympy::script(&review.systems[0].paper, refuted)
         }
     })
 }

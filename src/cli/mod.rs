@@ -6,6 +6,7 @@ mod commands;
 mod files;
 mod input;
 mod simulate;
+mod systems;
 
 use crate::limits::STACK;
 use crate::report::errors::Located;

@@ -3,8 +3,11 @@
 mod brackets;
 mod carried;
 mod edits;
+mod findings;
 mod search;
 mod valued;
+
+pub use findings::{Checked, Finding};
 
 use crate::check::{Checker, Counterexample, Verdict};
 use crate::paper::{Claim, Meaning};

@@ -1,12 +1,17 @@
 //! Results as JSON, schema 1. Keys are only ever added.
 
 use super::errors::Located;
-use super::{Checked, Finding};
+use super::{Entry, Review, plain};
 use crate::algebra::ratio;
 use crate::check::{Counterexample, Remark, Verdict};
+use crate::diagnose::Finding;
+use crate::formats::Place;
+use crate::formats::layout::Linear;
+use crate::import::{Fate, Formula, System};
 use crate::paper::{Claim, Kind, Model, Shape};
 use crate::syntax::Expr;
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 pub const SCHEMA: u32 = 1;
 
@@ -27,10 +32,14 @@ fn witness(found: &Counterexample) -> Value {
     found.witness.iter().map(|(name, value)| (name.clone(), ratio(value))).collect()
 }
 
-fn claim(model: &Model, claim: &Claim, Finding { decision, repair, derived }: &Finding) -> Value {
+fn claim(entry: &Entry) -> Value {
+    let Entry { model, claim, finding: Finding { decision, repair, derived }, .. } = entry;
     let mut value =
         json!({"id": claim.id, "verdict": decision.verdict.to_string(), "kind": claim.kind.name(), "line": claim.line});
     let mut add = |key: &str, entry: Option<Value>| entry.into_iter().for_each(|entry| value[key] = entry);
+    add("system", Some(entry.index.system.into()));
+    add("number", entry.formula.and_then(|formula| formula.number.as_deref()).map(Value::from));
+    add("restatement", entry.is_restatement().then_some(true.into()));
     add("source_line", claim.source_line.map(Value::from));
     add("where", claim.place.as_deref().map(Value::from));
     add("doubtful", claim.doubtful.then_some(true.into()));
@@ -84,11 +93,81 @@ fn remark(remark: &Remark) -> Value {
     value
 }
 
-pub fn paper(checked: &Checked) -> Value {
-    let (about, model) = (&checked.paper.about, &checked.paper.model);
-    let mut value = json!({"id": about.id, "title": about.title, "file": checked.origin, "conclusion": checked.conclusion().name()});
-    value["claims"] = checked.each().map(|(own, finding)| claim(model, own, finding)).collect();
-    value["model"] = checked.remarks.iter().map(remark).collect();
+/// Adds the keys that say where something stands. `file` is given only where it is not the paper's own.
+fn placed(mut value: Value, review: &Review, place: &Place) -> Value {
+    value["line"] = place.line().into();
+    match place {
+        Place::Line { file: None, .. } => {}
+        Place::Line { file: Some(_), .. } => value["file"] = review.file_of(Some(place)).into(),
+        Place::Cell { cell, .. } => value["cell"] = (*cell).into(),
+        Place::Paragraph(number) => value["paragraph"] = (*number).into(),
+        Place::Page { page, .. } => value["page"] = (*page).into(),
+    }
+    value
+}
+
+/// The rates, and the definitions that they use.
+fn equations(model: &Model, rates: &[Expr]) -> Value {
+    let used: BTreeSet<usize> = rates.iter().flat_map(|rate| model.needed_defines(rate, |_| false)).collect();
+    let odes: Value = model.state_names().iter().cloned().zip(rates.iter().map(Expr::ascii)).collect();
+    let define: Value =
+        used.into_iter().map(|index| &model.defines[index]).map(|(name, body)| (name.clone(), body.ascii())).collect();
+    json!({"odes": odes, "define": define, "conserved": model.conserved.iter().map(Expr::ascii).collect::<Value>()})
+}
+
+fn systems(review: &Review) -> Value {
+    let Some(survey) = &review.survey else {
+        let model = &review.systems[0].paper.model;
+        return json!([equations(model, &model.odes)]);
+    };
+    let system = |system: &System| {
+        let mut value = placed(equations(&system.paper.model, &system.printed), review, &system.place);
+        value["number"] = json!(system.number);
+        value["incomplete"] = json!(system.incomplete);
+        value
+    };
+    survey.systems.iter().map(system).collect()
+}
+
+/// Findings about the systems themselves.
+fn model_findings(review: &Review) -> Value {
+    let mut findings = Vec::new();
+    for (index, checked) in review.systems.iter().enumerate() {
+        let oddities = review.survey.iter().flat_map(|survey| &survey.systems[index].oddities);
+        let oddities =
+            oddities.map(|odd| placed(json!({"kind": odd.kind, "message": odd.message}), review, &odd.place));
+        for mut finding in checked.remarks.iter().map(remark).chain(oddities) {
+            finding["system"] = index.into();
+            findings.push(finding);
+        }
+    }
+    findings.into()
+}
+
+fn unchecked(review: &Review) -> Value {
+    let formula = |formula: &Formula| {
+        let Fate::Unchecked(reason) = &formula.fate else { return None };
+        let text = plain(&Linear(&formula.layout).to_string());
+        Some(placed(json!({"text": text, "reason": reason, "number": formula.number}), review, &formula.place))
+    };
+    review.survey.iter().flat_map(|survey| &survey.formulas).filter(|own| own.displayed).filter_map(formula).collect()
+}
+
+pub fn paper(review: &Review) -> Value {
+    let about = review.about();
+    let mut value =
+        json!({"id": about.id, "title": about.title, "file": review.origin, "conclusion": review.conclusion().name()});
+    value["substance"] = review.has_substance().into();
+    if let Some((survey, coverage)) = review.survey.as_ref().zip(review.coverage()) {
+        value["coverage"] = json!({"checked": coverage.checked, "used": coverage.used, "unchecked": coverage.left()});
+        value["warnings"] = json!(survey.warnings);
+    }
+    value["systems"] = systems(review);
+    let located =
+        |entry: Entry| entry.place.into_iter().fold(claim(&entry), |value, place| placed(value, review, place));
+    value["claims"] = review.entries().map(located).collect();
+    value["model"] = model_findings(review);
+    value["unchecked"] = unchecked(review);
     value
 }
 

@@ -1,13 +1,13 @@
 //! The report that a reviewer sends on. Mathematics is in the two forms that GitHub renders without touching.
 
-use super::Checked;
 use super::figures::{Figure, Figures};
 use super::outline::{self, Conclusion, Erratum, Group, arranged, with_marks};
 use super::text::{capitalised, markdown as escaped, plural};
+use super::{Entry, Review};
 use crate::analysis::{Analysis, Section};
 use crate::check::Verdict;
 use crate::diagnose::Diagnosis;
-use crate::paper::{Claim, Kind};
+use crate::paper::Kind;
 use crate::syntax::{Expr, Func, Head, Op};
 use std::fmt::Write;
 
@@ -21,14 +21,14 @@ pub struct Document {
 }
 
 struct Writer<'a> {
-    checked: &'a Checked,
+    checked: &'a Review,
     out: String,
     figures: Option<Figures>,
     shown: Vec<(String, String)>,
 }
 
-fn place(claim: &Claim) -> String {
-    escaped(&claim.reference())
+fn place(entry: &Entry) -> String {
+    escaped(&entry.title())
 }
 
 fn erratum_name(diagnosis: Diagnosis) -> String {
@@ -70,7 +70,7 @@ impl Writer<'_> {
 
     fn figure(&mut self, pick: impl FnOnce(&mut Figures) -> Vec<Figure>) {
         for Figure { name, caption, svg } in self.figures.as_mut().map(pick).unwrap_or_default() {
-            let file = format!("{}-{name}.svg", self.checked.paper.about.id);
+            let file = format!("{}-{name}.svg", self.checked.about().id);
             let alternative = caption.split(". ").next().unwrap_or_default();
             self.paragraph(format!(
                 "![{}]({})\n\n*{}*",
@@ -83,7 +83,7 @@ impl Writer<'_> {
     }
 
     fn heading(&mut self) {
-        let about = &self.checked.paper.about;
+        let about = self.checked.about();
         self.paragraph(format!(
             "# Check of the mathematics in {}",
             escaped(&about.title.as_ref().map_or(about.id.clone(), |title| format!("“{title}”")))
@@ -100,35 +100,31 @@ impl Writer<'_> {
         self.paragraph("## Summary");
         let conclusion = Some(checked.conclusion()).filter(|conclusion| *conclusion != Conclusion::Unmarked);
         let conclusion = conclusion.map_or_else(String::new, |conclusion| format!("**{}** ", conclusion.sentence()));
-        self.paragraph(format!("{conclusion}The check covers {}.", checked.tally()));
+        checked.coverage().iter().for_each(|coverage| self.paragraph(sentence(&coverage.sentence())));
+        self.paragraph(format!("{conclusion}{}", sentence(&checked.tally())));
         let line = |(index, group): (usize, &Group)| {
-            let claim = group.first.claim;
+            let claim = &group.first.entry;
             let again = if group.followers.is_empty() {
                 String::new()
             } else {
                 format!(" It recurs in {}.", plural(group.followers.len(), "more place"))
             };
             let kind = escaped(&group.first.fault());
-            format!(
-                "{}. **{}**, {}: {kind}.{again}\n",
-                index + 1,
-                capitalised(&place(claim)),
-                escaped(&claim.topic(&checked.paper.model))
-            )
+            format!("{}. **{}**, {}: {kind}.{again}\n", index + 1, place(claim), escaped(&claim.topic()))
         };
         if !groups.is_empty() {
             self.paragraph(groups.iter().enumerate().map(line).collect::<String>());
         }
-        if !checked.remarks.is_empty() {
+        if !checked.systems[0].remarks.is_empty() {
             self.paragraph("About the model itself:");
-            self.list(checked.remarks.iter().map(|remark| format!("{}.", escaped(&remark.sentence()))));
+            self.list(checked.systems[0].remarks.iter().map(|remark| format!("{}.", escaped(&remark.sentence()))));
         }
-        let basis = checked.paper.about.transcription.as_deref().map(sentence).unwrap_or_default();
+        let basis = checked.about().transcription.as_deref().map(sentence).unwrap_or_default();
         self.paragraph(format!("Each claim was held against the model's equations as transcribed below. {basis}"));
     }
 
     fn erratum(&mut self, erratum: &Erratum) {
-        let (model, Erratum { claim, found, repair }, slots) = (&self.checked.paper.model, erratum, erratum.slots());
+        let (model, Erratum { claim, found, repair, .. }, slots) = (erratum.entry.model, erratum, erratum.slots());
         if matches!(&claim.printed[..], [only] if only.head == Head::Truth(true)) {
             self.paragraph("The paper states this without any condition.");
         } else {
@@ -172,13 +168,8 @@ impl Writer<'_> {
 
     fn groups(&mut self, groups: &[Group], first: usize) {
         for (index, group) in groups.iter().enumerate() {
-            let claim = group.first.claim;
-            self.paragraph(format!(
-                "### {}. {}: {}",
-                first + index,
-                capitalised(&place(claim)),
-                escaped(&claim.topic(&self.checked.paper.model))
-            ));
+            let claim = &group.first.entry;
+            self.paragraph(format!("### {}. {}: {}", first + index, place(claim), escaped(&claim.topic())));
             self.erratum(&group.first);
             for follower in &group.followers {
                 let link = if follower.repair.diagnosis == Diagnosis::CarriedOver {
@@ -186,15 +177,16 @@ impl Writer<'_> {
                 } else {
                     "The same slip again:"
                 };
-                self.paragraph(format!("#### {link} {}", place(follower.claim)));
+                self.paragraph(format!("#### {link} {}", place(&follower.entry)));
                 self.erratum(follower);
             }
         }
     }
 
     fn lost(&mut self) {
-        let (checked, model, mut earlier) = (self.checked, &self.checked.paper.model, Vec::new());
-        for (claim, derived) in checked.each().filter_map(|(claim, finding)| Some((claim, finding.derived.as_ref()?))) {
+        let (checked, mut earlier) = (self.checked, Vec::new());
+        for (entry, derived) in checked.entries().filter_map(|entry| Some((entry, entry.finding.derived.as_ref()?))) {
+            let Entry { model, claim, .. } = entry;
             if earlier.is_empty() {
                 self.paragraph("## Formulas that the source lost\n\nThese could not be read. This is what the model gives for each.");
             }
@@ -208,21 +200,21 @@ impl Writer<'_> {
                 earlier.iter().find(|(_, known)| *known == formulas).map(|(other, _)| format!(" as for {other}."));
             self.paragraph(format!(
                 "**{}**, {}:{}",
-                capitalised(&place(claim)),
-                escaped(&claim.topic(model)),
+                place(&entry),
+                escaped(&entry.topic()),
                 same.as_deref().unwrap_or("")
             ));
             if same.is_none() {
                 self.math(&formulas);
             }
-            earlier.push((place(claim), formulas));
+            earlier.push((place(&entry), formulas));
         }
     }
 
     fn table(&mut self) {
         let checked = self.checked;
         let mut rows = String::from("| Place | Id | Claim | Verdict | How, or why |\n|---|---|---|---|---|\n");
-        for (claim, finding) in checked.each() {
+        for Entry { model, claim, finding, .. } in checked.entries() {
             let (verdict, detail) = match &finding.repair {
                 Some(repair) => (
                     format!("**erratum**{}", if claim.doubtful { ", doubtful" } else { "" }),
@@ -243,7 +235,7 @@ impl Writer<'_> {
                 rows,
                 "| {place} | {} | {} | {verdict} | {} |",
                 escaped(&claim.id),
-                escaped(&claim.topic(&checked.paper.model)),
+                escaped(&claim.topic(model)),
                 escaped(&(detail + &note))
             );
         }
@@ -252,7 +244,7 @@ impl Writer<'_> {
     }
 
     fn model(&mut self) {
-        let (paper, model) = (&self.checked.paper, &self.checked.paper.model);
+        let (paper, model) = (&self.checked.systems[0].paper, &self.checked.systems[0].paper.model);
         self.paragraph("## The model");
         let equation =
             |(name, rate): (&String, &Expr)| Expr::call(Func::Rate, [Expr::name(name)]).compared(Op::Equal, rate);
@@ -307,13 +299,14 @@ impl Writer<'_> {
 }
 
 /// Without `illustrated`, the text stands alone.
-pub fn render(checked: &Checked, illustrated: bool) -> Document {
+pub fn render(checked: &Review, illustrated: bool) -> Document {
     let (firm, doubtful) = (checked.groups(false), checked.groups(true));
     let conditions = firm
         .iter()
         .map(|group| &group.first)
+        .filter(|erratum| erratum.entry.index.system == 0)
         .filter(|erratum| matches!(erratum.claim.kind, Kind::Stability | Kind::Existence | Kind::R0));
-    let figures = illustrated.then(|| Figures::new(&checked.paper, conditions));
+    let figures = illustrated.then(|| Figures::new(&checked.systems[0].paper, conditions));
     let mut writer = Writer { checked, out: String::new(), figures, shown: Vec::new() };
     writer.heading();
     writer.summary(&firm);
@@ -328,13 +321,13 @@ pub fn render(checked: &Checked, illustrated: bool) -> Document {
     writer.lost();
     writer.table();
     writer.model();
-    writer.results(&Analysis::new(&checked.paper.model));
+    writer.results(&Analysis::new(&checked.systems[0].paper.model));
     Document { text: writer.out, figures: writer.shown }
 }
 
 /// A paper's row of the index.
-pub fn index_row(checked: &Checked) -> String {
-    let about = &checked.paper.about;
+pub fn index_row(checked: &Review) -> String {
+    let about = checked.about();
     let title = escaped(about.title.as_deref().unwrap_or(""));
     format!(
         "| [{}]({}.md) | {title} | {} | {} |\n",

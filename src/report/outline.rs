@@ -1,7 +1,6 @@
 //! What every form of report says, and in what order.
 
-use super::text::plural;
-use super::{Checked, Finding};
+use super::{Entry, Review};
 use crate::algebra::ratio;
 use crate::check::{Counterexample, Remark, Verdict};
 use crate::diagnose::{Diagnosis, Repair};
@@ -10,6 +9,7 @@ use crate::syntax::{Expr, Func, Op, names, number_in_unicode};
 
 #[derive(Clone, Copy)]
 pub struct Erratum<'a> {
+    pub entry: Entry<'a>,
     pub claim: &'a Claim,
     pub found: &'a Counterexample,
     pub repair: &'a Repair,
@@ -176,10 +176,11 @@ impl Remark {
     }
 }
 
-impl Checked {
+impl Review {
     fn errata(&self) -> impl Iterator<Item = Erratum<'_>> {
-        self.each().filter_map(|(claim, Finding { decision, repair, .. })| {
-            Some(Erratum { claim, found: decision.counterexample.as_ref()?, repair: repair.as_ref()? })
+        self.entries().filter_map(|entry| {
+            let (found, repair) = (entry.finding.decision.counterexample.as_ref()?, entry.finding.repair.as_ref()?);
+            Some(Erratum { entry, claim: entry.claim, found, repair })
         })
     }
 
@@ -199,7 +200,7 @@ impl Checked {
     }
 
     pub(super) fn conclusion(&self) -> Conclusion {
-        let mut marked = self.each().filter(|(claim, _)| claim.conclusion).peekable();
+        let mut marked = self.entries().filter(|entry| entry.claim.conclusion).peekable();
         let wrong: Vec<Erratum> = self.errata().filter(|erratum| erratum.claim.conclusion).collect();
         let fatal = |erratum: &Erratum| {
             let small =
@@ -211,24 +212,8 @@ impl Checked {
             () if wrong.iter().any(fatal) => Conclusion::Fails,
             () if wrong.iter().any(|erratum| !erratum.claim.doubtful) => Conclusion::NeedsCorrection,
             () if !wrong.is_empty() => Conclusion::Doubtful,
-            () if marked.all(|(_, finding)| finding.decision.verdict == Verdict::Verified) => Conclusion::Survives,
+            () if marked.all(|entry| entry.verdict() == Verdict::Verified) => Conclusion::Survives,
             () => Conclusion::Unproved,
         }
-    }
-
-    /// `40 claims: 28 verified, 12 errata (2 doubtful)`.
-    pub(super) fn tally(&self) -> String {
-        use Verdict::*;
-        let doubtful = self.errata().filter(|erratum| erratum.claim.doubtful).count();
-        let part = |verdict: Verdict| match self.count(verdict) {
-            count if verdict == Erratum && doubtful > 0 => {
-                Some(format!("{} ({doubtful} doubtful)", plural(count, "erratum")))
-            }
-            count if verdict == Erratum => Some(plural(count, "erratum")),
-            count => (count > 0).then(|| format!("{count} {verdict}")),
-        };
-        let parts: Vec<String> =
-            [Verified, Erratum, Supported, Undecided, Unreadable].into_iter().filter_map(part).collect();
-        format!("{}: {}", plural(self.findings.len(), "claim"), parts.join(", "))
     }
 }

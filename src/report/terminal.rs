@@ -1,11 +1,13 @@
 //! Results as a compiler would print them.
 
+use super::coverage::{Coverage, system_name};
 use super::outline::{self, Erratum, arranged, with_marks};
-use super::text::plain;
-use super::{Checked, Finding};
+use super::text::{plain, plural};
+use super::{Entry, Review};
 use crate::check::Verdict;
 use crate::diagnose::Diagnosis;
-use crate::paper::Claim;
+use crate::formats::layout::Linear;
+use crate::import::Survey;
 use crate::syntax::{Expr, Head, Span};
 use annotate_snippets::renderer::{AnsiColor, Style};
 use std::fmt::Write;
@@ -15,6 +17,8 @@ use std::ops::Range;
 const WIDTH: usize = 110;
 /// A longer correction is shown only round what changed.
 const LONGEST_CORRECTION: usize = 900;
+/// Systems, and reasons for leaving formulas unchecked, that the summary names.
+const MOST_LISTED: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Terminal {
@@ -60,14 +64,18 @@ impl Terminal {
         self.paint(Some(AnsiColor::BrightBlue), mark)
     }
 
-    fn place(checked: &Checked, claim: &Claim) -> String {
-        let file = checked
-            .origin
-            .as_ref()
-            .map_or_else(|| checked.paper.about.id.clone(), |origin| format!("{origin}:{}", claim.line));
-        let source = claim.source_line.filter(|line| *line != claim.line).map(|line| format!("source line {line}"));
-        let place = claim.place.clone().or(source).map_or_else(String::new, |place| format!(", {place}"));
-        plain(&format!("{file}{place} [{}]", claim.id))
+    fn place(review: &Review, entry: &Entry) -> String {
+        let claim = entry.claim;
+        let file = match (entry.place, &review.origin) {
+            (Some(place), _) => review.address(place),
+            (None, Some(origin)) => format!("{origin}:{}", claim.line),
+            (None, None) => review.about().id.clone(),
+        };
+        let source = claim.source_line.filter(|line| entry.place.is_none() && *line != claim.line);
+        let label = entry.label().or(source.map(|line| format!("source line {line}")));
+        let label = label.map_or_else(String::new, |label| format!(", {label}"));
+        let system = (review.systems.len() > 1).then(|| format!(", against system {}", entry.index.system + 1));
+        plain(&format!("{file}{label}{} [{}]", system.unwrap_or_default(), claim.id))
     }
 
     fn note(&self, out: &mut String, label: &str, text: &str) {
@@ -75,8 +83,8 @@ impl Terminal {
     }
 
     /// What stands before the formula in this slot.
-    fn prefix(checked: &Checked, claim: &Claim, slot: usize) -> String {
-        match outline::left_side(&checked.paper.model, claim, slot) {
+    fn prefix(Entry { model, claim, .. }: &Entry, slot: usize) -> String {
+        match outline::left_side(model, claim, slot) {
             Some(left) => format!("{} = ", left.unicode()),
             None => claim
                 .label(slot)
@@ -85,12 +93,12 @@ impl Terminal {
         }
     }
 
-    fn underlined(&self, out: &mut String, checked: &Checked, erratum: &Erratum, colour: AnsiColor) {
+    fn underlined(&self, out: &mut String, erratum: &Erratum, colour: AnsiColor) {
         for slot in erratum.slots() {
             let slips: Vec<_> = erratum.repair.slips.iter().filter(|slip| slip.slot == slot).collect();
             let (text, ranges) =
                 erratum.repair.shown[slot].unicode_marking(&slips.iter().map(|slip| slip.at).collect::<Vec<Span>>());
-            let prefix = Self::prefix(checked, erratum.claim, slot);
+            let prefix = Self::prefix(&erratum.entry, slot);
             let column = |offset: usize| prefix.chars().count() + text[..offset].chars().count();
             let mut shown = String::new();
             for (slip, range) in slips.iter().zip(ranges) {
@@ -111,15 +119,14 @@ impl Terminal {
         }
     }
 
-    fn erratum(&self, out: &mut String, checked: &Checked, erratum: &Erratum) {
-        let Erratum { claim, found, repair } = erratum;
+    fn erratum(&self, out: &mut String, review: &Review, erratum: &Erratum) {
+        let Erratum { entry, claim, found, repair } = erratum;
         let (label, colour) =
             if claim.doubtful { ("doubtful erratum", AnsiColor::Yellow) } else { ("erratum", AnsiColor::BrightRed) };
         let heading = self.paint(Some(colour), &format!("{label}[{}]", repair.diagnosis.name()));
-        let _ =
-            writeln!(out, "{heading}{}", self.paint(None, &format!(": {}", plain(&claim.topic(&checked.paper.model)))));
-        let _ = writeln!(out, "  {} {}\n   {}", self.margin("-->"), Self::place(checked, claim), self.margin("|"));
-        self.underlined(out, checked, erratum, colour);
+        let _ = writeln!(out, "{heading}{}", self.paint(None, &format!(": {}", plain(&entry.topic()))));
+        let _ = writeln!(out, "  {} {}\n   {}", self.margin("-->"), Self::place(review, entry), self.margin("|"));
+        self.underlined(out, erratum, colour);
         let _ = writeln!(out, "   {}", self.margin("|"));
         for ((formulas, verdict), slot) in
             repair.correction.iter().flat_map(|both| erratum.slots().into_iter().map(move |slot| (both, slot)))
@@ -130,7 +137,7 @@ impl Terminal {
                 right = window(&right, first..first).0 + " (whole in --format json)";
             }
             let label = if *verdict == Verdict::Verified { "correction" } else { "suggestion (not proved)" };
-            self.note(out, label, &(Self::prefix(checked, claim, slot) + &right));
+            self.note(out, label, &(Self::prefix(entry, slot) + &right));
         }
         self.note(out, if claim.numeric { "values" } else { "counterexample" }, &outline::witness(found));
         let [printed_side, true_side] = erratum.sides();
@@ -157,11 +164,11 @@ impl Terminal {
         out.push('\n');
     }
 
-    fn other(&self, out: &mut String, checked: &Checked, claim: &Claim, finding: &Finding) {
-        let (model, verdict) = (&checked.paper.model, finding.decision.verdict);
+    fn other(&self, out: &mut String, review: &Review, entry: &Entry) {
+        let (Entry { model, claim, finding, .. }, verdict) = (entry, entry.verdict());
         let colour = if verdict == Verdict::Verified { AnsiColor::Green } else { AnsiColor::Cyan };
         let _ = writeln!(out, "{}: {}", self.paint(Some(colour), &verdict.to_string()), plain(&claim.topic(model)));
-        let _ = writeln!(out, "  {} {}", self.margin("-->"), Self::place(checked, claim));
+        let _ = writeln!(out, "  {} {}", self.margin("-->"), Self::place(review, entry));
         self.note(out, if verdict == Verdict::Verified { "how" } else { "why" }, &finding.decision.detail);
         let derived: Vec<Expr> =
             finding.derived.iter().flatten().map(|formula| with_marks(model, claim, formula)).collect();
@@ -171,29 +178,91 @@ impl Terminal {
         out.push('\n');
     }
 
-    pub fn render(&self, checked: &Checked) -> String {
-        let mut out = String::new();
-        for group in [false, true].into_iter().flat_map(|doubtful| checked.groups(doubtful)) {
-            group.all().for_each(|erratum| self.erratum(&mut out, checked, erratum));
+    fn remark(&self, out: &mut String, kind: &str, message: &str, address: Option<String>) {
+        let _ = writeln!(out, "{}: {}", self.paint(Some(AnsiColor::Yellow), &format!("model[{kind}]")), plain(message));
+        if let Some(address) = address {
+            let _ = writeln!(out, "  {} {}", self.margin("-->"), plain(&address));
         }
-        for (claim, finding) in checked.each() {
-            match finding.decision.verdict {
-                Verdict::Erratum => {}
-                Verdict::Verified | Verdict::Unreadable if !self.verbose => {}
-                _ => self.other(&mut out, checked, claim, finding),
+        out.push('\n');
+    }
+
+    fn model_findings(&self, out: &mut String, review: &Review) {
+        for (index, checked) in review.systems.iter().enumerate() {
+            let system = review.survey.as_ref().map(|survey| &survey.systems[index]);
+            for remark in &checked.remarks {
+                self.remark(out, remark.kind(), &remark.sentence(), system.map(|system| review.address(&system.place)));
+            }
+            for oddity in system.iter().flat_map(|system| &system.oddities) {
+                self.remark(out, oddity.kind, &oddity.message, Some(review.address(&oddity.place)));
             }
         }
-        for remark in &checked.remarks {
-            let _ = writeln!(
-                out,
-                "{}: {}\n",
-                self.paint(Some(AnsiColor::Yellow), &format!("model[{}]", remark.kind())),
-                remark.sentence()
-            );
+    }
+
+    fn unchecked(&self, out: &mut String, review: &Review, coverage: &Coverage) {
+        for group in &coverage.unchecked {
+            let _ = writeln!(out, "{}: {}", self.paint(Some(AnsiColor::Cyan), "unchecked"), plain(group.reason));
+            for formula in &group.formulas {
+                let number = formula.number.as_ref().map_or_else(String::new, |number| format!(", ({number})"));
+                let text = window(&plain(&Linear(&formula.layout).to_string()), 0..0).0;
+                let address = plain(&(review.address(&formula.place) + &number));
+                let _ = writeln!(out, "  {} {address}: {text}", self.margin("-->"));
+            }
+            out.push('\n');
         }
-        let conclusion = Some(checked.conclusion()).filter(|conclusion| *conclusion != outline::Conclusion::Unmarked);
+    }
+
+    /// Which systems were read, and what became of the displayed formulas.
+    fn coverage(&self, out: &mut String, id: &str, survey: &Survey, coverage: &Coverage) {
+        let _ = writeln!(out, "{id}: read {}:", plural(survey.systems.len(), "system"));
+        let shown = if self.verbose { usize::MAX } else { MOST_LISTED };
+        for (index, system) in survey.systems.iter().enumerate().take(shown) {
+            let state = system.incomplete.as_ref().map_or_else(
+                || plural(system.paper.claims.len(), "claim"),
+                |why| format!("incomplete, so nothing is held against it: {why}"),
+            );
+            let _ = writeln!(out, "  {:>3}. {}", index + 1, plain(&format!("{}; {state}", system_name(system))));
+        }
+        if survey.systems.len() > shown {
+            let _ = writeln!(out, "       and {} more", survey.systems.len() - shown);
+        }
+        let listed = if self.verbose || coverage.left() == 0 { "" } else { " (`--verbose` lists them)" };
+        let _ = writeln!(out, "{id}: {}{listed}{}", coverage.sentence(), if coverage.left() > 0 { ":" } else { "." });
+        for group in coverage.unchecked.iter().take(MOST_LISTED) {
+            let _ = writeln!(out, "  {:>4} {}", group.formulas.len(), plain(group.reason));
+        }
+        let rest: usize = coverage.unchecked.iter().skip(MOST_LISTED).map(|group| group.formulas.len()).sum();
+        if rest > 0 {
+            let _ = writeln!(out, "  {rest:>4} for other reasons");
+        }
+    }
+
+    pub fn render(&self, review: &Review) -> String {
+        let mut out = String::new();
+        for group in [false, true].into_iter().flat_map(|doubtful| review.groups(doubtful)) {
+            group.all().for_each(|erratum| self.erratum(&mut out, review, erratum));
+        }
+        for entry in review.entries() {
+            match entry.verdict() {
+                Verdict::Erratum => {}
+                Verdict::Verified | Verdict::Unreadable if !self.verbose => {}
+                _ => self.other(&mut out, review, &entry),
+            }
+        }
+        self.model_findings(&mut out, review);
+        let id = self.paint(None, &review.about().id);
+        if let Some((survey, coverage)) = review.survey.as_ref().zip(review.coverage()) {
+            if self.verbose {
+                self.unchecked(&mut out, review, &coverage);
+            }
+            for warning in &survey.warnings {
+                let _ = writeln!(out, "{}: {}\n", self.paint(Some(AnsiColor::Yellow), "warning"), plain(warning));
+            }
+            self.coverage(&mut out, &id, survey, &coverage);
+        }
+        let conclusion = Some(review.conclusion()).filter(|conclusion| *conclusion != outline::Conclusion::Unmarked);
+        let conclusion = conclusion.filter(|_| review.has_substance());
         let conclusion = conclusion.map_or_else(String::new, |conclusion| format!(" {}", conclusion.sentence()));
-        let _ = writeln!(out, "{}: {}.{conclusion}", self.paint(None, &checked.paper.about.id), checked.tally());
+        let _ = writeln!(out, "{id}: {}.{conclusion}", review.tally());
         out
     }
 }

@@ -47,3 +47,11 @@ pub fn capitalised(text: &str) -> String {
     let first = text.chars().next().filter(char::is_ascii_lowercase);
     first.map_or_else(|| text.to_owned(), |first| format!("{}{}", first.to_ascii_uppercase(), &text[1..]))
 }
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}

@@ -1,0 +1,175 @@
+//! All that was found in one input, which is what every form of report shows.
+
+use super::text::capitalised;
+use crate::check::Verdict;
+use crate::diagnose::{Checked, Finding};
+use crate::formats::Place;
+use crate::import::{ClaimIndex, Fate, Formula, Survey};
+use crate::paper::{About, Claim, Kind, Model, Paper};
+use crate::syntax::{Expr, Op};
+use std::path::Path;
+
+pub struct Review {
+    /// The file that the user named; none for a bundled paper.
+    pub origin: Option<String>,
+    /// The main one first. A paper file has one.
+    pub systems: Vec<Checked>,
+    /// How a document was read. Its systems are in the same order.
+    pub survey: Option<Survey>,
+    order: Vec<Position>,
+}
+
+/// A claim, and the formula of the survey that it was read from.
+#[derive(Clone, Copy)]
+struct Position {
+    index: ClaimIndex,
+    formula: Option<usize>,
+}
+
+/// One claim, with all that is known about it.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub index: ClaimIndex,
+    pub model: &'a Model,
+    pub claim: &'a Claim,
+    pub finding: &'a Finding,
+    /// In a document: where it stands, and how it looks there.
+    pub place: Option<&'a Place>,
+    pub formula: Option<&'a Formula>,
+}
+
+/// The claims of all systems in the order of their formulas, and then any that the survey gives no formula.
+fn reading_order(systems: &[Checked], formulas: &[Formula]) -> Vec<Position> {
+    let positions = |(system, checked): (usize, &Checked)| {
+        Vec::from_iter(
+            (0..checked.findings.len()).map(|claim| Position { index: ClaimIndex { system, claim }, formula: None }),
+        )
+    };
+    let mut all: Vec<Vec<Position>> = systems.iter().enumerate().map(positions).collect();
+    for (number, formula) in formulas.iter().enumerate() {
+        let Fate::Checked(claims) = &formula.fate else { continue };
+        for index in claims {
+            if let Some(position) = all.get_mut(index.system).and_then(|own| own.get_mut(index.claim)) {
+                position.formula.get_or_insert(number);
+            }
+        }
+    }
+    let mut order = all.concat();
+    order.sort_by_key(|position| position.formula.unwrap_or(usize::MAX));
+    order
+}
+
+impl Review {
+    /// Checks a paper file's claims, or those of every system of a document.
+    pub fn new(paper: Paper, survey: Option<Survey>, origin: Option<String>) -> Self {
+        let systems: Vec<Checked> = match &survey {
+            Some(survey) => survey.systems.iter().map(|system| Checked::new(system.paper.clone())).collect(),
+            None => vec![Checked::new(paper)],
+        };
+        let order = reading_order(&systems, survey.as_ref().map_or(&[], |survey| &survey.formulas));
+        Self { origin, systems, survey, order }
+    }
+
+    pub fn about(&self) -> &About {
+        &self.systems[0].paper.about
+    }
+
+    fn entry(&self, Position { index, formula }: Position) -> Entry<'_> {
+        let (checked, survey) = (&self.systems[index.system], self.survey.as_ref());
+        Entry {
+            index,
+            model: &checked.paper.model,
+            claim: &checked.paper.claims[index.claim],
+            finding: &checked.findings[index.claim],
+            place: survey.and_then(|survey| survey.systems[index.system].claim_places.get(index.claim)),
+            formula: survey.zip(formula).map(|(survey, number)| &survey.formulas[number]),
+        }
+    }
+
+    /// Every claim, in reading order.
+    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> + Clone {
+        self.order.iter().map(|position| self.entry(*position))
+    }
+
+    pub fn count(&self, verdict: Verdict) -> usize {
+        self.entries().filter(|entry| entry.verdict() == verdict).count()
+    }
+
+    /// The file that holds this place, as a path from where the user stands.
+    pub fn file_of(&self, place: Option<&Place>) -> Option<String> {
+        let origin = self.origin.as_deref()?;
+        let included = place.and_then(Place::file).map(|file| Path::new(origin).with_file_name("").join(file));
+        Some(included.map_or_else(|| origin.to_owned(), |path| path.to_string_lossy().into_owned()))
+    }
+
+    /// As a compiler names a place, so that an editor can open it: `paper.tex:12`, `paper.pdf, page 3`.
+    pub fn address(&self, place: &Place) -> String {
+        let file = self.file_of(Some(place)).unwrap_or_else(|| self.about().id.clone());
+        match place {
+            Place::Line { line, .. } => format!("{file}:{line}"),
+            Place::Cell { line, .. } => format!("{file}:{line}, {place}"),
+            Place::Paragraph(_) | Place::Page { .. } => format!("{file}, {place}"),
+        }
+    }
+}
+
+/// Whether the equation only repeats a definition or one of the model's equations, or has the same on both sides.
+fn is_given(model: &Model, left: &Expr, right: &Expr) -> bool {
+    let defines = |name: &Expr, formula: &Expr| {
+        model.defines.iter().any(|(own, body)| name.as_name() == Some(own) && body.bare() == formula.bare())
+    };
+    let state = Some(left).filter(|left| left.is_rate()).and_then(|rate| model.state(rate.child(0).as_name()?));
+    left.bare() == right.bare()
+        || defines(left, right)
+        || defines(right, left)
+        || state.is_some_and(|state| model.odes[state].bare() == right.bare())
+}
+
+impl Entry<'_> {
+    pub fn verdict(&self) -> Verdict {
+        self.finding.decision.verdict
+    }
+
+    /// Whether it is verified only because it restates the model, or says something like `1 > 0`.
+    pub fn is_restatement(&self) -> bool {
+        let Self { model, claim, .. } = self;
+        let repeats = |formula: &Expr| {
+            let is_trivial = |(left, op, right): &(Expr, Op, Expr)| {
+                let is_plain_number = |side: &Expr| side.size() == 1 && side.names().is_empty();
+                *op == Op::Equal && is_given(model, left, right) || is_plain_number(left) && is_plain_number(right)
+            };
+            model.assume.iter().chain(&model.conserved).any(|assumed| assumed == formula)
+                || formula.comparisons().is_some_and(|all| all.iter().all(is_trivial))
+        };
+        self.verdict() == Verdict::Verified
+            && match claim.kind {
+                Kind::Ode => true,
+                Kind::Identity | Kind::Inequality => claim.printed.iter().all(repeats),
+                _ => false,
+            }
+    }
+
+    /// The printed equation number or the transcriber's words for the place, if there are any.
+    pub fn label(&self) -> Option<String> {
+        let number = || Some(format!("({})", self.formula?.number.as_ref()?));
+        self.claim.place.clone().or_else(number)
+    }
+
+    /// What a reader of the paper would call the claim: `(3), page 2`.
+    pub fn reference(&self) -> String {
+        match (self.label(), self.place) {
+            (Some(label), Some(place)) if !label.contains(&place.to_string()) => format!("{label}, {place}"),
+            (None, Some(place)) => place.to_string(),
+            _ => self.claim.reference(),
+        }
+    }
+
+    /// The reference at the start of a sentence.
+    pub fn title(&self) -> String {
+        capitalised(&self.reference())
+    }
+
+    pub fn topic(&self) -> String {
+        self.claim.topic(self.model)
+    }
+}
