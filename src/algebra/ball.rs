@@ -51,6 +51,14 @@ impl Ball {
         Self::build(|out| unsafe { flint::arb_fmpz_div_fmpz(out, &top.0, &bottom.0, PRECISION) })
     }
 
+    pub fn from_float(value: f64) -> Self {
+        Self::build(|out| unsafe { flint::arb_set_d(out, value) })
+    }
+
+    pub fn centre(&self) -> Self {
+        Self::build(|out| unsafe { flint::arf_set(&mut (*out).mid, &self.0.mid) })
+    }
+
     operations! {
         add => arb_add(other);
         sub => arb_sub(other);

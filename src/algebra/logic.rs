@@ -78,16 +78,6 @@ impl Logic {
         }
     }
 
-    /// The statement without its boundary.
-    pub fn interior(&self) -> Self {
-        match self {
-            Self::Fact(value, Relation::NonNegative) => Self::positive(value),
-            Self::Fact(..) => self.clone(),
-            Self::All(parts) => Self::All(parts.iter().map(Self::interior).collect()),
-            Self::Any(parts) => Self::Any(parts.iter().map(Self::interior).collect()),
-        }
-    }
-
     pub fn functions(&self) -> Vec<&Frac> {
         match self {
             Self::Fact(value, _) => vec![value],

@@ -18,7 +18,7 @@ mod tests;
 pub use blocks::blocks;
 pub use frac::Frac;
 pub use logic::{Logic, Range, Relation, evident_sign};
-pub use number::Num;
+pub use number::{Num, effort};
 pub use poly::{Poly, Term};
 pub use prover::{Certificate, Prover};
 pub use rational::{Q, Z, decimal, ratio, rounded};

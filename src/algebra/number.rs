@@ -4,15 +4,31 @@
 use super::ball::Ball;
 use super::rational::{Words, bits, exact_root, from_words, words};
 use super::{Q, Z, ratio};
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::rc::Rc;
 
 const PRIME: u64 = (1 << 61) - 1;
 /// A rational that grows past this many bits goes on as a ball.
-const MOST_BITS: u64 = 1 << 16;
+const MOST_BITS: u64 = 1 << 14;
 /// Floats that are relatively closer than this count as equal.
 const TOLERANCE: f64 = 1e-9;
+
+/// What an operation on balls costs, in operations on floats.
+const BALL_EFFORT: u64 = 40;
+
+thread_local!(static EFFORT: Cell<u64> = const { Cell::new(0) });
+
+/// The arithmetic that this thread has done on balls and on rationals beyond machine words, in operations on floats.
+/// A search reads it before and after, since the size of such numbers cannot be told from a formula.
+pub fn effort() -> u64 {
+    EFFORT.get()
+}
+
+pub(super) fn spend(effort: u64) {
+    EFFORT.set(EFFORT.get().saturating_add(effort));
+}
 
 /// An exact operand takes on the kind of the other one. Only `Exact` and `Ball` may decide a verdict.
 #[derive(Clone)]
@@ -170,7 +186,11 @@ impl Num {
         match (self, other) {
             (Self::Exact(a), Self::Exact(b)) => {
                 let word_sized = words(a).zip(words(b)).and_then(|(a, b)| from_words((operator.words)(a, b)));
-                let value = word_sized.unwrap_or_else(|| (operator.exact)(a, b));
+                let value = word_sized.unwrap_or_else(|| {
+                    let length = 1 + (bits(a) + bits(b)) / 64;
+                    spend(BALL_EFFORT + length * (30 + length / 4));
+                    (operator.exact)(a, b)
+                });
                 if words(&value).is_none() && bits(&value) > MOST_BITS {
                     Ball::new(&value).into()
                 } else {
@@ -183,7 +203,10 @@ impl Num {
                 .zip(other.residues())
                 .map_or(Self::Undefined, |(a, b)| Self::fraction((operator.modular)(a, b))),
             (Self::Float(_), _) | (_, Self::Float(_)) => Self::Float((operator.float)(self.float(), other.float())),
-            _ => self.ball().zip(other.ball()).map_or(Self::Undefined, |(a, b)| (operator.ball)(&a, &b).into()),
+            _ => {
+                spend(BALL_EFFORT);
+                self.ball().zip(other.ball()).map_or(Self::Undefined, |(a, b)| (operator.ball)(&a, &b).into())
+            }
         }
     }
 
@@ -192,6 +215,9 @@ impl Num {
             _ if exponent == 1 || self.is_undefined() => self.clone(),
             _ if exponent < 0 => Self::from(1) / self.powi(exponent.saturating_neg()),
             _ if exponent == 0 => Self::from(1),
+            Self::Exact(value) if bits(value).saturating_sub(2).saturating_mul(exponent as u64) > MOST_BITS => {
+                Self::from(Ball::new(value)).powi(exponent)
+            }
             _ => {
                 let half = self.powi(exponent / 2);
                 if exponent % 2 == 0 { &half * &half } else { &half * &half * self }
@@ -259,6 +285,16 @@ impl Num {
 
     pub fn abs(&self) -> Self {
         self.max(&-self)
+    }
+
+    /// The centre of a ball, or a float, as a ball without width.
+    pub fn centre(&self) -> Self {
+        match self {
+            Self::Ball(ball) => ball.centre().into(),
+            Self::Float(value) if value.is_finite() => Ball::from_float(*value).into(),
+            Self::Exact(_) => self.clone(),
+            _ => Self::Undefined,
+        }
     }
 
     /// A ball that holds both.

@@ -114,16 +114,41 @@ impl Poly {
 
     /// The value, given each variable's.
     pub fn evaluate(&self, value: &mut impl FnMut(Var) -> Num) -> Num {
-        let mut term = |term: &Term| {
-            let powers = term
-                .powers
-                .iter()
-                .map(|(var, power)| if *power == 1 { value(*var) } else { value(*var).powi((*power).into()) });
+        let given: Vec<Num> = self.degrees().iter().map(|(var, _)| value(*var)).collect();
+        let in_floats = given.iter().any(|value| matches!(value, Num::Float(_)));
+        if in_floats && given.iter().all(|value| matches!(value, Num::Float(_) | Num::Exact(_))) {
+            return Num::Float(self.in_floats(&given));
+        }
+        self.by_horner(self.terms(), 0, &given)
+    }
+
+    fn in_floats(&self, given: &[Num]) -> f64 {
+        let mut values = vec![0.0; self.degrees().last().map_or(0, |(var, _)| var + 1)];
+        self.degrees().iter().zip(given).for_each(|((var, _), value)| values[*var] = value.float());
+        let term = |term: &Term| {
             let coefficient =
-                (!term.coefficient.is_one()).then(|| Num::Exact(Q::from_unchecked(term.coefficient.clone(), Z::one())));
-            powers.chain(coefficient).reduce(|a, b| a * b).unwrap_or_else(|| Num::from(1))
+                term.coefficient.to_i64().map_or_else(|| Q::from(&term.coefficient).to_f64(), |c| c as f64);
+            let factor =
+                |&(var, power): &(Var, u32)| if power == 1 { values[var] } else { values[var].powi(power as i32) };
+            term.powers.iter().map(factor).product::<f64>() * coefficient
         };
-        self.terms().iter().map(&mut term).sum()
+        self.terms().iter().map(term).sum()
+    }
+
+    /// The sum of terms that share their first so many powers, without those. Terms are in lexicographic order, so
+    /// those that share the next power are neighbours.
+    fn by_horner(&self, terms: &[Term], shared: usize, given: &[Num]) -> Num {
+        let group = |terms: &[Term]| {
+            let Some(&(var, power)) = terms[0].powers.get(shared) else {
+                return Num::Exact(Q::from_unchecked(terms[0].coefficient.clone(), Z::one()));
+            };
+            let value = given[self.degrees().partition_point(|(other, _)| *other < var)].powi(power.into());
+            match terms {
+                [only] if only.powers.len() == shared + 1 && only.coefficient.is_one() => value,
+                _ => value * self.by_horner(terms, shared + 1, given),
+            }
+        };
+        terms.chunk_by(|a, b| a.powers.get(shared) == b.powers.get(shared)).map(group).sum()
     }
 
     /// Whether every coefficient is positive.
@@ -154,6 +179,10 @@ impl Poly {
         Ok(Self::build(self.ring(), |out, context| unsafe {
             flint::fmpz_mpoly_add(out, self.raw(), other.raw(), context)
         }))
+    }
+
+    pub fn negated(&self) -> Self {
+        Self::build(self.ring(), |out, context| unsafe { flint::fmpz_mpoly_neg(out, self.raw(), context) })
     }
 
     pub fn mul(&self, other: &Self) -> Outcome<Self> {

@@ -15,6 +15,8 @@ const STEPS: usize = 1_500;
 const DEEPEST: usize = 150;
 /// Eliminations tried on one system.
 const ALTERNATIVES: usize = 3;
+/// The sign of one factor gets one part in so many of a budget.
+const SIGN_SHARE: u64 = 16;
 
 /// What a proof used.
 #[derive(Clone, Copy, Default)]
@@ -150,8 +152,9 @@ impl Prover {
         }
         let holds =
             |sign: &i64| self.refute_with_assumptions(Logic::positive(&part.scaled(*sign)).negated()) == Ok(true);
-        let sign = part.ring().on_share(16, || [1, -1].into_iter().find(holds));
-        self.signs.borrow_mut().push((part.clone(), sign));
+        let in_full = part.ring().can_afford(SIGN_SHARE);
+        let sign = part.ring().attempt(SIGN_SHARE, || [1, -1].into_iter().find(holds));
+        self.signs.borrow_mut().extend((in_full || sign.is_some()).then(|| (part.clone(), sign)));
         sign
     }
 

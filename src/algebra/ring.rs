@@ -46,6 +46,8 @@ pub struct Ring {
     pub(super) context: flint::fmpz_mpoly_ctx_struct,
     pub(super) variables: usize,
     left: Cell<u64>,
+    /// Whether `left` is the budget of some derivation or proof, to which the attempts within it are charged.
+    in_use: Cell<bool>,
 }
 
 impl Ring {
@@ -57,7 +59,7 @@ impl Ring {
             flint::fmpz_mpoly_ctx_init(context.as_mut_ptr(), variables as i64, flint::ordering_t_ORD_LEX);
             context.assume_init()
         };
-        Rc::new(Self { context, variables, left: Cell::new(BUDGET) })
+        Rc::new(Self { context, variables, left: Cell::new(BUDGET), in_use: Cell::new(false) })
     }
 
     pub fn variables(&self) -> usize {
@@ -75,17 +77,33 @@ impl Ring {
         self.left.get().checked_sub(work).map(|left| self.left.set(left)).ok_or(Obstacle::OverBudget)
     }
 
-    /// Runs `work` on a full budget of its own, so a cached result does not depend on who asked first.
-    pub fn budgeted<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.on_share(1, work)
+    /// The result of `work` on so much budget, and how much of it was spent.
+    fn allowing<T>(&self, allowed: u64, work: impl FnOnce() -> T) -> (T, u64) {
+        let (outer, was_in_use) = (self.left.replace(allowed), self.in_use.replace(true));
+        let result = work();
+        self.in_use.set(was_in_use);
+        (result, allowed - self.left.replace(outer))
     }
 
-    /// Like `budgeted`, on one part in so many of a full budget.
-    pub fn on_share<T>(&self, parts: u64, work: impl FnOnce() -> T) -> T {
-        let outer = self.left.replace(BUDGET / parts);
-        let result = work();
-        self.left.set(outer);
+    /// Runs `work` on a full budget of its own, so a cached result does not depend on who asked first.
+    pub fn budgeted<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.allowing(BUDGET, work).0
+    }
+
+    /// Runs a step that may fail without ending the work that it is part of. It gets one part in so many of a full
+    /// budget, and at most half of what that work has left, and is charged to it.
+    pub fn attempt<T>(&self, parts: u64, work: impl FnOnce() -> T) -> T {
+        if !self.in_use.get() {
+            return self.allowing(BUDGET / parts, work).0;
+        }
+        let (result, spent) = self.allowing((BUDGET / parts).min(self.left.get() / 2), work);
+        self.left.update(|left| left - spent);
         result
+    }
+
+    /// Whether an `attempt` would get the whole of its share.
+    pub fn can_afford(&self, parts: u64) -> bool {
+        !self.in_use.get() || self.left.get() / 2 >= BUDGET / parts
     }
 }
 

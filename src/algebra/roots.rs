@@ -43,6 +43,7 @@ pub fn roots(coefficients: &[Num]) -> Option<Vec<Root>> {
         return None;
     }
     enter_flint();
+    super::number::spend(200 * (coefficients.len() as u64 - 1).pow(3));
     match coefficients {
         [_] => Some(Vec::new()),
         [constant, slope] => Some(vec![Root { re: -(constant / slope), im: Num::from(0) }]),

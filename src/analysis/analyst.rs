@@ -86,7 +86,7 @@ impl Analyst<'_, '_> {
         let shown = |var: &usize| names::unicode(&marked(&model.variables[*var], &claim));
         let mut text = Vec::from_iter(point.free.iter().map(|var| format!("{} may take any value", shown(var))));
         if let Some((var, equation)) = &point.root {
-            let unknown = Expr::name(&model.variables[*var]);
+            let unknown = writer.formula(&derivation.symbolic.variable(*var));
             let zero = match &point.polynomial {
                 Some(all) if all.last().and_then(|a| derivation.domain.sign(a)) == Some(-1) => {
                     writer.polynomial_in(&Vec::from_iter(all.iter().map(Frac::neg)), &unknown)
@@ -100,7 +100,7 @@ impl Analyst<'_, '_> {
                     .verdict(&self.blank(Kind::Identity, Some(at.clone())).with_printed(vec![equation.clone()])),
             );
             entries.insert(0, Entry::bare(with_marks(model, &claim, &equation)));
-            text.push(format!("{} is a root of the first equation", shown(var)));
+            text.push(format!("{} is a root of the first equation", with_marks(model, &claim, &unknown).unicode()));
         }
         Ok((text.join("; "), entries, verdict))
     }

@@ -7,9 +7,9 @@ use super::proving::Hypotheses;
 use super::scope::Scope;
 use super::verdict::Verdict;
 use crate::algebra::{Frac, Obstacle, Outcome};
-use crate::derive::matrix;
-use crate::paper::{Claim, Kind, Matrix};
-use crate::syntax::{Expr, Head, Op};
+use crate::derive::{Derivation, matrix};
+use crate::paper::{At, Claim, Kind, Matrix};
+use crate::syntax::{Expr, Head, Op, names};
 use std::cell::OnceCell;
 
 /// Factors of the characteristic polynomial that a list of coefficients is compared with.
@@ -61,6 +61,48 @@ fn factors_like(context: &Context, claim: &Claim) -> Outcome<Vec<Expr>> {
             .map(list)
             .collect()
     })
+}
+
+/// A claim about the bifurcation, on the set where R0 = 1. A comparison such as `R0 < 1` in it says on which side of
+/// that set one looks, and is no condition there.
+fn at_threshold(derivation: &Derivation, claim: &Claim) -> Outcome<Claim> {
+    let (symbolic, (var, value)) = (&derivation.symbolic, &derivation.bifurcation()?.critical);
+    let names_the_threshold = |node: &Expr| {
+        let gap = || symbolic.lower(&node.child(0).minus(node.child(1)));
+        let vanishes_only_there =
+            |gap: Frac| Ok(!gap.is_zero() && symbolic.reduced(&symbolic.substitute(&gap, *var, value)?)?.is_zero());
+        node.head == Head::Compare && node.items.len() == 2 && gap().and_then(vanishes_only_there) == Ok(true)
+    };
+    let rest = |printed: &Expr| match &printed.head {
+        Head::And => {
+            Expr::joined(Head::And, printed.children().filter(|part| !names_the_threshold(part)).cloned().collect())
+        }
+        _ if names_the_threshold(printed) => Expr::truth(true),
+        _ => printed.clone(),
+    };
+    let critical =
+        Expr::name(&derivation.model.variables[*var]).compared(Op::Equal, &derivation.writer().formula(value));
+    Ok(Claim {
+        given: [&claim.given[..], &[critical]].concat(),
+        ..claim.with_printed(claim.printed.iter().map(rest).collect())
+    })
+}
+
+/// A counter has no one value at an equilibrium. It may be given as anything where there is no infection to count,
+/// and elsewhere as 0 or as itself.
+pub fn without_counters(context: &Context, claim: &Claim) -> Outcome<Claim> {
+    let (model, mut printed) = (context.model, claim.printed.clone());
+    let counted =
+        printed.iter_mut().zip(&claim.states).filter(|(_, state)| context.dynamics.counters().contains(state));
+    for (formula, &state) in counted {
+        let is_itself = |name: &str| model.state(name).or_else(|| Some(model.decorated_state(name)?.0)) == Some(state);
+        if claim.at != Some(At::DiseaseFree) && !formula.is_number("0") && !formula.as_name().is_some_and(is_itself) {
+            let name = names::unicode(&model.state_names()[state]);
+            return Err(Obstacle::because(format!("{name} only accumulates, so it has no value at an equilibrium")));
+        }
+        *formula = Expr::number(0);
+    }
+    Ok(claim.with_printed(printed))
 }
 
 /// What the paper's claims say about how its other claims are to be read.
@@ -144,7 +186,6 @@ impl FairReadings {
         let about = |subjects: &[Expr]| {
             subjects.iter().map(|subject| Claim { subject: Some(subject.clone()), ..claim.clone() }).collect::<Vec<_>>()
         };
-        let given = |more: Vec<Expr>| vec![Claim { given: [claim.given.clone(), more].concat(), ..claim.clone() }];
         Ok(match (claim.kind, &claim.subject) {
             (Kind::Sensitivity, Some(quantity)) => about(&[in_parameters(context, claim, quantity)?]),
             (Kind::Sensitivity, None) if self.reproduction_formulas(judge).is_empty() => {
@@ -156,12 +197,8 @@ impl FairReadings {
             (Kind::Coefficients, _) if !claim.printed.is_empty() && claim.printed.len() != claim.states.len() => {
                 about(&factors_like(context, claim)?)
             }
-            (Kind::Bifurcation, _) => given(context.derive(|derivation| {
-                let (var, value) = &derivation.bifurcation()?.critical;
-                Ok(vec![
-                    Expr::name(&context.model.variables[*var]).compared(Op::Equal, &derivation.writer().formula(value)),
-                ])
-            })?),
+            (Kind::Bifurcation, _) => vec![context.derive(|derivation| at_threshold(derivation, claim))?],
+            (Kind::Equilibrium, _) => vec![without_counters(context, claim)?],
             _ => vec![claim.clone()],
         })
     }

@@ -1,18 +1,35 @@
 //! How a part of the checker asks for the verdict on another claim.
 
 use super::context::Context;
-use super::verdict::Decision;
+use super::verdict::{Decision, Verdict};
 use crate::algebra::Outcome;
 use crate::paper::Claim;
 use crate::syntax::Expr;
 
-/// What an erratum comes with.
+/// What a verdict comes with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Evidence {
+    /// Only a few trials: a claim that passes them is `supported`, and no proof is tried.
+    Glance,
     /// Nothing: the counterexample is confirmed exactly, and then dropped.
     Omitted,
     /// A counterexample in numbers that can be checked by hand.
     Shown,
+}
+
+impl Evidence {
+    /// The decision that is best for the claim. No more are made once one cannot be bettered.
+    pub fn best_of(self, decisions: impl IntoIterator<Item = Decision>) -> Option<Decision> {
+        let enough = if self == Self::Glance { Verdict::Supported } else { Verdict::Verified };
+        let mut best: Option<Decision> = None;
+        for decision in decisions {
+            if decision.verdict <= enough {
+                return Some(decision);
+            }
+            best = best.filter(|best| best.rank() <= decision.rank()).or(Some(decision));
+        }
+        best
+    }
 }
 
 pub trait Judge<'m> {

@@ -4,7 +4,9 @@
 //!
 //! | Part | Job |
 //! |---|---|
-//! | `checker` | decides the claims of one model |
+//! | `checker` | what the rest of the program asks about a model's claims |
+//! | `variant`, `populations` | the model restated with the sizes that its populations may have |
+//! | `decider` | decides claims against one model as it is written |
 //! | `fair_readings`, `without_point`, `remarks` | the ways to take a claim; findings about the model itself |
 //! | `reading` | the order in which one reading is decided |
 //! | `kinds` | a file for each kind of claim |
@@ -14,18 +16,21 @@
 
 mod checker;
 mod context;
+mod decider;
 mod fair_readings;
 mod judge;
 mod kinds;
+mod populations;
 mod proving;
 mod reading;
 mod remarks;
 mod sampling;
 mod scope;
+mod variant;
 mod verdict;
 mod without_point;
 
 pub use checker::Checker;
 pub use remarks::Remark;
-pub use sampling::{RepairFilter, RepairFilter as Screen, Target};
-pub use verdict::{Counterexample, Decision, Mismatch, Verdict};
+pub use sampling::{RepairFilter, RepairFilter as Screen, Sides, Target};
+pub use verdict::{Counterexample, Decision, Impression, Mismatch, Verdict};

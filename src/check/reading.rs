@@ -5,14 +5,14 @@ use super::judge::Evidence;
 use super::kinds::{self, ClaimCheck};
 use super::proving::{Hypotheses, first_answer};
 use super::sampling::{
-    Found, RepairFilter, Sample, SampleSpace, Search, Sides, Target, Until, Values, Weight, counterexample,
-    relevant_variables, shrink,
+    Boundary, Found, RepairFilter, Sample, SampleSpace, Search, Sides, Target, Trial, Until, Values, Weight,
+    counterexample, relevant_variables, shrink,
 };
 use super::verdict::{Decision, Verdict};
 use crate::algebra::{Num, Obstacle, Outcome, Var};
 use crate::derive::PointId;
 use crate::paper::{Claim, Kind};
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Func, Head};
 use std::cell::RefCell;
 
 /// What a condition is about, where that does not depend on the condition itself.
@@ -67,13 +67,55 @@ impl<'a, 'm> Reading<'a, 'm> {
             return Decision::undecided(format!(
                 "the equilibria form a family, and the claim is false for some of them; pick one with [point.{name}]"
             ));
-        } else if evidence == Evidence::Omitted {
+        } else if evidence != Evidence::Shown {
             return Decision::new(Verdict::Erratum, "");
         }
         let mut vars = relevant_variables(&self.space, &self.claim, &self.check.mismatches(&found.sample));
         vars.retain(|var| self.space.free.iter().any(|(free, _)| free == var));
         found = shrink(search, found, &vars);
         Decision::erratum(counterexample(&self.space, &self.claim, &found.sample, self.check.mismatches(&found.sample)))
+    }
+
+    /// A formula need fit only one endemic state, and Newton's method may miss some. A formula without radicals that
+    /// fails at one fails at its conjugates too, so it is accused if no strain can persist without another.
+    fn may_fit_a_missed_point(&self) -> bool {
+        let (context, claim) = (self.space.context, &self.claim);
+        let is_irrational = |node: &Expr| {
+            matches!(node.head, Head::Call(Func::Sqrt | Func::Min | Func::Max | Func::Abs))
+                || node.head == Head::Power
+                    && !matches!(&node.child(1).head, Head::Number(digits) if !digits.contains('.'))
+        };
+        let has_one_strain = || {
+            context.derive(|derivation| Ok(derivation.threshold(&*derivation.reference_state()?)?.len() <= 1))
+                == Ok(true)
+        };
+        match claim.kind {
+            _ if !self.space.is_located_numerically() => false,
+            Kind::Stability | Kind::Existence => false,
+            Kind::Inequality | Kind::Implication | Kind::Equivalence | Kind::RouthHurwitz => true,
+            _ => {
+                claim.numeric
+                    || claim.printed.iter().any(|formula| context.model.any_within(formula, &is_irrational))
+                    || !has_one_strain()
+            }
+        }
+    }
+
+    /// What a reader has to know of the point at which the claim was taken.
+    fn note(&self) -> String {
+        let (context, mut notes) = (self.space.context, Vec::new());
+        if self.space.points.iter().any(|point| point.is_all_susceptible) {
+            notes.push("taken at the all-susceptible state".to_owned());
+        }
+        if self.claim.kind == Kind::Stability && self.space.points.iter().any(|point| point.on_family) {
+            notes.push("the disease-free states form a family, so stability is that against infection".into());
+        }
+        if self.space.scope.at.is_some()
+            && matches!(self.claim.kind, Kind::Equilibrium | Kind::Stability | Kind::Existence)
+        {
+            notes.extend(context.model.counters_set_aside(context.dynamics.counters()));
+        }
+        notes.join("; ")
     }
 
     pub fn decide(&self, evidence: Evidence) -> Decision {
@@ -84,53 +126,95 @@ impl<'a, 'm> Reading<'a, 'm> {
         };
         if self.space.faulty.get() {
             Decision::internal("a derived equilibrium does not satisfy the equations")
+        } else if decision.verdict == Verdict::Erratum && self.may_fit_a_missed_point() {
+            Decision::undecided("it fails at the endemic state that Newton's method finds, but there may be others")
         } else {
-            decision
+            decision.noting(&self.note())
         }
+    }
+
+    /// Whether the domain has a point at which one side of the claim holds, once its equalities are solved.
+    fn can_be_given(&self, side: Boundary) -> bool {
+        let condition = match (side, self.claim.kind) {
+            (Boundary::Printed, _) => self.claim.printed.first(),
+            (Boundary::Actual, Kind::Implication) => self.claim.subject.as_ref(),
+            (Boundary::Actual, _) => None,
+        };
+        condition.is_some_and(|condition| {
+            let narrowed = Claim {
+                given: [&self.claim.given[..], std::slice::from_ref(condition)].concat(),
+                ..self.claim.clone()
+            };
+            let spaces = SampleSpace::all(self.space.context, &narrowed).unwrap_or_default();
+            spaces.iter().any(|space| Search::new(space, |_: &Sample| Trial::UNKNOWN, &[], 0).generic().is_some())
+        })
+    }
+
+    /// A claim that has passed all its tests keeps its decision only if it applies somewhere.
+    fn unless_vacuous(&self, search: &mut Search, decision: Decision, evidence: Evidence) -> Decision {
+        let Some(side) = self.check.unmet(search.seen) else { return decision };
+        match search.deep(Until::Holds(side)) {
+            Err(_) if decision.verdict == Verdict::Verified => Decision::internal("a proved claim fails at a sample"),
+            Err(found) => self.refuted(search, *found, evidence),
+            Ok(()) if search.seen.has(side) || self.can_be_given(side) => decision,
+            Ok(()) => Decision::undecided(match side {
+                Boundary::Printed => "the claim may never apply: no point was found at which its condition holds",
+                Boundary::Actual => "the claim may never apply: no point was found at which what it presumes holds",
+            }),
+        }
+    }
+
+    /// The counterexample that stands if no firm one is found.
+    fn weak_counterexample(search: &Search) -> Option<Found> {
+        search.weak.clone().filter(|weak| weak.trial.weight == Weight::Marginal || search.passes == 0)
     }
 
     fn refute_or_prove(&self, evidence: Evidence) -> Decision {
         let mut search = self.search();
-        let start =
-            search.quick().and_then(|()| if search.passed.is_none() { search.deep(Until::FirstPass) } else { Ok(()) });
-        if let Err(found) = start {
-            return self.refuted(&mut search, *found, evidence);
+        let mut outcome = search.quick();
+        if outcome.is_ok() && search.passed.is_none() && (evidence != Evidence::Glance || search.weak.is_some()) {
+            outcome = search.deep(Until::FirstPass);
         }
-        let marginal = |search: &Search| {
-            search.weak.clone().filter(|weak| weak.trial.weight == Weight::Marginal || search.passes == 0)
-        };
-        let Some(sample) = search.passed.clone() else {
-            return match marginal(&search) {
-                Some(found) => self.refuted(&mut search, found, evidence),
-                None => {
-                    Decision::undecided("no point was found at which the conditions hold and both sides have a value")
-                }
-            };
-        };
-        if self.check.is_suspect(&sample)
+        match (outcome, search.passed.clone(), Self::weak_counterexample(&search)) {
+            (Err(found), ..) => self.refuted(&mut search, *found, evidence),
+            (_, None, Some(found)) => self.refuted(&mut search, found, evidence),
+            (_, None, None) => {
+                Decision::undecided("no point was found at which the conditions hold and both sides have a value")
+            }
+            (_, Some(_), _) if evidence == Evidence::Glance => {
+                Decision::new(Verdict::Supported, "it passed a few trials")
+            }
+            (_, Some(sample), _) => self.prove_or_search(&mut search, &sample, evidence),
+        }
+    }
+
+    /// For a claim that has passed its first trials, the one at `sample` exactly.
+    fn prove_or_search(&self, search: &mut Search, sample: &Sample, evidence: Evidence) -> Decision {
+        if self.check.is_suspect(sample)
             && let Err(found) = search.exact_boundary()
         {
-            return self.refuted(&mut search, *found, evidence);
+            return self.refuted(search, *found, evidence);
         }
-        let proof =
-            self.exactly(
-                |hypotheses| if self.space.points.len() > 1 { Ok(None) } else { self.check.prove(hypotheses, &sample) },
-            );
+        let proof = match self.space.points.len() {
+            0 | 1 => self.exactly(|hypotheses| self.check.prove(hypotheses, sample)),
+            _ => Ok(None),
+        };
         let obstacle = match proof {
-            Ok(Some(_)) if marginal(&search).is_some() => {
+            Ok(Some(_)) if Self::weak_counterexample(search).is_some() => {
                 return Decision::internal("a proved claim fails at a sample");
             }
-            Ok(Some(method)) => return Decision::new(Verdict::Verified, method),
+            Ok(Some(method)) => return self.unless_vacuous(search, Decision::new(Verdict::Verified, method), evidence),
             Ok(None) => Obstacle::because("no proof was found"),
             Err(obstacle) => obstacle,
         };
-        match search.deep(Until::BudgetSpent).err().map(|found| *found).or_else(|| marginal(&search)) {
-            Some(found) => self.refuted(&mut search, found, evidence),
+        let found = search.deep(Until::BudgetSpent).err().map(|found| *found);
+        match found.or_else(|| Self::weak_counterexample(search)) {
+            Some(found) => self.refuted(search, found, evidence),
             None if !self.check.is_searchable() => Decision::undecided(obstacle),
-            None => Decision::new(
-                Verdict::Supported,
-                format!("{obstacle}; no counterexample among {} seeded samples", search.passes),
-            ),
+            None => {
+                let searched = format!("{obstacle}; no counterexample among {} seeded samples", search.passes);
+                self.unless_vacuous(search, Decision::new(Verdict::Supported, searched), evidence)
+            }
         }
     }
 

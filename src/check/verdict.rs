@@ -25,6 +25,16 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// What a few trials suggest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Impression {
+    /// It held at each trial, in some fair reading. It may yet be false elsewhere.
+    Holds,
+    /// It fails at an exact point in every fair reading.
+    Fails,
+    Unknown,
+}
+
 /// One printed formula beside the truth, as numbers or in words.
 #[derive(Clone, Debug)]
 pub struct Mismatch {
@@ -66,6 +76,8 @@ pub struct Decision {
     pub verdict: Verdict,
     /// How it was proved, what was searched, or why it is undecided.
     pub detail: String,
+    /// How the claim was read, where the paper leaves that open. `detail` ends with it too.
+    pub note: String,
     pub counterexample: Option<Counterexample>,
     /// The exact and the numeric route disagree: a fault of this program.
     pub internal_error: bool,
@@ -73,7 +85,7 @@ pub struct Decision {
 
 impl Decision {
     pub(super) fn new(verdict: Verdict, detail: impl ToString) -> Self {
-        Self { verdict, detail: detail.to_string(), counterexample: None, internal_error: false }
+        Self { verdict, detail: detail.to_string(), note: String::new(), counterexample: None, internal_error: false }
     }
 
     pub(super) fn undecided(reason: impl ToString) -> Self {
@@ -82,6 +94,21 @@ impl Decision {
 
     pub(super) fn internal(what: &str) -> Self {
         Self { internal_error: true, ..Self::undecided(format!("internal error: {what}")) }
+    }
+
+    /// With a remark on how the claim was read.
+    pub(super) fn noting(mut self, note: &str) -> Self {
+        if !note.is_empty() && !self.internal_error {
+            for text in [&mut self.detail, &mut self.note] {
+                *text = if text.is_empty() { note.to_owned() } else { format!("{text}; {note}") };
+            }
+        }
+        self
+    }
+
+    /// Decisions on one claim are ranked by this, best for the claim first.
+    pub(super) fn rank(&self) -> (Verdict, usize) {
+        (self.verdict, self.counterexample.as_ref().map_or(0, |found| found.mismatches.len()))
     }
 
     pub(super) fn erratum(counterexample: Counterexample) -> Self {

@@ -30,6 +30,13 @@ pub struct Atom {
     pub uses: BTreeSet<Var>,
 }
 
+/// A function where `operand` is above zero, and where it is below.
+pub struct Branches {
+    pub operand: Frac,
+    pub above: Frac,
+    pub below: Frac,
+}
+
 fn small(value: &Q) -> Option<(i64, i64)> {
     value.numerator_ref().to_i64().zip(value.denominator_ref().to_i64())
 }
@@ -82,6 +89,32 @@ impl Symbolic<'_> {
     /// Whether a function holds a root or another value that is not rational.
     pub fn has_functions(&self, value: &Frac) -> bool {
         self.uses(value).into_iter().filter_map(|var| self.atom_at(var)).any(|atom| atom.kind != Kind::Named)
+    }
+
+    /// The function where a `max`, `min` or `abs` in it takes each of its two forms: `None` if it has none.
+    pub fn branches(&self, value: &Frac) -> Outcome<Option<Branches>> {
+        let switches = |var: &Var| self.atom_at(*var).filter(|atom| matches!(atom.kind, Kind::Ramp | Kind::Step));
+        let Some(Atom { operand, .. }) = value.vars().iter().rev().find_map(switches) else { return Ok(None) };
+        let (mut above, mut below) = (value.clone(), value.clone());
+        for (var, atom) in value.vars().iter().filter_map(|var| Some((*var, switches(var)?))) {
+            if atom.operand.same(&operand) {
+                above = above.substitute(var, &if atom.kind == Kind::Ramp { atom.operand } else { value.like(1) })?;
+                below = below.substitute(var, &value.like(0))?;
+            }
+        }
+        Ok(Some(Branches { operand, above, below }))
+    }
+
+    /// Whether the function is zero, or becomes so for some choice of branches.
+    pub fn vanishes_on_a_branch(&self, value: &Frac) -> Outcome<bool> {
+        match self.branches(value) {
+            Ok(Some(Branches { above, below, .. })) => {
+                Ok(self.vanishes_on_a_branch(&above)? || self.vanishes_on_a_branch(&below)?)
+            }
+            Ok(None) => Ok(self.reduced(value)?.is_zero()),
+            Err(Obstacle::DivisionByZero) => Ok(true),
+            Err(obstacle) => Err(obstacle),
+        }
     }
 
     /// The atoms that occur in a function and depend on `var`.

@@ -119,13 +119,20 @@ impl Symbolic<'_> {
 pub struct Evaluator<'a> {
     symbolic: &'a Symbolic<'a>,
     values: &'a [Num],
+    /// A variable that has this value instead.
+    root: Option<(Var, Num)>,
     atoms: Vec<Option<Num>>,
     factors: Vec<(Poly, Num)>,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(symbolic: &'a Symbolic<'a>, values: &'a [Num]) -> Self {
-        Self { symbolic, values, atoms: vec![None; symbolic.atoms.borrow().len()], factors: Vec::new() }
+        Self { symbolic, values, root: None, atoms: vec![None; symbolic.atoms.borrow().len()], factors: Vec::new() }
+    }
+
+    /// With a value for the unknown of a point's equation, which need not be one of the model's variables.
+    pub fn with(self, var: Var, value: Num) -> Self {
+        Self { root: Some((var, value)), ..Self::new(self.symbolic, self.values) }
     }
 
     pub fn value(&mut self, function: &Frac) -> Num {
@@ -147,7 +154,8 @@ impl<'a> Evaluator<'a> {
 
     fn variable(&mut self, var: Var) -> Num {
         let Some(index) = var.checked_sub(self.symbolic.first_atom()) else {
-            return self.values.get(var).cloned().unwrap_or(Num::Undefined);
+            let root = self.root.iter().find(|(root, _)| *root == var).map(|(_, value)| value);
+            return root.or(self.values.get(var)).cloned().unwrap_or(Num::Undefined);
         };
         if self.atoms[index].is_none() {
             let atoms = self.symbolic.atoms.borrow();

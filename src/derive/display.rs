@@ -52,7 +52,9 @@ impl<'m> Derivation<'m> {
     pub fn writer(&self) -> Writer<'_, 'm> {
         let constant = |(name, formula): &(String, Expr)| {
             let value = self.symbolic.lower(&Expr::name(name)).and_then(|value| value.factored()).ok()?;
-            let usable = self.model.uses(formula).iter().all(|var| *var < self.model.states.end) && length(&value) > 1;
+            let usable = self.model.uses(formula).iter().all(|var| *var < self.model.states.end)
+                && length(&value) > 1
+                && !self.model.is_delayed(&Expr::name(name));
             Some(Abbreviation {
                 name: Expr::name(name),
                 excess: usable.then(|| value.sub(&value.like(1))?.factored())?.ok()?,
@@ -82,11 +84,14 @@ impl Writer<'_, '_> {
     }
 
     pub fn formula(&self, value: &Frac) -> Expr {
-        value.ring().budgeted(|| self.product(&value.factored().unwrap_or_else(|_| value.clone())))
+        value.ring().attempt(16, || self.product(&value.factored().unwrap_or_else(|_| value.clone())))
     }
 
     fn variable(&self, var: Var) -> Expr {
         let Some(atom) = self.derivation.symbolic.atom_at(var) else {
+            if let Some(force) = self.derivation.force(var) {
+                return self.product(force);
+            }
             return Expr::name(self.derivation.model.variables.get(var).unwrap_or(&self.eigenvalue));
         };
         let operand = self.operands.borrow().get(&var).cloned();
@@ -209,7 +214,8 @@ impl Writer<'_, '_> {
 
     /// A single factor, up to sign, as a sum.
     fn sum(&self, part: &Frac) -> Expr {
-        let Ok(poly) = part.expanded() else { return Expr::number(0) };
+        let [(poly, 1)] = part.factors() else { return self.product(part) };
+        let poly = if part.coefficient().is_negative() { poly.negated() } else { poly.clone() };
         let eigenvalue = self.derivation.symbolic.eigenvalue();
         let by_power = part.coefficients(eigenvalue).ok().flatten().filter(|coefficients| coefficients.len() > 1);
         let grouped = (3..=LONGEST_GROUPED).contains(&poly.len()).then(|| self.best_split(&poly)).flatten();

@@ -101,9 +101,9 @@ impl<'m> Domain<'m> {
         self.refutes(&statement.negated())
     }
 
-    /// Like `proves`, on a budget of its own; running out counts as no proof.
+    /// Like `proves`, on a share of the budget; running out counts as no proof.
     pub fn shows(&self, statement: &Logic) -> bool {
-        self.symbolic.ring.budgeted(|| self.proves(statement)) == Ok(true)
+        self.symbolic.ring.attempt(2, || self.proves(statement)) == Ok(true)
     }
 
     /// A function of the same sign, without the factors whose strict sign is known.

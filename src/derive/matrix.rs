@@ -67,6 +67,11 @@ pub fn clear(matrix: &mut Matrix, pivot: usize, column: usize, target: usize) ->
 
 /// `X` with `matrix·X = right`.
 pub fn solve(matrix: &Matrix, right: &Matrix) -> Outcome<Matrix> {
+    Ok(solve_with_pivots(matrix, right)?.0)
+}
+
+/// The same, and the pivots, whose product is the determinant up to sign.
+pub fn solve_with_pivots(matrix: &Matrix, right: &Matrix) -> Outcome<(Matrix, Vec<Frac>)> {
     let size = matrix.len();
     let mut joined: Matrix = matrix.iter().zip(right).map(|(a, b)| [&a[..], b].concat()).collect();
     for column in 0..size {
@@ -78,11 +83,9 @@ pub fn solve(matrix: &Matrix, right: &Matrix) -> Outcome<Matrix> {
     for column in (0..size).rev() {
         (0..column).try_for_each(|row| clear(&mut joined, column, column, row).map(drop))?;
     }
-    joined
-        .iter()
-        .enumerate()
-        .map(|(index, row)| row[size..].iter().map(|entry| entry.div(&row[index])).collect())
-        .collect()
+    let pivots: Vec<Frac> = joined.iter().enumerate().map(|(index, row)| row[index].clone()).collect();
+    let solved = |(row, pivot): (&Vec<Frac>, &Frac)| row[size..].iter().map(|entry| entry.div(pivot)).collect();
+    Ok((joined.iter().zip(&pivots).map(solved).collect::<Outcome<_>>()?, pivots))
 }
 
 /// Expansion by minors, row by row. It never divides, and keeps only the minors that can still be completed.

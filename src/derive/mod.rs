@@ -3,24 +3,28 @@
 mod atom;
 mod bifurcation;
 mod calculus;
+mod disease_free;
 mod display;
 mod domain;
 mod equilibria;
+mod forces;
 pub mod global;
 mod lyapunov;
 pub mod matrix;
 mod next_generation;
+mod point;
 mod region;
 mod solve;
 mod stability;
 mod symbolic;
+mod totals;
 mod transfers;
 
 pub use bifurcation::Bifurcation;
 pub use calculus::Evaluator;
 pub use display::Writer;
 pub use domain::Domain;
-pub use equilibria::{Point, PointId};
+pub use point::{Point, PointId};
 pub use region::Envelope;
 pub use stability::hurwitz_conditions;
 pub use symbolic::Symbolic;
@@ -41,7 +45,14 @@ pub struct Derivation<'m> {
     /// The parameter ranges and the file's assumptions.
     pub domain: Rc<Domain<'m>>,
     jacobian: Cached<matrix::Matrix>,
-    points: RefCell<Vec<(At, Points)>>,
+    /// The states that only accumulate.
+    counters: Vec<usize>,
+    candidates: RefCell<Vec<(At, Points)>>,
+    /// The disease-free states that are unstable without infection.
+    repelling: OnceCell<Vec<PointId>>,
+    relations: Cached<equilibria::RestingRelations>,
+    forces: Cached<forces::Forces>,
+    closed: Cached<Vec<Vec<usize>>>,
     points_made: Cell<usize>,
     diseased: OnceCell<Points>,
     /// All that the solver has taken to be non-zero.
@@ -58,21 +69,25 @@ impl<'m> Derivation<'m> {
     pub fn new(model: &'m Model, functions: usize, named: bool) -> Outcome<Self> {
         let symbolic = Rc::new(Symbolic::new(model, functions, named)?);
         let domain = Rc::new(Domain::of_model(&symbolic)?);
-        let (jacobian, points, diseased, generic, transfers, region, bifurcation, abbreviations) = Default::default();
         Ok(Self {
             model,
             symbolic,
             domain,
-            jacobian,
-            points,
+            counters: model.counters(),
+            jacobian: OnceCell::new(),
+            candidates: RefCell::default(),
+            repelling: OnceCell::new(),
+            relations: OnceCell::new(),
+            forces: OnceCell::new(),
+            closed: OnceCell::new(),
             points_made: Cell::new(0),
-            diseased,
-            generic,
-            transfers,
-            region,
-            bifurcation,
+            diseased: OnceCell::new(),
+            generic: RefCell::default(),
+            transfers: OnceCell::new(),
+            region: OnceCell::new(),
+            bifurcation: OnceCell::new(),
             global: global::Cache::default(),
-            abbreviations,
+            abbreviations: OnceCell::new(),
         })
     }
 

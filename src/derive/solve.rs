@@ -1,5 +1,5 @@
-//! Solves a system for the states, for parameters in general position, by splitting on factors and
-//! eliminating linear variables. Solutions that are evidently outside the non-negative orthant are dropped.
+//! Solves a system for the states or other non-negative unknowns, for parameters in general position, by splitting on
+//! factors and eliminating linear variables. Solutions that are evidently outside the non-negative orthant are dropped.
 
 use super::{Evaluator, Symbolic};
 use crate::algebra::{Frac, Num, Obstacle, Outcome, Range, Var};
@@ -38,12 +38,34 @@ struct Pivot {
 
 struct Solver<'a> {
     symbolic: &'a Symbolic<'a>,
+    /// The unknowns.
+    all: std::ops::Range<Var>,
     steps: usize,
     found: Solutions,
 }
 
-pub fn solve(symbolic: &Symbolic, equations: &[Frac]) -> Outcome<Solutions> {
-    let mut solver = Solver { symbolic, steps: STEPS, found: Solutions { branches: Vec::new(), generic: Vec::new() } };
+impl Solutions {
+    /// The number of terms in all the formulas.
+    pub fn size(&self) -> usize {
+        let of_branch = |branch: &Branch| {
+            branch
+                .coordinates
+                .iter()
+                .chain(branch.root.iter().map(|(_, equation)| equation))
+                .map(Frac::size)
+                .sum::<usize>()
+        };
+        self.branches.iter().map(of_branch).sum()
+    }
+}
+
+pub fn solve(symbolic: &Symbolic, equations: &[Frac], unknowns: std::ops::Range<Var>) -> Outcome<Solutions> {
+    let mut solver = Solver {
+        symbolic,
+        all: unknowns,
+        steps: STEPS,
+        found: Solutions { branches: Vec::new(), generic: Vec::new() },
+    };
     solver.branch(&System::default(), equations, &[])?;
     Ok(solver.found)
 }
@@ -63,11 +85,11 @@ fn without_factors(equation: &Frac, nonzero: &[Frac]) -> Outcome<Frac> {
 
 impl Solver<'_> {
     fn unknowns(&self, value: &Frac) -> Vec<Var> {
-        self.symbolic.uses(value).range(self.symbolic.model.states.clone()).copied().collect()
+        self.symbolic.uses(value).range(self.all.clone()).copied().collect()
     }
 
     fn is_affine(&self, part: &Frac) -> bool {
-        let states = &self.symbolic.model.states;
+        let states = &self.all;
         let degree = |powers: &[(Var, u32)]| {
             powers.iter().filter(|(var, _)| states.contains(var)).map(|(_, power)| power).sum::<u32>()
         };
@@ -225,7 +247,7 @@ impl Solver<'_> {
             _ => {}
         }
         let mut choices = Vec::new();
-        for var in self.symbolic.model.states.clone() {
+        for var in self.all.clone() {
             let polynomial = |index: &usize| {
                 equations[*index].has(var) && self.symbolic.atoms_with(&equations[*index], var).is_empty()
             };
@@ -269,9 +291,7 @@ impl Solver<'_> {
                 .find(|(v, _)| *v == var)
                 .map_or_else(|| self.symbolic.variable(var), |(_, value)| value.clone())
         };
-        self.found
-            .branches
-            .push(Branch { coordinates: self.symbolic.model.states.clone().map(coordinate).collect(), root });
+        self.found.branches.push(Branch { coordinates: self.all.clone().map(coordinate).collect(), root });
         Ok(())
     }
 }

@@ -1,16 +1,11 @@
 //! Conditions for all eigenvalues to have negative real parts.
 
 use super::matrix::{self, Matrix};
+use super::point::Criterion;
 use super::{Derivation, Domain, Point};
 use crate::algebra::{Frac, Logic, Outcome, Range, Var};
 
 type Substitution = Vec<(Var, Frac)>;
-
-/// Where the point is feasible, it is stable exactly when every condition is positive, and unstable if one is negative.
-pub struct Criterion {
-    pub conditions: Vec<Frac>,
-    pub method: String,
-}
 
 /// Coordinates in which the point is feasible throughout.
 struct Chart<'m> {
@@ -73,7 +68,8 @@ pub(super) fn is_metzler(block: &Matrix, domain: &Domain) -> bool {
 }
 
 impl<'m> Derivation<'m> {
-    /// The states that remain, and their equations, once each conserved total has removed one.
+    /// The states that remain, and their equations, once the counters are set aside and each conserved total has
+    /// removed one.
     pub(super) fn restricted(&self) -> Outcome<(Vec<usize>, Vec<Frac>)> {
         let start = self.model.states.start;
         let order: Vec<Var> =
@@ -82,8 +78,9 @@ impl<'m> Derivation<'m> {
         for total in self.conserved()? {
             tied.extend(self.symbolic.solved(&self.symbolic.substitute_all(&total, &tied)?, &order)?);
         }
-        let kept: Vec<usize> =
-            (0..self.model.states.len()).filter(|state| tied.iter().all(|(var, _)| *var != start + state)).collect();
+        let kept: Vec<usize> = (0..self.model.states.len())
+            .filter(|state| tied.iter().all(|(var, _)| *var != start + state) && !self.counters.contains(state))
+            .collect();
         let rates = kept
             .iter()
             .map(|state| self.symbolic.substitute_all(&self.symbolic.rates[*state], &tied))
@@ -93,7 +90,8 @@ impl<'m> Derivation<'m> {
 
     pub(super) fn restricted_jacobian(&self, point: &Point) -> Outcome<Matrix> {
         if self.model.conserved.is_empty() {
-            return self.jacobian_at(point).cloned();
+            let kept = Vec::from_iter((0..self.model.states.len()).filter(|state| !self.counters.contains(state)));
+            return Ok(matrix::submatrix(self.jacobian_at(point)?, &kept, &kept));
         }
         let (kept, rates) = self.restricted()?;
         matrix::map(&self.gradients(&rates, &kept)?, |entry| self.at(point, entry))
@@ -101,7 +99,8 @@ impl<'m> Derivation<'m> {
 
     /// Trades one parameter for an infected coordinate, which turns "R0 > 1" into "a variable is positive".
     fn chart(&self, point: &Point) -> Outcome<Chart<'m>> {
-        let (symbolic, jacobian) = (&self.symbolic, self.restricted_jacobian(point)?);
+        let symbolic = &self.symbolic;
+        let jacobian = if point.on_family { self.infected_block(point)? } else { self.restricted_jacobian(point)? };
         let fresh = symbolic.chart_variable();
         let mut options: Vec<(Frac, Substitution)> =
             point.root.iter().map(|(_, equation)| (equation.clone(), Vec::new())).collect();
@@ -119,8 +118,9 @@ impl<'m> Derivation<'m> {
                     continue;
                 };
                 let change = vec![(var, rest.neg().div(&slope)?)];
-                let Ok(changed) =
-                    symbolic.ring.budgeted(|| matrix::map(&jacobian, |entry| symbolic.substitute_all(entry, &change)))
+                let Ok(changed) = symbolic
+                    .ring
+                    .attempt(16, || matrix::map(&jacobian, |entry| symbolic.substitute_all(entry, &change)))
                 else {
                     continue;
                 };
@@ -140,7 +140,7 @@ impl<'m> Derivation<'m> {
             .root
             .iter()
             .map(|(var, _)| *var)
-            .filter(|var| point.strict.contains(&(var - self.model.states.start)));
+            .filter(|var| self.force(*var).is_some() || point.strict.contains(&(var - self.model.states.start)));
         let domain =
             self.domain.substituted(&change)?.with_ranges(root.chain([fresh]).map(|var| (var, Range::Positive)))?;
         Ok(Chart {
@@ -154,7 +154,7 @@ impl<'m> Derivation<'m> {
     pub fn compact_jacobian(&self, point: &Point) -> Outcome<Matrix> {
         let (plain, size) =
             (self.jacobian_at(point)?, |matrix: &Matrix| matrix.iter().flatten().map(Frac::size).sum::<usize>());
-        if let (Some(state), true) = (point.level(), self.model.conserved.is_empty()) {
+        if let (Some(state), true) = (point.level(), self.model.conserved.is_empty() && self.counters.is_empty()) {
             let Chart { jacobian, inverse, .. } = self.chart(point)?;
             if let [(fresh, level)] = &inverse[..]
                 && level.same(&point.coordinates[state])

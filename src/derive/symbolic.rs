@@ -9,10 +9,14 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// Variables after the model's own: the eigenvalue, and the coordinate of a chart.
-const SPARES: usize = 2;
+/// Forces of infection that equilibria may be written in.
+pub(super) const MOST_FORCES: usize = 3;
+/// Variables after the model's own: the eigenvalue, the coordinate of a chart, and the forces.
+const SPARES: usize = 2 + MOST_FORCES;
 const MOST_ATOMS: usize = 400;
 const LONGEST_NAMED_SUM: usize = 16;
+/// One definition gets one part in so many of a budget.
+const DEFINITION_SHARE: u64 = 4;
 
 /// With `named`, each positive sum of rates in the equations, such as `mu + gamma`, becomes one positive atom.
 /// That keeps long chains of stages small, and forgets how the sums are related: what is proved so is true,
@@ -40,6 +44,7 @@ impl<'m> Symbolic<'m> {
         let mut ranges = vec![Range::Real; ring.variables()];
         ranges[model.parameters.clone()].fill(Range::Positive);
         ranges[model.states.clone()].fill(Range::NonNegative);
+        ranges[model.variables.len() + SPARES - MOST_FORCES..][..MOST_FORCES].fill(Range::NonNegative);
         let (rates, bound, atoms, defines) = Default::default();
         let mut this = Self { model, ring, rates, bound, named, atoms, ranges: RefCell::new(ranges), defines };
 
@@ -77,6 +82,10 @@ impl<'m> Symbolic<'m> {
 
     pub(super) fn chart_variable(&self) -> Var {
         self.eigenvalue() + 1
+    }
+
+    pub(super) fn first_force(&self) -> Var {
+        self.eigenvalue() + 2
     }
 
     pub(super) fn first_atom(&self) -> Var {
@@ -147,7 +156,9 @@ impl<'m> Symbolic<'m> {
     pub fn lower(&self, expr: &Expr) -> Outcome<Frac> {
         let needed = self.model.needed_defines(expr, |index| self.defines.borrow().contains_key(&index));
         for index in needed {
-            let value = self.ring.budgeted(|| self.lowered(&self.model.defines[index].1));
+            let value = self
+                .ring
+                .budgeted(|| self.ring.attempt(DEFINITION_SHARE, || self.lowered(&self.model.defines[index].1)));
             self.defines.borrow_mut().insert(index, value);
         }
         self.lowered(expr)

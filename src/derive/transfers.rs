@@ -85,15 +85,6 @@ impl Derivation<'_> {
         Ok((0..count).map(members).filter(|members| !members.is_empty()).collect())
     }
 
-    /// The populations whose size the equations keep constant.
-    pub fn closed_populations(&self) -> Outcome<Vec<Vec<usize>>> {
-        let constant = |members: &Vec<usize>| {
-            Frac::sum(&self.symbolic.ring, members.iter().map(|state| &self.symbolic.rates[*state]))
-                .is_ok_and(|rate| rate.is_zero())
-        };
-        Ok(self.populations()?.into_iter().filter(constant).collect())
-    }
-
     /// What leaves each state, enters no other, and is not one of the declared deaths.
     pub fn leaks(&self, deaths: &[usize]) -> Outcome<Vec<(usize, Frac)>> {
         let none: Vec<_> = deaths.iter().map(|var| (*var, self.symbolic.constant(0))).collect();

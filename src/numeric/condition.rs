@@ -69,6 +69,8 @@ pub fn margin(a: f64, b: f64) -> f64 {
 }
 
 enum Tree {
+    /// A comparison of a formula with itself.
+    Fixed(bool),
     /// The relation between outputs `2n` and `2n + 1` of the tape.
     Comparison(Op, usize),
     All(Vec<Tree>),
@@ -78,6 +80,8 @@ enum Tree {
 pub struct Condition {
     tree: Tree,
     pub tape: Tape,
+    /// The comparisons whose sides are equal on a whole region, and not only on a boundary.
+    flat: Vec<usize>,
 }
 
 /// Moves the terms of each comparison to the side where they are added, which makes margins ratios.
@@ -88,6 +92,9 @@ fn plan(expr: &Expr, sides: &mut Vec<Expr>) -> Tree {
             expr.items
                 .windows(2)
                 .map(|pair| {
+                    if pair[0].expr.bare() == pair[1].expr.bare() && pair[1].op != Op::Equal {
+                        return Tree::Fixed(satisfies(Ordering::Equal, pair[1].op));
+                    }
                     for (own, other) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
                         let signed = |side: &Item, op: Op| {
                             side.expr.bare().terms().into_iter().filter(move |term| term.op == op)
@@ -104,16 +111,17 @@ fn plan(expr: &Expr, sides: &mut Vec<Expr>) -> Tree {
 }
 
 impl Tree {
-    fn truth(&self, sides: &[Num], boundary: bool) -> Truth {
+    fn truth(&self, sides: &[Num], counts_equality: &impl Fn(usize) -> bool) -> Truth {
         match self {
-            Self::All(parts) => Truth::all(parts.iter().map(|part| part.truth(sides, boundary))),
-            Self::Any(parts) => Truth::any(parts.iter().map(|part| part.truth(sides, boundary))),
+            Self::Fixed(holds) => Truth::certain(*holds),
+            Self::All(parts) => Truth::all(parts.iter().map(|part| part.truth(sides, counts_equality))),
+            Self::Any(parts) => Truth::any(parts.iter().map(|part| part.truth(sides, counts_equality))),
             Self::Comparison(op, index) => {
                 let (left, right) = (&sides[2 * index], &sides[2 * index + 1]);
                 let gap = left - right;
                 let sign =
                     if matches!(gap, Num::Float(_)) && left.agrees(right) { Some(Ordering::Equal) } else { gap.sign() };
-                let ignored = !boundary && op.is_inequality() && sign == Some(Ordering::Equal);
+                let ignored = op.is_inequality() && sign == Some(Ordering::Equal) && !counts_equality(*index);
                 let above = margin(left.float(), right.float());
                 let margin = match op {
                     Op::Equal => -above.abs(),
@@ -131,16 +139,34 @@ impl Condition {
     pub fn new(model: &Model, expr: &Expr) -> Self {
         let mut sides = Vec::new();
         let tree = plan(expr, &mut sides);
-        Self { tree, tape: Tape::new(model, &sides) }
+        Self { tree, tape: Tape::new(model, &sides), flat: Vec::new() }
+    }
+
+    /// Takes note of the comparisons whose sides are equal at one of these random points. Equality is then no
+    /// borderline case, and `off_boundary` judges it as printed.
+    pub fn with_flat_comparisons(mut self, points: &[Vec<Num>]) -> Self {
+        const ROUNDING: f64 = 1e-12;
+        for sides in points.iter().map(|values| self.tape.evaluate(values)) {
+            let is_flat = |index: &usize| {
+                let (left, right) = (sides[2 * index].float(), sides[2 * index + 1].float());
+                left.is_finite() && right.is_finite() && (left - right).abs() <= ROUNDING * (left.abs() + right.abs())
+            };
+            self.flat.extend((0..sides.len() / 2).filter(is_flat));
+        }
+        self
+    }
+
+    pub fn has_flat_comparison(&self) -> bool {
+        !self.flat.is_empty()
     }
 
     pub fn at(&self, values: &[Num]) -> Truth {
-        self.tree.truth(&self.tape.evaluate(values), true)
+        self.tree.truth(&self.tape.evaluate(values), &|_| true)
     }
 
     /// Like `at`, but unknown on the condition's own boundary.
     pub fn off_boundary(&self, values: &[Num]) -> Truth {
-        self.tree.truth(&self.tape.evaluate(values), false)
+        self.tree.truth(&self.tape.evaluate(values), &|index| self.flat.contains(&index))
     }
 
     pub fn is_undefined(&self, values: &[Num]) -> bool {

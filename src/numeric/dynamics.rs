@@ -15,6 +15,7 @@ pub struct Dynamics<'m> {
     jacobian: OnceCell<Tape>,
     infections: OnceCell<Tape>,
     totals: OnceCell<Tape>,
+    gaps: OnceCell<Tape>,
     curvature: OnceCell<Tape>,
 }
 
@@ -33,8 +34,8 @@ pub fn paper_values(model: &Model, overrides: &[(usize, Num)]) -> Vec<Num> {
 
 impl<'m> Dynamics<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let (counters, jacobian, infections, totals, curvature) = Default::default();
-        Self { model, rates: Tape::new(model, &model.odes), counters, jacobian, infections, totals, curvature }
+        let (counters, jacobian, infections, totals, gaps, curvature) = Default::default();
+        Self { model, rates: Tape::new(model, &model.odes), counters, jacobian, infections, totals, gaps, curvature }
     }
 
     /// The states that only accumulate.
@@ -68,10 +69,22 @@ impl<'m> Dynamics<'m> {
         self.gradients(&self.jacobian, || self.model.odes.clone(), values)
     }
 
+    fn total_formulas(&self) -> Vec<Expr> {
+        self.model.conserved.iter().map(|total| total.child(0).minus(total.child(1))).collect()
+    }
+
+    /// By how much each conserved total is off.
+    pub(super) fn total_gaps(&self, values: &[Num]) -> Vec<Num> {
+        self.gaps.get_or_init(|| Tape::new(self.model, &self.total_formulas())).evaluate(values)
+    }
+
+    pub(super) fn total_gradients(&self, values: &[Num]) -> Matrix {
+        self.gradients(&self.totals, || self.total_formulas(), values)
+    }
+
     /// The states that the conserved totals determine, and how each moves with every state.
-    fn tied_states(&self, values: &[Num]) -> Vec<(usize, Vec<Num>)> {
-        let sides = || self.model.conserved.iter().map(|total| total.child(0).minus(total.child(1))).collect();
-        let mut totals = self.gradients(&self.totals, sides, values);
+    pub(super) fn tied_states(&self, values: &[Num]) -> Vec<(usize, Vec<Num>)> {
+        let mut totals = self.total_gradients(values);
         let order = [self.model.uninfected(), self.model.infected.clone()].concat();
         let mut pivots = Vec::new();
         for row in 0..totals.len() {
@@ -88,10 +101,12 @@ impl<'m> Dynamics<'m> {
             .collect()
     }
 
-    /// The Jacobian within the conserved set, and the states that remain as its coordinates.
+    /// The Jacobian within the conserved set and without the counters, and the states that remain as its coordinates.
     pub fn restricted(&self, jacobian: &Matrix, values: &[Num]) -> (Matrix, Vec<usize>) {
         let tied = self.tied_states(values);
-        let kept: Vec<usize> = (0..jacobian.len()).filter(|state| tied.iter().all(|(tied, _)| tied != state)).collect();
+        let kept: Vec<usize> = (0..jacobian.len())
+            .filter(|state| tied.iter().all(|(tied, _)| tied != state) && !self.counters().contains(state))
+            .collect();
         let entry = |row: &[Num], column: usize| {
             tied.iter().fold(row[column].clone(), |sum, (state, slope)| sum + &row[*state] * &slope[column])
         };

@@ -71,6 +71,7 @@ pub fn apply(func: Func, value: &Num) -> Num {
 pub struct Tape {
     steps: Vec<Step>,
     constants: Vec<Num>,
+    floats: Vec<Option<f64>>,
     outputs: Vec<Node>,
 }
 
@@ -97,12 +98,17 @@ impl Tape {
         let mut values: Vec<f64> = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
             values.push(match *step {
-                Step::Constant(index) => float(&self.constants[index])?,
+                Step::Constant(index) => *self.floats[index].as_ref()?,
                 Step::Variable(index) => float(&variables[index])?,
                 Step::Add([a, b]) => values[a] + values[b],
                 Step::Sub([a, b]) => values[a] - values[b],
                 Step::Mul([a, b]) => values[a] * values[b],
                 Step::Div([a, b]) if values[b] != 0.0 => values[a] / values[b],
+                Step::Pow([a, b]) if values[a] > 0.0 || values[b] >= 1.0 && values[b].fract() == 0.0 => {
+                    if values[b] == 2.0 { values[a] * values[a] } else { values[a].powf(values[b]) }
+                }
+                Step::Call(Func::Sqrt, [a]) if values[a] >= 0.0 => values[a].sqrt(),
+                Step::Call(Func::Exp, [a]) => values[a].exp(),
                 _ => return None,
             });
         }
@@ -181,6 +187,15 @@ impl<'m> Recorder<'m> {
                     && let Some(lower) = (&self.constants[index] - Num::from(1)).exact().filter(|q| q.is_integer()) =>
             {
                 self.leaf(&lower.numerator_ref().to_string().into())
+            }
+            // A power of numbers can be long, and is worked out once.
+            Step::Pow([a, b])
+                if let (Step::Constant(base), Step::Constant(exponent)) = (&self.steps[a], &self.steps[b])
+                    && a != UNKNOWN
+                    && b != UNKNOWN =>
+            {
+                self.constants.push(self.constants[*base].pow(&self.constants[*exponent]));
+                self.record(Step::Constant(self.constants.len() - 1))
             }
             _ if self.steps.len() >= MOST_STEPS => {
                 self.constants[UNKNOWN] = Num::unknown();
@@ -414,6 +429,12 @@ impl<'m> Recorder<'m> {
                 steps.push(step);
             }
         }
-        Tape { steps, constants: self.constants, outputs: outputs.iter().map(|output| moved[*output]).collect() }
+        let floats = self.constants.iter().map(|value| (!value.is_undefined()).then(|| value.float())).collect();
+        Tape {
+            steps,
+            floats,
+            constants: self.constants,
+            outputs: outputs.iter().map(|output| moved[*output]).collect(),
+        }
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Meaning, Model};
 use crate::limits;
-use crate::syntax::{Expr, Head, Item, Op};
+use crate::syntax::{Expr, Head, Item, Op, names};
+use std::collections::BTreeSet;
 
 /// Nodes visited in multiplying one equation out, after which a formula is left whole.
 const EFFORT: usize = 20_000;
@@ -16,10 +17,23 @@ pub struct Flow {
     pub outward: bool,
 }
 
+impl Flow {
+    /// The carrier without what it is divided by.
+    pub fn multipliers(&self) -> Expr {
+        Expr::chain(Head::Product, self.carrier.factors().into_iter().filter(|factor| factor.op != Op::Over).collect())
+    }
+}
+
 #[derive(Clone)]
 struct Term {
     negative: bool,
     factors: Vec<Item>,
+}
+
+struct Gain {
+    term: Expr,
+    /// It is not linear in the states, or is part of a term that is not.
+    curved: bool,
 }
 
 impl Model {
@@ -112,27 +126,98 @@ impl Model {
         if counters.len() == self.states.len() { Vec::new() } else { counters }
     }
 
-    /// The terms that add to a state, as they are written, and whether each comes from a non-linear one.
-    fn gains(&self, ode: &Expr) -> Vec<(Expr, bool)> {
+    /// The uninfected states that lose members through contact with an infected one.
+    pub fn susceptible(&self) -> Vec<usize> {
+        let is_contact = |flow: &Flow| {
+            let used = self.uses(&flow.multipliers());
+            !flow.carrier.items.is_empty()
+                && self.infected.iter().any(|state| used.contains(&(self.states.start + state)))
+        };
+        let loses = |flow: &Flow| flow.coefficient.terms().iter().any(|term| term.op == Op::Minus);
+        let is_susceptible =
+            |state: &usize| self.flows(&self.odes[*state]).iter().any(|flow| loses(flow) && is_contact(flow));
+        self.uninfected().into_iter().filter(is_susceptible).collect()
+    }
+
+    /// The uninfected states that gain from an infected one, directly or through each other.
+    pub fn downstream_of_infection(&self) -> Vec<usize> {
+        let sources = |state: usize| -> BTreeSet<usize> {
+            let gains = self.flows(&self.odes[state]).into_iter().filter(|flow| !flow.outward);
+            gains
+                .flat_map(|flow| self.uses(&flow.multipliers()))
+                .filter_map(|var| var.checked_sub(self.states.start))
+                .collect()
+        };
+        let mut open: Vec<(usize, BTreeSet<usize>)> =
+            self.uninfected().into_iter().map(|state| (state, sources(state))).collect();
+        let mut reached = self.infected.clone();
+        while let Some(next) = open.iter().position(|(_, sources)| reached.iter().any(|state| sources.contains(state)))
+        {
+            reached.push(open.remove(next).0);
+        }
+        reached.split_off(self.infected.len())
+    }
+
+    /// Says that these counters are set aside, if there are any.
+    pub fn counters_set_aside(&self, counters: &[usize]) -> Option<String> {
+        let names: Vec<String> = counters.iter().map(|state| names::unicode(&self.state_names()[*state])).collect();
+        match &names[..] {
+            [] => None,
+            [only] => Some(format!("{only} only accumulates, and is set aside")),
+            _ => Some(format!("{} only accumulate, and are set aside", names.join(", "))),
+        }
+    }
+
+    /// The terms that add to a state, and whether each comes from a non-linear one. A non-linear term is kept as it
+    /// is written, unless the losses are inside it, as in `(β(N − I) − γ)I`.
+    fn gains(&self, ode: &Expr) -> Vec<Gain> {
         let is_loss = |term: &Item| term.op == Op::Minus || self.flows(&term.expr).iter().all(|flow| flow.outward);
         let (losses, written): (Vec<Item>, Vec<Item>) = ode.terms().into_iter().partition(is_loss);
+        let is_curved = |expr: &Expr| self.flows(expr).iter().any(|flow| !flow.carrier.items.is_empty());
+        let decays = losses.iter().any(|loss| self.flows(&loss.expr).iter().any(|flow| flow.carrier.items.is_empty()));
         let mut gains = Vec::new();
         for Item { expr, .. } in written {
-            let curved = self.flows(&expr).iter().any(|flow| !flow.carrier.items.is_empty());
-            if losses.is_empty() {
-                // They are inside a bracket, as in `(β(N − I) − γ)I`.
+            let curved = is_curved(&expr);
+            if decays {
+                gains.push(Gain { term: expr, curved });
+            } else {
                 let terms =
                     self.multiplied_out(&expr, 0, &mut EFFORT.clone()).into_iter().filter(|term| !term.negative);
-                gains.extend(terms.map(|term| (Expr::chain(Head::Product, term.factors), curved)));
-            } else {
-                gains.push((expr, curved));
+                gains.extend(terms.map(|term| Gain { term: Expr::chain(Head::Product, term.factors), curved }));
             }
         }
         gains
     }
 
+    /// Whether a gain is what some other infected state loses, as the progression `σE` is.
+    fn is_progression(&self, gain: &Expr, state: usize) -> bool {
+        let others = self.infected.iter().filter(|other| **other != state);
+        let mut losses = others.flat_map(|other| self.multiplied_out(&self.odes[*other], 0, &mut EFFORT.clone()));
+        let names =
+            |factors: &[Item]| factors.iter().flat_map(|factor| self.uses(&factor.expr)).collect::<BTreeSet<_>>();
+        losses.any(|loss| {
+            let lost = names(&loss.factors);
+            loss.negative && lost.len() > 1 && lost.is_subset(&self.uses(gain))
+        })
+    }
+
+    fn as_infections(terms: Vec<Vec<Expr>>) -> Vec<Expr> {
+        let total = |terms: Vec<Expr>| terms.into_iter().map(|term| Item::new(Op::With, term)).collect();
+        terms.into_iter().map(|terms| Expr::chain(Head::Sum, total(terms))).collect()
+    }
+
+    /// For each infected state, all its gains but progression from another. Births of infected and growth in the
+    /// environment then count as new infections, and `V` is left with losses and transitions alone.
+    pub fn all_gains_as_infections(&self) -> Vec<Expr> {
+        let own = |state: &usize| {
+            let gains = self.gains(&self.odes[*state]).into_iter();
+            gains.filter(|gain| gain.curved || !self.is_progression(&gain.term, *state)).map(|gain| gain.term).collect()
+        };
+        Self::as_infections(self.infected.iter().map(own).collect())
+    }
+
     /// The inflows of each infected state that involve an uninfected one. A model with none has had its susceptibles
-    /// eliminated, as in `βI(N − I)`: there the non-linear gains count, or failing those all gains.
+    /// eliminated, as in `βI(N − I)`: there the non-linear gains count, or failing those all gains but progression.
     pub(super) fn default_new_infections(&self) -> Vec<Expr> {
         let odes = || self.infected.iter().map(|state| &self.odes[*state]);
         let uninfected = |var: &usize| self.states.contains(var) && !self.infected.contains(&(var - self.states.start));
@@ -141,12 +226,9 @@ impl Model {
         let mut chosen: Vec<Vec<Expr>> =
             odes().map(|ode| self.flows(ode).into_iter().filter(infects).map(product).collect()).collect();
         if chosen.iter().all(Vec::is_empty) {
-            let gains: Vec<_> = odes().map(|ode| self.gains(ode)).collect();
-            let any_curved = gains.iter().flatten().any(|(_, curved)| *curved);
-            let counted = |(term, curved): (Expr, bool)| (curved == any_curved).then_some(term);
-            chosen = gains.into_iter().map(|own| own.into_iter().filter_map(counted).collect()).collect();
+            let curved = |ode| self.gains(ode).into_iter().filter(|gain| gain.curved).map(|gain| gain.term).collect();
+            chosen = odes().map(curved).collect();
         }
-        let total = |terms: Vec<Expr>| terms.into_iter().map(|term| Item::new(Op::With, term)).collect();
-        chosen.into_iter().map(|terms| Expr::chain(Head::Sum, total(terms))).collect()
+        if chosen.iter().all(Vec::is_empty) { self.all_gains_as_infections() } else { Self::as_infections(chosen) }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::contract::ClaimCheck;
 use crate::algebra::{Logic, Num, Obstacle, Outcome};
-use crate::check::proving::Hypotheses;
-use crate::check::sampling::{Candidate, Sample, SampleSpace, Sides, Trial, Weight, most_favourable};
+use crate::check::proving::{Hypotheses, Sampled};
+use crate::check::sampling::{Boundary, Candidate, Sample, SampleSpace, Seen, Sides, Trial, Weight, most_favourable};
 use crate::check::verdict::Mismatch;
 use crate::numeric::{Condition, Tape, Truth};
 use crate::paper::{Claim, Model, Sense};
@@ -62,7 +62,27 @@ pub struct Conditional<'a, P> {
     of_feasible: bool,
     /// Whether the condition's own boundary counts.
     strict: bool,
+    sampled: Sampled,
     property: P,
+}
+
+/// A condition that has been looked at in a few random points of the domain.
+pub struct WatchedCondition {
+    pub condition: Condition,
+    pub sampled: Sampled,
+}
+
+impl WatchedCondition {
+    pub fn new(space: &SampleSpace, formula: &Expr) -> Self {
+        let condition = Condition::new(space.context.model, formula);
+        if matches!(formula.head, Head::Truth(_)) {
+            return Self { condition, sampled: Sampled::Unequal };
+        }
+        let points = space.random_points();
+        let condition = condition.with_flat_comparisons(points);
+        let is_doubtful = condition.has_flat_comparison() || points.is_empty();
+        Self { condition, sampled: if is_doubtful { Sampled::Doubtful } else { Sampled::Unequal } }
+    }
 }
 
 /// The condition with a number for each side.
@@ -83,9 +103,11 @@ impl<'a, P: Property> Conditional<'a, P> {
         let (model, printed) =
             (space.context.model, claim.printed.first().cloned().unwrap_or_else(|| Expr::truth(true)));
         let pointwise = space.needs_feasible() || model.uses_states(&printed) || !space.scope.marks.is_empty();
+        let WatchedCondition { condition, sampled } = WatchedCondition::new(space, &printed);
         Self {
             model,
-            condition: Condition::new(model, &printed),
+            condition,
+            sampled,
             printed,
             sense,
             pointwise,
@@ -105,6 +127,9 @@ impl<'a, P: Property> Conditional<'a, P> {
             (if self.strict { self.condition.at(values) } else { self.condition.off_boundary(values) }, standing.truth);
         if printed.holds.is_none() && actual.holds.is_some() && self.condition.is_undefined(values) {
             return Trial { sides: Sides { printed: None, actual: actual.holds }, ..Trial::undefined() };
+        }
+        if standing.marginal && self.condition.has_flat_comparison() {
+            return Trial::UNKNOWN;
         }
         let (sufficient, mut necessary) = (printed.implies(actual), actual.implies(printed));
         if standing.presumed && necessary.holds == Some(false) {
@@ -154,11 +179,11 @@ impl<P: Property> ClaimCheck for Conditional<'_, P> {
         let (printed, Bounds { sufficient, necessary, method }) =
             (hypotheses.logic(&self.printed)?, self.property.bounds(hypotheses)?);
         let domain = if self.of_feasible { hypotheses.feasible_domain()? } else { hypotheses.domain()? };
-        let inside = |logic: Logic| if self.strict { logic } else { logic.interior() };
+        let inside = |logic: Logic| if self.strict { Ok(logic) } else { hypotheses.interior(&logic, self.sampled) };
         domain.take_certificate();
         let proved = (self.sense == Sense::OnlyIf
-            || domain.refutes(&inside(printed.clone()).and(&sufficient.negated()))?)
-            && (self.sense == Sense::If || domain.refutes(&necessary.and(&inside(printed.negated())))?);
+            || domain.refutes(&inside(printed.clone())?.and(&sufficient.negated()))?)
+            && (self.sense == Sense::If || domain.refutes(&necessary.and(&inside(printed.negated())?))?);
         let certificate = domain.take_certificate();
         Ok(proved
             .then(|| if method.is_empty() { certificate.to_string() } else { format!("{method}; then {certificate}") }))
@@ -177,6 +202,16 @@ impl<P: Property> ClaimCheck for Conditional<'_, P> {
             }
             long if long.size() > LONGEST => Err(Obstacle::because("the condition is too long to be read")),
             condition => Ok(vec![condition]),
+        }
+    }
+
+    /// A sufficient condition has to hold somewhere. So has the property, for a necessary one, unless the claim is
+    /// that it never does. A condition for a property that occurs cannot owe its truth to being undefined there.
+    fn unmet(&self, seen: Seen) -> Option<Boundary> {
+        match self.sense {
+            Sense::If => (!seen.printed).then_some(Boundary::Printed),
+            Sense::OnlyIf => (!seen.actual && self.printed.head != Head::Truth(false)).then_some(Boundary::Actual),
+            Sense::Iff => (seen.actual && !seen.printed).then_some(Boundary::Printed),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::algebra::{Obstacle, Outcome};
 use crate::check::proving::Hypotheses;
-use crate::check::sampling::{RepairFilter, Sample, Trial};
+use crate::check::sampling::{Boundary, RepairFilter, Sample, Seen, Trial};
 use crate::check::verdict::Mismatch;
 use crate::syntax::Expr;
 
@@ -34,6 +34,12 @@ pub trait ClaimCheck {
     /// Whether the sample, though it passes, hints that the claim is false, so that searching should come before proving.
     fn is_suspect(&self, _sample: &Sample) -> bool {
         false
+    }
+
+    /// The side of a conditional claim that has yet to be seen to hold. Until it is, the claim may be true only
+    /// because it never applies.
+    fn unmet(&self, _seen: Seen) -> Option<Boundary> {
+        None
     }
 
     /// Whether failing to find a counterexample is evidence.

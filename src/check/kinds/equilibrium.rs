@@ -20,11 +20,12 @@ impl Reference for Coordinates {
     }
 
     fn symbolic(&self, hypotheses: &Hypotheses) -> Outcome<Vec<Frac>> {
-        self.0.iter().map(|state| hypotheses.settle(&hypotheses.point()?.coordinates[*state])).collect()
+        self.0.iter().map(|state| hypotheses.coordinate(*state)).collect()
     }
 
     /// The root of a quadratic is written out; the others are in terms of it.
     fn formulas(&self, hypotheses: &Hypotheses) -> Outcome<Vec<Expr>> {
+        hypotheses.point()?;
         let (writer, symbolic) = (hypotheses.writer(), &hypotheses.derivation.symbolic);
         let formula = |value: &Frac| match hypotheses.root().filter(|(var, _)| value.same(&symbolic.variable(*var))) {
             None => Ok(writer.formula(value)),
@@ -116,10 +117,9 @@ impl ClaimCheck for Residuals<'_, '_> {
         let coordinate =
             |(state, printed): (&usize, &Expr)| Ok((model.states.start + state, hypotheses.lower(printed)?));
         let point = self.claim.states.iter().zip(&self.claim.printed).map(coordinate).collect::<Outcome<Vec<_>>>()?;
-        let rates =
-            symbolic.rates.iter().map(|rate| symbolic.substitute_all(rate, &point)).collect::<Outcome<Vec<_>>>()?;
-        let diseased =
-            point.iter().any(|(var, value)| model.infected.contains(&(var - model.states.start)) && !value.is_zero());
-        Ok((diseased && hypotheses.all_zero(&rates)?).then(|| "it makes every right-hand side exactly zero".into()))
+        let counters = self.context.dynamics.counters();
+        let moving = symbolic.rates.iter().enumerate().filter(|(state, _)| !counters.contains(state));
+        let rates = moving.map(|(_, rate)| symbolic.substitute_all(rate, &point)).collect::<Outcome<Vec<_>>>()?;
+        Ok(hypotheses.all_zero(&rates)?.then(|| "it makes every right-hand side exactly zero".into()))
     }
 }

@@ -1,9 +1,9 @@
 //! Conditions that are held against a premise: implications, equivalences, and inequalities, whose premise is `true`.
 
-use super::conditional::{Bounds, Conditional, Property, Standing, evaluated};
+use super::conditional::{Bounds, Conditional, Property, Standing, WatchedCondition, evaluated};
 use super::contract::ClaimCheck;
 use crate::algebra::Outcome;
-use crate::check::proving::Hypotheses;
+use crate::check::proving::{Hypotheses, Sampled};
 use crate::check::sampling::{Candidate, Sample, SampleSpace};
 use crate::numeric::Condition;
 use crate::paper::{Claim, Kind, Model, Sense};
@@ -11,7 +11,8 @@ use crate::syntax::{Expr, Head};
 
 pub fn check<'a>(space: &SampleSpace<'a, '_>, claim: &Claim) -> Box<dyn ClaimCheck + 'a> {
     let (model, premise) = (space.context.model, claim.subject.clone().unwrap_or_else(|| Expr::truth(true)));
-    let premise = Premise { model, condition: Condition::new(model, &premise), premise };
+    let WatchedCondition { condition, sampled } = WatchedCondition::new(space, &premise);
+    let premise = Premise { model, condition, sampled, premise };
     Box::new(match claim.kind {
         Kind::Equivalence => Conditional::new(space, claim, Sense::Iff, premise),
         Kind::Inequality => Conditional::new(space, claim, Sense::OnlyIf, premise).with_boundary(),
@@ -23,6 +24,7 @@ struct Premise<'a> {
     model: &'a Model,
     premise: Expr,
     condition: Condition,
+    sampled: Sampled,
 }
 
 impl Property for Premise<'_> {
@@ -42,8 +44,8 @@ impl Property for Premise<'_> {
     fn bounds(&self, hypotheses: &Hypotheses) -> Outcome<Bounds> {
         let premise = hypotheses.logic(&self.premise)?;
         Ok(Bounds {
-            sufficient: premise.negated().interior().negated(),
-            necessary: premise.interior(),
+            sufficient: hypotheses.interior(&premise.negated(), self.sampled)?.negated(),
+            necessary: hypotheses.interior(&premise, self.sampled)?,
             method: String::new(),
         })
     }

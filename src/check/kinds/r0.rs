@@ -90,7 +90,7 @@ impl ClaimCheck for R0<'_, '_> {
         let equal =
             || hypotheses.is_zero(&printed.sub(&hypotheses.settle(&hypotheses.derivation.r0(hypotheses.point()?)?)?)?);
         Ok(match () {
-            () if alike && printed.ring().budgeted(equal) == Ok(true) => {
+            () if alike && printed.ring().attempt(2, equal) == Ok(true) => {
                 Some("it is exactly the spectral radius of FV⁻¹".into())
             }
             () if !Self::crosses_with_r0(hypotheses, &printed)? => None,

@@ -17,6 +17,7 @@ const CLEARLY: f64 = 1e-6;
 pub struct LocalStability<'a, 'm> {
     pub context: &'a Context<'m>,
     pub at: At,
+    on_family: bool,
 }
 
 /// The claim that a point is infeasible, or has an eigenvalue to the right.
@@ -42,18 +43,33 @@ impl<'a, 'm> LocalStability<'a, 'm> {
         let (Some(hypotheses), Some(at)) = (&space.hypotheses, claim.at.clone()) else {
             return Err(Obstacle::because("the claim names no point"));
         };
-        let derivation = hypotheses.derivation;
-        if !hypotheses.point()?.is_equilibrium {
+        let point = if hypotheses.is_unsolved() { None } else { Some(hypotheses.point()?) };
+        let (derivation, on_family) = (hypotheses.derivation, point.is_some_and(|point| point.on_family));
+        if point.is_some_and(|point| !point.is_equilibrium) {
             return Err(Obstacle::because(format!("{at} is not an equilibrium, so it is neither stable nor unstable")));
-        } else if derivation.closed_populations()?.len() > derivation.model.conserved.len() {
+        } else if on_family && claim.global {
+            return Err(Obstacle::because(
+                "the disease-free states form a family, so no one of them attracts all solutions",
+            ));
+        } else if !on_family && derivation.closed_populations()?.len() > derivation.model.conserved.len() {
             return Err(Obstacle::because("the equations keep a total constant; declare it under `conserved`"));
         }
-        Ok(Self { context: space.context, at })
+        Ok(Self { context: space.context, at, on_family })
     }
 
+    /// For an equilibrium that is not one of a continuum.
+    pub fn isolated(context: &'a Context<'m>, at: At) -> Self {
+        Self { context, at, on_family: false }
+    }
+
+    /// Within the conserved totals and without the counters. On a family of disease-free states, whose own directions
+    /// are neutral, it is the block of the infected states.
     fn jacobian(&self, candidate: &Candidate) -> linear::Matrix {
-        let (dynamics, jacobian) = (&self.context.dynamics, self.context.dynamics.jacobian(&candidate.values));
-        if self.context.model.conserved.is_empty() {
+        let Context { model, dynamics, .. } = self.context;
+        let jacobian = dynamics.jacobian(&candidate.values);
+        if self.on_family {
+            linear::submatrix(&jacobian, &model.infected, &model.infected)
+        } else if model.conserved.is_empty() && dynamics.counters().is_empty() {
             jacobian
         } else {
             dynamics.restricted(&jacobian, &candidate.values).0

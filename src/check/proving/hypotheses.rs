@@ -1,11 +1,20 @@
 //! A claim's formulas as functions: its point, and the equalities among its conditions, are put in.
 
-use crate::algebra::{Frac, Logic, Obstacle, Outcome, Range, Var};
+use crate::algebra::{Frac, Logic, Obstacle, Outcome, Range, Relation, Var};
 use crate::check::scope::{Mark, MarkedState, Scope};
 use crate::derive::{Derivation, Domain, Point, Writer, matrix};
 use crate::syntax::Expr;
 use std::cell::OnceCell;
 use std::rc::Rc;
+
+/// What random points of the domain showed of a condition's comparisons.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sampled {
+    /// The sides of each differ at all of them.
+    Unequal,
+    /// Some sides were equal, or no such point was found.
+    Doubtful,
+}
 
 /// What a proof may assume: the model's domain, the claim's point and the claim's conditions.
 pub struct Hypotheses<'a, 'm> {
@@ -15,6 +24,9 @@ pub struct Hypotheses<'a, 'm> {
     pub dependents: Vec<(Var, Frac)>,
     scope: Scope,
     bindings: Vec<(Var, Frac)>,
+    /// For an equilibrium without a closed form: functions that are zero there, and why it has none.
+    balances: Vec<Frac>,
+    unsolved: Option<Obstacle>,
     domain: OnceCell<Outcome<Rc<Domain<'m>>>>,
     feasible: OnceCell<Outcome<Domain<'m>>>,
 }
@@ -26,15 +38,25 @@ impl<'a, 'm> Hypotheses<'a, 'm> {
             bindings.push((
                 var,
                 match (mark, &point) {
-                    (Mark::DiseaseFree, _) => derivation.disease_free()?.coordinates[state].clone(),
+                    (Mark::DiseaseFree, _) => derivation.reference_state()?.coordinates[state].clone(),
                     (Mark::Here, Some(point)) => point.coordinates[state].clone(),
                     _ => derivation.state(state),
                 },
             ));
         }
         bindings.extend(point.iter().filter(|_| !scope.roaming).flat_map(|point| point.bindings.iter().cloned()));
-        let (dependents, domain, feasible) = Default::default();
-        let mut this = Self { derivation, point, dependents, scope: scope.clone(), bindings, domain, feasible };
+        let (dependents, balances, unsolved, domain, feasible) = Default::default();
+        let mut this = Self {
+            derivation,
+            point,
+            dependents,
+            scope: scope.clone(),
+            bindings,
+            balances,
+            unsolved,
+            domain,
+            feasible,
+        };
         for equality in &scope.equalities {
             let equation = this.lower(equality)?;
             if this.root().is_some_and(|(var, _)| equation.has(*var)) {
@@ -48,8 +70,28 @@ impl<'a, 'm> Hypotheses<'a, 'm> {
         Ok(this)
     }
 
+    /// For an equilibrium that has no closed form, for the reason given. What is known of it is that it is one.
+    pub fn at_rest(derivation: &'a Derivation<'m>, scope: &Scope, reason: Obstacle) -> Outcome<Self> {
+        let (mut this, relations) = (Self::new(derivation, scope, None)?, derivation.resting_relations()?);
+        this.bindings.extend(relations.bindings.iter().cloned());
+        Ok(Self { balances: relations.balances.clone(), unsolved: Some(reason), ..this })
+    }
+
+    pub fn is_unsolved(&self) -> bool {
+        self.unsolved.is_some()
+    }
+
     pub fn point(&self) -> Outcome<&Point> {
-        self.point.as_deref().ok_or_else(|| Obstacle::because("the claim names no point"))
+        let missing = || self.unsolved.clone().unwrap_or_else(|| Obstacle::because("the claim names no point"));
+        self.point.as_deref().ok_or_else(missing)
+    }
+
+    /// A state's value at the point.
+    pub fn coordinate(&self, state: usize) -> Outcome<Frac> {
+        match self.is_unsolved() {
+            true => self.settle(&self.derivation.state(state)),
+            false => self.settle(&self.point()?.coordinates[state]),
+        }
     }
 
     pub fn root(&self) -> Option<&(Var, Frac)> {
@@ -111,21 +153,45 @@ impl<'a, 'm> Hypotheses<'a, 'm> {
         self.feasible.get_or_init(|| self.domain()?.with(&self.point_facts()?)).as_ref().map_err(Clone::clone)
     }
 
-    /// Whether a settled function vanishes on the whole domain.
-    pub fn is_zero(&self, value: &Frac) -> Outcome<bool> {
-        let symbolic = &self.derivation.symbolic;
-        let value = symbolic.reduced(value)?;
-        if value.is_zero() {
-            return Ok(true);
-        }
-        // The root's equation is irreducible, so a polynomial that vanishes at the root is a multiple of it.
-        if let Some((_, equation)) = self.root().filter(|_| !self.scope.roaming) {
+    /// Whether a settled function is a multiple of an equation that holds at the point. The root's equation is
+    /// irreducible, so every polynomial that vanishes at the root is such a multiple.
+    fn vanishes_at_point(&self, value: &Frac) -> Outcome<bool> {
+        let own = self.root().map(|(_, equation)| equation).into_iter().chain(&self.balances);
+        for equation in own.filter(|_| !self.scope.roaming) {
             let equation = self.settle(equation)?.numerator().expanded()?;
             if !equation.is_empty() && value.expanded()?.divide(&equation)?.is_some() {
                 return Ok(true);
             }
         }
-        Ok(symbolic.has_functions(&value) && self.feasible_domain()?.proves(&Logic::zero(&value))?)
+        Ok(false)
+    }
+
+    /// Whether a settled function vanishes on the whole domain.
+    pub fn is_zero(&self, value: &Frac) -> Outcome<bool> {
+        let symbolic = &self.derivation.symbolic;
+        let value = symbolic.reduced(value)?;
+        Ok(value.is_zero()
+            || self.vanishes_at_point(&value)?
+            || symbolic.has_functions(&value) && self.feasible_domain()?.proves(&Logic::zero(&value))?)
+    }
+
+    /// Whether a settled function may be zero on a whole region of the domain, and not only on a boundary.
+    fn may_be_flat(&self, value: &Frac, sampled: Sampled) -> Outcome<bool> {
+        let symbolic = &self.derivation.symbolic;
+        let at_point = self.root().is_some_and(|(var, _)| value.has(*var)) || !self.balances.is_empty();
+        Ok(symbolic.vanishes_on_a_branch(value)?
+            || at_point && self.vanishes_at_point(value)?
+            || sampled == Sampled::Doubtful
+                && (symbolic.has_functions(value) || self.domain()?.shows(&Logic::zero(value))))
+    }
+
+    /// The statement without its equality cases. An equality that may hold on a whole region is no such case: to
+    /// leave it out would empty both a comparison and its negation.
+    pub fn interior(&self, statement: &Logic, sampled: Sampled) -> Outcome<Logic> {
+        statement.map(&mut |value, relation| {
+            let is_boundary = relation == Relation::NonNegative && !self.may_be_flat(value, sampled)?;
+            Ok(Logic::Fact(value.clone(), if is_boundary { Relation::Positive } else { relation }))
+        })
     }
 
     pub fn all_zero(&self, values: &[Frac]) -> Outcome<bool> {

@@ -4,4 +4,4 @@ mod attempts;
 mod hypotheses;
 
 pub use attempts::first_answer;
-pub use hypotheses::Hypotheses;
+pub use hypotheses::{Hypotheses, Sampled};

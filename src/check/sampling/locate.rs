@@ -3,7 +3,8 @@
 use super::sample::Candidate;
 use crate::algebra::{Num, roots, rounded};
 use crate::derive::{Derivation, Evaluator, Point, Symbolic};
-use crate::numeric::{Truth, float_roots};
+use crate::numeric::{Dynamics, Truth, float_roots, positive_equilibria};
+use crate::paper::Model;
 
 pub struct Located {
     pub candidates: Vec<Candidate>,
@@ -37,11 +38,7 @@ fn scanned_roots(function: &impl Fn(&Num) -> Num, exact: bool) -> Vec<Num> {
 fn root_values(symbolic: &Symbolic, point: &Point, values: &[Num], exact: bool) -> Option<Vec<Num>> {
     let Some((var, equation)) = &point.root else { return Some(vec![Num::Undefined]) };
     let Some(coefficients) = &point.polynomial else {
-        let function = |x: &Num| {
-            let mut values = values.to_vec();
-            values[*var] = x.clone();
-            Evaluator::new(symbolic, &values).value(equation)
-        };
+        let function = |x: &Num| Evaluator::new(symbolic, values).with(*var, x.clone()).value(equation);
         return Some(scanned_roots(&function, exact));
     };
     let mut evaluator = Evaluator::new(symbolic, values);
@@ -64,18 +61,33 @@ pub fn locate(derivation: &Derivation, point: &Point, values: &[Num]) -> Option<
     }
     let roots = root_values(symbolic, point, values, exact)?;
     let candidate = |root: Num| {
-        let mut values = values.to_vec();
-        point.root.iter().for_each(|(var, _)| values[*var] = root.clone());
-        let mut evaluator = Evaluator::new(symbolic, &values);
+        let mut evaluator = Evaluator::new(symbolic, values);
+        if let Some((var, _)) = &point.root {
+            evaluator = evaluator.with(*var, root);
+        }
         let coordinates: Vec<Num> = point.coordinates.iter().map(|coordinate| evaluator.value(coordinate)).collect();
         let inside = |(state, value): (usize, &Num)| match value.is_zero() && !point.strict.contains(&state) {
             true => Truth::certain(true),
             false => Truth::positive(value),
         };
+        let mut values = values.to_vec();
         values[states.clone()].clone_from_slice(&coordinates);
         let feasible = Truth::all(coordinates.iter().enumerate().map(inside));
         (!coordinates.iter().any(Num::is_undefined)).then_some(Candidate { values, coordinates, feasible })
     };
     let complete = point.root.is_none() || point.polynomial.is_some();
     Some(Located { candidates: roots.into_iter().map(candidate).collect::<Option<_>>()?, complete })
+}
+
+/// The equilibria with every state positive that Newton's method finds. At exact values each is certified.
+pub fn locate_by_newton(model: &Model, dynamics: &Dynamics, values: &[Num]) -> Located {
+    let candidate = |coordinates: Vec<Num>| {
+        let mut values = values.to_vec();
+        values[model.states.clone()].clone_from_slice(&coordinates);
+        Candidate { values, coordinates, feasible: Truth::certain(true) }
+    };
+    Located {
+        candidates: positive_equilibria(model, dynamics, values).into_iter().map(candidate).collect(),
+        complete: false,
+    }
 }

@@ -17,4 +17,4 @@ pub use sample::{Candidate, Sample, Values};
 pub use search::{Found, Search, Until};
 pub use shrink::shrink;
 pub use space::SampleSpace;
-pub use trial::{Agreement, Sides, Trial, Weight, most_favourable};
+pub use trial::{Agreement, Boundary, Seen, Sides, Trial, Weight, most_favourable};

@@ -32,6 +32,8 @@ pub enum Spread {
     Fine,
     /// Floats over so many powers of ten on each side of 1, with zeros and negatives where allowed.
     Wide(f64),
+    /// Floats of all sizes near 1 that are never zero, and negative at times where allowed.
+    Scattered,
 }
 
 /// SplitMix64.
@@ -60,6 +62,10 @@ impl Random {
             Spread::Small(count) => Num::Exact(Q::from(SMALL[self.below(count.min(SMALL.len()))])),
             Spread::Generic => Num::Exact(Q::new(23 + self.below(180) as i64, 64)),
             Spread::Fine => Num::Exact(Q::new(750 + self.below(5_750) as i64, 2_048)),
+            Spread::Scattered => {
+                let sign = if range == Range::Real && self.below(2) == 0 { -1.0 } else { 1.0 };
+                Num::Float(sign * (2.5 * self.signed() + 1e-6 * self.signed()).exp())
+            }
             Spread::Wide(decades) => {
                 let size = 10_f64.powf(decades * self.signed());
                 Num::Float(match (range, self.below(12)) {

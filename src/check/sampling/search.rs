@@ -3,12 +3,14 @@
 use super::random::{Random, SMALL, Spread, floats, simplest_near};
 use super::sample::{Sample, Values};
 use super::space::SampleSpace;
-use super::trial::{Boundary, Trial, Weight};
-use crate::algebra::{Num, Range, Var};
+use super::trial::{Boundary, Seen, Trial, Weight};
+use crate::algebra::{Num, Range, Var, effort};
 
 /// Trials in a full search of a small model, and the arithmetic that those of a large one may take.
 const TRIALS: usize = 6_000;
 const WORK: usize = 12_000_000;
+/// The same for exact arithmetic, whose cost is known only afterwards.
+const EXACT_WORK: u64 = 30_000_000;
 const CLIMB: usize = 250;
 /// Counterexamples in floating point that may turn out to be rounding errors.
 const FALSE_ALARMS: usize = 25;
@@ -48,6 +50,8 @@ struct Attempt {
 pub enum Until {
     /// The claim has held once.
     FirstPass,
+    /// This side of the claim has held once.
+    Holds(Boundary),
     BudgetSpent,
 }
 
@@ -66,7 +70,10 @@ pub struct Search<'s, 'a, 'm> {
     pub passed: Option<Sample>,
     /// The best counterexample that is not firm.
     pub weak: Option<Found>,
+    pub seen: Seen,
     alarms_left: usize,
+    /// What exact samples have cost so far.
+    exact_work: u64,
 }
 
 fn rationals(values: &[Num], tolerance: f64) -> Values {
@@ -88,7 +95,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         let scanned = space.points.iter().any(|point| point.root.is_some() && point.polynomial.is_none());
         let terms: usize = space.points.iter().map(|point| point.size()).sum();
         let cost = (size + space.context.dynamics.rates.steps() + 2 * model.states.len().pow(2)).max(terms)
-            * if scanned { 300 } else { 1 };
+            * if scanned || space.is_located_numerically() { 100 } else { 1 };
         Self {
             space,
             test: Box::new(test),
@@ -100,6 +107,8 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             passes: 0,
             passed: None,
             weak: None,
+            seen: Seen::default(),
+            exact_work: 0,
             alarms_left: (ALARM_TERMS / terms.max(1)).clamp(3, FALSE_ALARMS),
         }
     }
@@ -112,11 +121,18 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
     fn attempt(&mut self, free: &[Num]) -> Flow<Attempt> {
         const OUTSIDE: f64 = 1e6;
         self.trials += 1;
-        let found = match self.evaluate(free) {
+        if self.exact_work > EXACT_WORK && !free.iter().any(|value| matches!(value, Num::Float(_))) {
+            return Ok(Attempt { trial: Trial::UNKNOWN, score: OUTSIDE });
+        }
+        let before = effort();
+        let evaluated = self.evaluate(free);
+        self.exact_work += effort() - before;
+        let found = match evaluated {
             Ok(found) => found,
             Err(margin) => return Ok(Attempt { trial: Trial::UNKNOWN, score: OUTSIDE - margin.max(-OUTSIDE) }),
         };
         let (trial, exact) = (found.trial, found.sample.exact);
+        self.seen.note(trial.sides);
         let wanted = self.weak.as_ref().is_none_or(|weak| trial.weight < weak.trial.weight);
         match trial.truth.holds {
             Some(false) if exact && trial.weight == Weight::Firm => return Err(Box::new(found)),
@@ -253,10 +269,14 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
 
     /// Small numbers, extreme ratios, boundaries and descents of the margin, in turn.
     pub fn deep(&mut self, until: Until) -> Flow {
-        let enough = until == Until::FirstPass;
+        let is_reached = |search: &Self| match until {
+            Until::FirstPass => search.passed.is_some(),
+            Until::Holds(boundary) => search.seen.has(boundary),
+            Until::BudgetSpent => false,
+        };
         let budget = self.trials + (WORK / self.cost).clamp(200, TRIALS);
         let mut round = 0;
-        while self.trials < budget && !(enough && self.passed.is_some()) && !self.movers.is_empty() {
+        while self.trials < budget && !is_reached(self) && !self.movers.is_empty() {
             let decades = [1.0, 2.0, 0.5, 4.0, 12.0][round % 5];
             for index in 0..30 {
                 let spread = if index % 3 == 0 {
@@ -267,6 +287,9 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
                 let sample = self.random_values(spread);
                 self.attempt(&if round == 0 && self.cost < 1_000 { sample } else { floats(&sample) })?;
             }
+            if matches!(until, Until::Holds(_)) && is_reached(self) {
+                break;
+            }
             for boundary in [Boundary::Printed, Boundary::Actual, Boundary::Printed] {
                 let base = self.random_values(Spread::Wide(decades.min(2.0)));
                 self.bisect(&base, boundary, 30)?;
@@ -275,7 +298,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             self.climb(start, CLIMB.min(budget.saturating_sub(self.trials)))?;
             round += 1;
         }
-        if enough { Ok(()) } else { self.exact_boundary() }
+        if until == Until::BudgetSpent { self.exact_boundary() } else { Ok(()) }
     }
 
     /// Looks between boundaries that lie closer than floats can tell apart.

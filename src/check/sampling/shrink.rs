@@ -3,10 +3,11 @@
 use super::random::{SMALL, Spread, floats, simplest_near};
 use super::search::{Found, Search};
 use super::trial::Weight;
-use crate::algebra::{Num, Q, Var};
+use crate::algebra::{Num, Q, Var, effort};
 
 /// The arithmetic that shrinking may take.
 const WORK: usize = 250_000;
+const EXACT_WORK: u64 = 10_000_000;
 const MOST_SNAPPED: usize = 24;
 const THIN: f64 = 0.05;
 
@@ -35,6 +36,7 @@ struct Shrinker<'r, 's, 'a, 'm> {
     search: &'r mut Search<'s, 'a, 'm>,
     best: Found,
     left: usize,
+    effort_at_start: u64,
     /// Whether floating point sees this counterexample clearly, and so can do the looking.
     visible: bool,
 }
@@ -47,7 +49,7 @@ impl Shrinker<'_, '_, '_, '_> {
                 && found.trial.faults >= self.best.trial.faults
                 && (!is_thin(found) || is_thin(&self.best))
         };
-        if self.left == 0 {
+        if self.left == 0 || effort() - self.effort_at_start > EXACT_WORK {
             return false;
         }
         self.left -= 1;
@@ -140,7 +142,7 @@ pub fn shrink(search: &mut Search, found: Found, vars: &[Var]) -> Found {
 
 fn shrunk(search: &mut Search, found: Found, vars: &[Var], visible: bool) -> Found {
     let left = (WORK / search.cost).clamp(30, 600);
-    let mut shrinker = Shrinker { search, best: found, left, visible };
+    let mut shrinker = Shrinker { search, best: found, left, visible, effort_at_start: effort() };
     let weight = |free: &[Num]| vars.iter().map(|var| burden(&free[*var])).sum::<usize>();
     for spread in [Spread::Ones].into_iter().chain((0..(left / 12).min(24)).map(|round| Spread::Small(3 + round / 2))) {
         let free = shrinker.search.space.random_values(spread, &mut shrinker.search.random);

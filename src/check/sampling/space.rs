@@ -1,16 +1,16 @@
 //! From values for the free variables to values for all: dependent variables, the claim's point, marked states.
 
-use super::locate::{Located, locate};
+use super::locate::{Located, locate, locate_by_newton};
 use super::random::{Random, SMALL, Spread};
 use super::sample::{Candidate, Sample, Values};
-use crate::algebra::{Num, Outcome, Q, Range, Var};
+use crate::algebra::{Num, Obstacle, Outcome, Q, Range, Var};
 use crate::check::context::Context;
 use crate::check::proving::Hypotheses;
 use crate::check::scope::{Conjunction, Mark, MarkedState, Scope};
-use crate::derive::{Evaluator, Point};
+use crate::derive::{Derivation, Evaluator, Point};
 use crate::numeric::{Condition, Truth};
 use crate::paper::{At, Claim, Kind};
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 /// The domain of one claim, at one candidate for its point.
@@ -26,37 +26,68 @@ pub struct SampleSpace<'a, 'm> {
     needs_feasible: bool,
     /// A closed form failed the equations, which is a fault of this program.
     pub faulty: Cell<bool>,
+    random_points: OnceCell<Vec<Values>>,
 }
 
 impl<'a, 'm> SampleSpace<'a, 'm> {
+    /// The candidates for the claim's point, each with any others that count as it.
+    fn candidate_points(derivation: &Derivation, scope: &Scope, claim: &Claim) -> Outcome<Vec<Vec<Rc<Point>>>> {
+        let apart = |points: Vec<Rc<Point>>| points.into_iter().map(|point| vec![point]).collect::<Vec<_>>();
+        let Some(at) = &scope.at else { return Ok(vec![Vec::new()]) };
+        let mut groups = apart(derivation.points(at)?);
+        if derivation.model.point(at.name()).is_some() {
+            return Ok(groups);
+        }
+        let is_printed = !claim.printed.is_empty();
+        match (at, claim.kind) {
+            // With several strains, "the endemic state" may be any one of them, and "an endemic state" all together.
+            (At::Endemic, Kind::Existence) if derivation.model.infected.is_empty() => {}
+            (At::Endemic, Kind::Existence) if is_printed && derivation.diseased()?.len() > 1 => {
+                groups.push(derivation.diseased()?)
+            }
+            (At::Endemic, Kind::Equilibrium | Kind::Existence) => {
+                groups = apart(derivation.diseased()?.into_iter().rev().collect())
+            }
+            (At::DiseaseFree, Kind::Equilibrium | Kind::Jacobian | Kind::Eigenvalues | Kind::Charpoly)
+                if is_printed =>
+            {
+                groups.extend(apart(derivation.lesser_disease_free()?))
+            }
+            _ => {}
+        }
+        Ok(groups)
+    }
+
     /// One space for each candidate for the claim's point.
     pub fn all(context: &'a Context<'m>, claim: &Claim) -> Outcome<Vec<Self>> {
         let scope = Scope::new(context.model, claim);
         if !scope.needs_derivation(context.model) {
             return Ok(vec![Self::new(context, claim, scope, None, Vec::new())]);
         }
-        context.derive(|derivation| {
-            let mut groups = match &scope.at {
-                None => vec![Vec::new()],
-                Some(at) => derivation.points(at)?.into_iter().map(|point| vec![point]).collect(),
-            };
-            // With several strains, "the endemic state" may be any one of them, and "an endemic state" all together.
-            if scope.at == Some(At::Endemic) && context.model.point("endemic").is_none() {
-                let all = derivation.diseased()?;
-                match claim.kind {
-                    Kind::Existence if all.len() > 1 && !claim.printed.is_empty() => groups.push(all),
-                    Kind::Equilibrium | Kind::Existence => {
-                        groups = all.into_iter().rev().map(|point| vec![point]).collect()
-                    }
-                    _ => {}
-                }
-            }
+        let derived = context.derive(|derivation| {
             let space = |points: Vec<Rc<Point>>| {
                 let hypotheses = Hypotheses::new(derivation, &scope, points.first().cloned())?;
                 Ok(Self::new(context, claim, scope.clone(), Some(hypotheses), points))
             };
-            groups.into_iter().map(space).collect()
-        })
+            Self::candidate_points(derivation, &scope, claim)?.into_iter().map(space).collect()
+        });
+        derived.or_else(|obstacle| Self::by_newton(context, claim, scope).map(|space| vec![space]).ok_or(obstacle))
+    }
+
+    /// The space of a claim about an endemic state that has no closed form, if samples can tell anything of it.
+    fn by_newton(context: &'a Context<'m>, claim: &Claim, scope: Scope) -> Option<Self> {
+        let model = context.model;
+        let on_states = |formula| model.uses(formula).iter().any(|var| !model.parameters.contains(var));
+        let is_local = !scope.roaming && !scope.equalities.iter().any(on_states);
+        if scope.at != Some(At::Endemic) || model.point("endemic").is_some() || !is_local || claim.printed.is_empty() {
+            return None;
+        }
+        let reason = match context.derive(Derivation::diseased).err()? {
+            Obstacle::OverBudget => Obstacle::because("the closed form of the endemic state outgrew its budget"),
+            other => other,
+        };
+        let hypotheses = context.derive(|derivation| Hypotheses::at_rest(derivation, &scope, reason.clone())).ok()?;
+        Some(Self::new(context, claim, scope, Some(hypotheses), Vec::new()))
     }
 
     fn new(
@@ -89,11 +120,38 @@ impl<'a, 'm> SampleSpace<'a, 'm> {
             Kind::Stability => claim.printed.iter().any(on_point),
             _ => true,
         };
-        Self { context, scope, hypotheses, points, free, limits, needs_feasible, faulty: Cell::new(false) }
+        Self {
+            context,
+            scope,
+            hypotheses,
+            points,
+            free,
+            limits,
+            needs_feasible,
+            faulty: Cell::new(false),
+            random_points: OnceCell::new(),
+        }
     }
 
     pub fn needs_feasible(&self) -> bool {
         self.needs_feasible
+    }
+
+    /// Whether the point has no closed form, and is found anew at each sample.
+    pub fn is_located_numerically(&self) -> bool {
+        self.hypotheses.as_ref().is_some_and(Hypotheses::is_unsolved)
+    }
+
+    /// A few points of the domain, in floats, at which no equation holds by chance.
+    pub fn random_points(&self) -> &[Values] {
+        const WANTED: usize = 6;
+        const TRIES: usize = 24;
+        self.random_points.get_or_init(|| {
+            let mut random = Random::new();
+            let point =
+                |_| Some(self.complete(&self.random_values(Spread::Scattered, &mut random)).ok()?.point().to_vec());
+            (0..TRIES).filter_map(point).take(WANTED).collect()
+        })
     }
 
     /// Whether the point is a whole family, of which the paper may mean any one.
@@ -119,6 +177,9 @@ impl<'a, 'm> SampleSpace<'a, 'm> {
     }
 
     fn located(&self, values: &[Num], exact: bool) -> Option<Located> {
+        if self.is_located_numerically() {
+            return Some(locate_by_newton(self.context.model, &self.context.dynamics, values));
+        }
         let (Some(hypotheses), [_, ..]) = (&self.hypotheses, &self.points[..]) else {
             let only = Candidate { values: values.to_vec(), coordinates: Vec::new(), feasible: Truth::certain(true) };
             return Some(Located { candidates: vec![only], complete: true });
@@ -152,7 +213,7 @@ impl<'a, 'm> SampleSpace<'a, 'm> {
         let exact = !values.iter().any(|value| matches!(value, Num::Float(_)));
         require(self.with_dependents(&mut values))?;
         if let Some(hypotheses) = self.hypotheses.as_ref().filter(|_| self.scope.has_mark(Mark::DiseaseFree)) {
-            let point = hypotheses.derivation.disease_free().map_err(|_| f64::NAN)?;
+            let point = hypotheses.derivation.reference_state().map_err(|_| f64::NAN)?;
             let healthy = locate(hypotheses.derivation, &point, &values)
                 .and_then(|found| found.candidates.into_iter().next())
                 .ok_or(f64::NAN)?;
@@ -203,7 +264,7 @@ impl<'a, 'm> SampleSpace<'a, 'm> {
                         Spread::Generic | Spread::Fine => {
                             random.value(spread, range) * Num::Exact(Q::from(SMALL[random.below(1 + round.min(13))]))
                         }
-                        Spread::Wide(_) => random.value(spread, range),
+                        Spread::Wide(_) | Spread::Scattered => random.value(spread, range),
                     };
                     mended = false;
                 }

@@ -15,7 +15,7 @@ pub enum Weight {
 }
 
 /// The boundary of the printed condition, or that of the property that it is said to describe.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Boundary {
     Printed,
     Actual,
@@ -32,6 +32,27 @@ impl Sides {
     pub const UNKNOWN: Self = Self { printed: None, actual: None };
 
     pub fn of(self, boundary: Boundary) -> Option<bool> {
+        match boundary {
+            Boundary::Printed => self.printed,
+            Boundary::Actual => self.actual,
+        }
+    }
+}
+
+/// Whether the printed condition, and the true one, have held at any sample so far.
+#[derive(Clone, Copy, Default)]
+pub struct Seen {
+    pub printed: bool,
+    pub actual: bool,
+}
+
+impl Seen {
+    pub fn note(&mut self, sides: Sides) {
+        self.printed |= sides.printed == Some(true);
+        self.actual |= sides.actual == Some(true);
+    }
+
+    pub fn has(self, boundary: Boundary) -> bool {
         match boundary {
             Boundary::Printed => self.printed,
             Boundary::Actual => self.actual,
