@@ -69,8 +69,9 @@ fn tidy(lines: &mut Vec<Line>) {
             while line.cells.pop_if(|cell| cell.is_empty()).is_some() {}
         }
         for cell in &mut line.cells {
-            // A grid with something after it is a matrix, whose entries are no numbers of equations.
-            if let Some(Node::Grid(inner)) = cell.last_mut() {
+            // A grid with a bracket after it is a matrix, whose entries are no numbers of equations.
+            let is_punctuation = |node: &&mut Node| node.character().is_some_and(|sign| ".,;}".contains(sign));
+            if let Some(Node::Grid(inner)) = cell.iter_mut().rev().find(|node| !is_punctuation(node)) {
                 tidy(inner);
             }
         }

@@ -11,6 +11,8 @@ mod place;
 mod prose;
 mod row;
 pub mod sbml;
+#[cfg(test)]
+mod tests;
 mod tex;
 mod text;
 mod word;

@@ -188,6 +188,7 @@ impl RowBuilder {
         match node {
             Node::Gap => self.space(GAP.max(GAP - self.space)),
             Node::Scripts { below, above } => self.scripts(below, above),
+            Node::Accent { accent, base } => self.accent(accent, base),
             node => self.append(node),
         }
     }
@@ -240,6 +241,14 @@ impl RowBuilder {
             }
             _ => self.glyph(character, style),
         }
+    }
+
+    /// An accent over a letter and its index is the letter's.
+    fn accent(&mut self, accent: Accent, mut base: Row) {
+        let has_index = matches!(&base[..], [Node::Glyph(_), Node::Scripts { above, .. }] if above.is_empty());
+        let index = base.pop_if(|_| has_index);
+        self.append(Node::Accent { accent, base });
+        self.extend(Row::from_iter(index));
     }
 
     fn mark_last(&mut self, mark: char) {
@@ -324,7 +333,7 @@ impl RowBuilder {
         };
         match accent {
             _ if matches!(&base[..], [Node::Glyph(sign)] if is_relation(sign.character)) => self.extend(base),
-            Some(accent) => self.append(Node::Accent { accent, base }),
+            Some(accent) => self.accent(accent, base),
             None => {
                 self.extend(base);
                 self.scripts(Row::new(), mark);

@@ -40,7 +40,7 @@ fn is_between_prices(inside: &str, after: &str) -> bool {
     let is_loose = inside.ends_with(char::is_whitespace) || inside.starts_with(char::is_whitespace);
     let starts_price = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
     !inside.contains(['\\', '=', '^', '_', '<', '>'])
-        && (starts_price(inside) && (has_word || starts_price(after)) || is_loose && has_word)
+        && (starts_price(inside) && (has_word || is_loose || starts_price(after)) || is_loose && has_word)
 }
 
 impl<'t> Scanner<'t> {
@@ -123,18 +123,30 @@ pub fn split(text: &str, mut position: usize) -> Vec<Child> {
     children
 }
 
-/// Replaces each text in the tree by what `split` makes of it, but for those in code and in formulas.
-pub fn split_texts(element: &mut Element, split: &impl Fn(&str, usize) -> Vec<Child>) {
-    if matches!(&*element.name, "script" | "style" | "math" | "textarea" | TEX) {
+/// Replaces each text in the tree by what `split` makes of it, but for those in verbatim elements.
+pub fn split_texts(
+    element: &mut Element,
+    split: &impl Fn(&str, usize) -> Vec<Child>,
+    is_verbatim: &impl Fn(&Element) -> bool,
+) {
+    if is_verbatim(element) {
         return;
     }
     for child in std::mem::take(&mut element.children) {
         match child {
             Child::Text { text, position } => element.children.extend(split(&text, position)),
             Child::Element(mut inner) => {
-                split_texts(&mut inner, split);
+                split_texts(&mut inner, split, is_verbatim);
                 element.children.push(Child::Element(inner));
             }
         }
     }
+}
+
+/// A formula without any delimiters around it, and whether they were those of a display.
+pub fn undelimited(formula: &str) -> (&str, bool) {
+    let pairs = [("$$", "$$", true), ("\\[", "\\]", true), ("\\(", "\\)", false), ("$", "$", false)];
+    let inside =
+        |(open, close, is_displayed)| Some((formula.trim().strip_prefix(open)?.strip_suffix(close)?, is_displayed));
+    pairs.into_iter().find_map(inside).unwrap_or((formula, false))
 }

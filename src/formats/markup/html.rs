@@ -23,7 +23,10 @@ pub fn read(text: &str) -> Result<Document, InputError> {
     let mut builder = TreeBuilder::new();
     builder.html(text, 1);
     let mut root = builder.finish()?;
-    delimiters::split_texts(&mut root, &delimiters::split);
+    let is_verbatim = |element: &Element| {
+        matches!(&*element.name, "script" | "style" | "math" | "textarea" | "pre" | "code") || is_tex_box(element)
+    };
+    delimiters::split_texts(&mut root, &delimiters::split, &is_verbatim);
     let is_title = |element: &&Element| element.attribute("name") == Some("citation_title");
     let cited = root.descendants().find(is_title).and_then(|meta| meta.attribute("content"));
     Formulas::read(|formulas| {
@@ -85,6 +88,27 @@ fn theorem<'e>(element: &'e Element, class: &str) -> Role<'e> {
     Role::Theorem { name: name.trim().trim_end_matches('.').into(), label }
 }
 
+/// Whether this is how pandoc and Sphinx mark TeX, with or without its delimiters.
+fn is_tex_box(element: &Element) -> bool {
+    let is_bare = |text: String| !text.contains('$') && !text.contains(|c: char| !c.is_ascii() && c.is_whitespace());
+    element.classes().any(|class| class == "math") && element.elements().next().is_none() && is_bare(element.text())
+}
+
+fn tex_box<'e>(element: &Element) -> Role<'e> {
+    let text = element.text();
+    let (source, has_brackets) = delimiters::undelimited(&text);
+    tex(source.into(), has_brackets || element.classes().any(|class| class == "display"), element)
+}
+
+/// Whether a block of fixed-width text names its language, or looks like a program or its output.
+fn is_program(block: &Element) -> bool {
+    let (text, signs) =
+        (block.text(), ["<-", "def ", "import ", "function", "return", "print(", "library(", "## ", "};"]);
+    let has_language =
+        block.attribute("class").or(block.child("code").and_then(|code| code.attribute("class"))).is_some();
+    (has_language || signs.iter().any(|sign| text.contains(sign))) && !text.contains("/dt =")
+}
+
 fn by_class(element: &Element) -> Option<Role<'_>> {
     element.classes().find_map(|class| match class {
         _ if HIDDEN.contains(&class) => Some(Role::Hidden),
@@ -92,10 +116,7 @@ fn by_class(element: &Element) -> Option<Role<'_>> {
         _ if THEOREMS.contains(&class) && element.is("div") => Some(theorem(element, class)),
         "citation" | "footnote-ref" | "reference" => Some(Role::Citation),
         "ltx_font_italic" | "italic" => Some(Role::Italic),
-        // Pandoc leaves out the delimiters when it writes for KaTeX.
-        "math" if element.elements().next().is_none() && element.text().contains(['\\', '_', '^', '=']) => {
-            Some(tex(element.text(), element.is("div") || element.classes().any(|class| class == "display"), element))
-        }
+        "math" if is_tex_box(element) => Some(tex_box(element)),
         _ => None,
     })
 }
@@ -107,7 +128,7 @@ pub fn role<'e>(element: &'e Element, _parent: &Element) -> Role<'e> {
     let is_block = element.attribute("display") == Some("block") || element.attribute("mode") == Some("display");
     match &*element.name {
         TEX => tex(element.text(), is_block, element),
-        "tex-definitions" => Role::Definitions,
+        "tex-text" => Role::TexText,
         "math" => math(element, is_block),
         "script" => match element.attribute("type") {
             Some(kind) if kind.starts_with("math/tex") => {
@@ -121,15 +142,8 @@ pub fn role<'e>(element: &'e Element, _parent: &Element) -> Role<'e> {
             Role::Hidden
         }
         "del" | "s" | "strike" | "mjx-math" | "iframe" => Role::Hidden,
-        "pre"
-            if element
-                .attribute("class")
-                .or(element.child("code").and_then(|code| code.attribute("class")))
-                .is_some() =>
-        {
-            Role::Hidden
-        }
-        "pre" | "plain-lines" => Role::Preformatted,
+        "pre" | "plain-lines" if is_program(element) => Role::Hidden,
+        "pre" | "plain-lines" | "plain-paragraph" => Role::Preformatted,
         "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => Role::Heading(element.name[1..].parse().ok()),
         "p" | "div" | "li" | "ul" | "ol" | "dl" | "dt" | "dd" | "blockquote" | "section" | "article" | "center" => {
             Role::Paragraph

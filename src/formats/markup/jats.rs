@@ -1,6 +1,7 @@
 //! JATS, the XML in which PubMed Central and publishers serve articles.
 
-use super::tree::Element;
+use super::delimiters::undelimited;
+use super::tree::{Child, Element};
 use super::walk::{Formula, Role, Source, Walker};
 use super::xml::Xml;
 use crate::formats::Document;
@@ -33,11 +34,10 @@ fn tex_source<'e>(tex: &Element) -> Source<'e> {
     let (preamble, body) = text.split_once("\\begin{document}").unwrap_or(("", &text));
     let body = body.split("\\end{document}").next().unwrap_or("").trim();
     let body = body.strip_prefix("{}").unwrap_or(body);
-    let pairs = [("$$", "$$"), ("\\[", "\\]"), ("\\(", "\\)"), ("$", "$")];
-    let inside = pairs.iter().find_map(|(open, close)| body.strip_prefix(open)?.strip_suffix(close));
+
     let definitions = preamble.lines().filter(|line| line.contains("\\newcommand") || line.contains("\\def"));
     Source::Tex {
-        source: definitions.chain([inside.unwrap_or(body)]).collect::<Vec<_>>().join(" "),
+        source: definitions.chain([undelimited(body).0]).collect::<Vec<_>>().join(" "),
         position: tex.position,
     }
 }
@@ -54,8 +54,8 @@ fn formula(element: &Element, is_displayed: bool) -> Role<'_> {
     let is_picture = forms().any(|form| form.name.ends_with("graphic"));
     let is_form = |child: &Element| matches!(&*child.name, "math" | "tex-math" | "alternatives" | "label" | "graphic");
     let loose_text = element.children.iter().any(|child| match child {
-        super::tree::Child::Text { text, .. } => text.contains(|c: char| c.is_alphanumeric() || c == '='),
-        super::tree::Child::Element(child) => !is_form(child) && !child.text().trim().is_empty(),
+        Child::Text { text, .. } => text.contains(|c: char| c.is_alphanumeric() || c == '='),
+        Child::Element(child) => !is_form(child) && !child.text().trim().is_empty(),
     });
     let source = match tex {
         _ if loose_text && !is_picture => Source::Typed,
@@ -111,6 +111,13 @@ fn role<'e>(element: &'e Element, parent: &Element) -> Role<'e> {
         "td" | "th" | "entry" | "term" | "def" => Role::Cell,
         "disp-formula" => formula(element, true),
         "inline-formula" => formula(element, false),
+        // Elsevier's own XML differs from JATS mostly in its names.
+        "formula" => formula(element, true),
+        "para" | "simple-para" => Role::Paragraph,
+        "section" => Role::Section,
+        "section-title" => Role::Heading(None),
+        "inf" => Role::Script(Level::Below),
+        "bibliography" => Role::Hidden,
         "alternatives" => {
             let best = ["math", "tex-math", "table", "textual-form"].iter().find_map(|name| element.child(name));
             best.map_or(Role::Hidden, Role::Like)

@@ -35,19 +35,19 @@ pub fn read(text: &str) -> Result<Document, InputError> {
 /// Text without markup, which may hold TeX formulas.
 pub fn read_plain(text: &str) -> Result<Document, InputError> {
     let (masked, mut builder) = (Masked::new(text), TreeBuilder::new());
-    builder.open(Element::new("pre", 1));
+    builder.open(Element::new("plain-paragraph", 1));
     for (index, line) in masked.text.split_inclusive('\n').enumerate() {
         let item = ["- ", "* ", "• "].iter().find_map(|bullet| line.trim_start().strip_prefix(bullet));
         let item = item
             .filter(|item| item.contains('=') || item.split(' ').count() > 3 && item.starts_with(char::is_uppercase));
         if line.trim().is_empty() {
-            builder.close("pre");
-            builder.open(Element::new("pre", index + 1));
+            builder.close("plain-paragraph");
+            builder.open(Element::new("plain-paragraph", index + 1));
         }
         builder.text(item.unwrap_or(line), index + 1);
     }
     let mut root = builder.finish()?;
-    split_texts(&mut root, &|text, line| masked.restored(text, line));
+    split_texts(&mut root, &|text, line| masked.restored(text, line), &|_| false);
     Formulas::read(|formulas| Document {
         blocks: Walker::new(html::role, formulas).blocks(&root),
         ..Document::default()
@@ -170,7 +170,7 @@ pub fn tree(text: &str) -> Result<Element, InputError> {
     }
     let mut root = converter.builder.finish()?;
     renumber(&mut root, &masked);
-    split_texts(&mut root, &|text, line| masked.restored(text, line));
+    split_texts(&mut root, &|text, line| masked.restored(text, line), &|_| false);
     Ok(root)
 }
 

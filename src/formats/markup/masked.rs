@@ -1,7 +1,9 @@
 //! Takes the formulas out of Markdown before it is parsed, since Markdown would read their `_`, `*`, `|` and `\\`.
 
+use super::bare;
 use super::delimiters::{Found, Scanner, step, tex_element};
 use super::tree::{Child, Element};
+use crate::formats::prose::is_word;
 
 /// Stand around the number of a formula that was taken out. No text may hold these two.
 const OPEN: char = '\u{fdd0}';
@@ -142,7 +144,7 @@ impl<'s> Masker<'s> {
         };
         let command = if start == "\\ref{" { "ref" } else { "eqref" };
         let length = self.rest().floor_char_boundary(length + label.len());
-        self.replace(length, tex_element(&format!("\\{command}{{{label}}}"), false, self.line));
+        self.take(length, "tex-text", &format!("\\{command}{{{label}}}"));
         true
     }
 
@@ -150,16 +152,22 @@ impl<'s> Masker<'s> {
     fn continuation(&mut self) {
         let (line, above) =
             (self.rest().lines().next().unwrap_or(""), self.source[..self.at].lines().next_back().unwrap_or(""));
-        let is_word = |word: &str| {
-            word.len() > 3 && word.chars().all(char::is_alphabetic) && crate::syntax::names::greek_word(word).is_none()
-        };
-        let is_terms = |line: &str| !line.contains(['$', ':']) && !line.split(' ').any(is_word);
+        let is_prose = |word: &str| word.chars().all(char::is_alphabetic) && is_word(word);
+        let is_terms = |line: &str| !line.contains(['$', ':']) && !line.split(' ').any(is_prose);
         let is_item = |line: &str| ["- ", "+ "].iter().any(|marker| line.trim_start().starts_with(marker));
         let follows = above.contains('=') && !is_item(above)
             || self.masked.text.lines().next_back().is_some_and(|above| above.starts_with(['−', '＋']));
         if is_item(line) && follows && is_terms(above) && is_terms(line) && !line.contains('=') {
             self.masked.text.push(if line.trim_start().starts_with('-') { '−' } else { '＋' });
             self.skip(line.len() - line.trim_start().len() + 1);
+        }
+    }
+
+    fn bare_formulas(&mut self) {
+        let (start, line) = (self.at, self.rest().lines().next().unwrap_or(""));
+        for range in bare::formulas(line) {
+            self.copy(start + range.start - self.at);
+            self.replace(range.len(), tex_element(&line[range], false, self.line));
         }
     }
 
@@ -171,6 +179,7 @@ impl<'s> Masker<'s> {
                 continue;
             } else if starts_line {
                 self.continuation();
+                self.bare_formulas();
             }
             let rest = self.rest();
             match rest.as_bytes().first() {
@@ -182,7 +191,7 @@ impl<'s> Masker<'s> {
                 Some(b'$' | b'\\') if let Some(found) = scanner.formula_at(self.at) => self.formula(found),
                 Some(b'\\') if DEFINERS.iter().any(|definer| rest.starts_with(definer)) => {
                     let length = through_braces(rest);
-                    self.take(length, "tex-definitions", &rest[..length]);
+                    self.take(length, "tex-text", &rest[..length]);
                 }
                 Some(b'\\' | b'@') if self.reference() => {}
                 _ => self.copy(step(rest)),

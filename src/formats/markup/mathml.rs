@@ -207,7 +207,9 @@ impl Reader {
             }
             self.add(part, row);
         }
-        row.characters(element.attribute("close").unwrap_or(")").trim(), Style::Usual);
+        // Publishers leave out `close` after the brace of a system.
+        let close = element.attribute("close").unwrap_or(if element.attribute("open") == Some("{") { "" } else { ")" });
+        row.characters(close.trim(), Style::Usual);
     }
 
     fn table_line(self, line: &Element) -> Line {

@@ -1,5 +1,6 @@
 //! Formats made of elements. Each is parsed into one `tree`, which `walk` reads with the format's vocabulary.
 
+mod bare;
 mod delimiters;
 pub mod html;
 pub mod jats;

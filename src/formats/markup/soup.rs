@@ -67,6 +67,8 @@ impl TreeBuilder {
             "dt" | "dd" => self.close_any(&["dt", "dd"], &["dl"]),
             "td" | "th" => self.close_any(&["td", "th"], &["table"]),
             "tr" => self.close_any(&["tr"], &["table"]),
+            "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => self.close_any(&["h1", "h2", "h3", "h4", "h5", "h6"], &[]),
+            "caption" | "figcaption" => self.close_any(&["caption", "figcaption"], &[]),
             "body" => self.close_any(&["head"], &[]),
             _ => {}
         }

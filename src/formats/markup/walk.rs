@@ -42,8 +42,8 @@ pub enum Role<'e> {
     Row,
     Cell,
     Formula(Formula<'e>),
-    /// TeX that only defines macros.
-    Definitions,
+    /// TeX that is no formula: a reference, or the definition of a macro.
+    TexText,
 }
 
 pub struct Formula<'e> {
@@ -192,7 +192,10 @@ impl<'w> Walker<'w> {
                 self.between(|_| {}, element, Flow::end_cell);
             }
             Role::Formula(formula) => self.formula(formula, element),
-            Role::Definitions => self.formulas.define(&element.text(), element.position),
+            Role::TexText => {
+                let text = self.formulas.text(&element.text(), element.position);
+                self.text(&text, element.position);
+            }
         }
     }
 

@@ -18,6 +18,7 @@ const SHORT_WORDS: [&str; 58] = [
 ];
 pub const FUNCTIONS: [&str; 13] =
     ["exp", "ln", "log", "sqrt", "sin", "cos", "tan", "tanh", "max", "min", "det", "lim", "diag"];
+const PUNCTUATION: &str = ":!?\"“”„‘«»`#@&$£\\_|†‡§¶©®™¿¡⇒⇔⇐";
 /// Stands for a piece that is no text.
 const OBJECT: char = '\u{fffc}';
 /// The most characters in a typed script such as `^(…)`.
@@ -71,6 +72,8 @@ pub enum Kind {
 pub enum Space {
     None,
     Narrow,
+    /// The end of a line.
+    Line,
     Wide,
 }
 
@@ -120,7 +123,7 @@ pub fn is_short_word(word: &str) -> bool {
 }
 
 /// Whether a run of letters is a word of the language, and no product of symbols.
-fn is_word(word: &str) -> bool {
+pub fn is_word(word: &str) -> bool {
     let (length, is_lower) = (word.chars().count(), !word.chars().skip(1).any(char::is_uppercase));
     let is_foreign = word.chars().any(|letter| matches!(letter, '\u{400}'..='\u{1cff}' | '\u{2e80}'..='\u{d7ff}'));
     match () {
@@ -136,7 +139,7 @@ fn units_of(pieces: &[Piece]) -> Vec<Unit> {
     for (piece, content) in pieces.iter().enumerate() {
         let unit = |character| Unit { character, level: Level::Base, is_marked: false, piece };
         let Piece::Text { text, face, .. } = content else {
-            units.push(unit(if matches!(content, Piece::Break) { ' ' } else { OBJECT }));
+            units.push(unit(if matches!(content, Piece::Break) { '\n' } else { OBJECT }));
             continue;
         };
         let is_marked = face.is_italic && !text.split(|c: char| !c.is_alphabetic()).any(is_word);
@@ -161,7 +164,12 @@ impl<'p> Text<'p> {
                 break;
             }
             let width: f32 = text.units[at..start].iter().filter_map(|unit| width_of(unit.character)).sum();
-            let space = [Space::None, Space::Narrow, Space::Wide][usize::from(start > at) + usize::from(width > 0.85)];
+            let space = match () {
+                () if text.units[at..start].iter().any(|unit| unit.character == '\n') => Space::Line,
+                () if width > 0.85 => Space::Wide,
+                () if start > at => Space::Narrow,
+                () => Space::None,
+            };
             let (kind, end) = text.atom_at(start);
             text.atoms.push(Atom { kind, units: start..end, space });
             at = end;
@@ -236,6 +244,8 @@ impl<'p> Text<'p> {
                 return (Kind::Script(Level::Above), self.number_end(start + 2));
             }
             '<' | '>' | ':' | '=' | '!' if next == '=' => return (Kind::Relation, start + 2),
+            '-' if next == '>' => return (Kind::Operator, start + 2),
+            '=' if next == '>' => return (Kind::Other, start + 2),
             '\\' if next.is_ascii_alphabetic() => return self.letters_at(start + 1),
             '′' if next.is_lowercase() => return (Kind::Other, self.letters_at(start + 1).1),
             '′' | '″' | '%' | '˙' => Kind::Suffix,
@@ -251,8 +261,11 @@ impl<'p> Text<'p> {
                 Kind::Symbol
             }
             '|' if !(next == ' ' && self.character(start.wrapping_sub(1)) == ' ') => Kind::Letters,
+            '~' if next == ' ' || next.is_ascii_digit() => Kind::Relation,
             _ if character.is_alphabetic() => return self.letters_at(start),
-            _ => Kind::Other,
+            _ if PUNCTUATION.contains(character) || character >= '\u{2500}' && character != '\u{fffd}' => Kind::Other,
+            // A sign that is not known stays in its formula, which would otherwise be cut short.
+            _ => Kind::Letters,
         };
         (kind, start + 1)
     }

@@ -3,6 +3,14 @@
 use super::atoms::{Kind, Text, is_short_word};
 use crate::formats::row::Level;
 
+/// The last atom of each kind so far.
+#[derive(Default)]
+struct Last {
+    word: Option<usize>,
+    relation: Option<usize>,
+    comma: Option<usize>,
+}
+
 impl Text<'_> {
     pub fn judge_in_context(&mut self) {
         for rule in [Self::name, Self::sign_kind, Self::suffix] {
@@ -20,15 +28,19 @@ impl Text<'_> {
         }
         let (before, after) = (atom.wrapping_sub(1), atom + 1);
         let is_tight = |sign: usize| self.touches(sign) && self.touches(sign.wrapping_add(1));
-        let is_arithmetic =
-            |sign: usize| self.kind(sign).is_sign() && !("-/".contains(self.sign(sign)) && is_tight(sign));
+        let is_arithmetic = |sign: usize| {
+            self.kind(sign).is_sign()
+                && !(is_tight(sign) && "-/".contains(self.sign(sign)) && self.spelled(sign) != "−")
+        };
         let opens = is_arithmetic(before) || self.kind(before) == Kind::Open;
         let closes = is_arithmetic(after) || self.kind(after) == Kind::Close;
         let is_between = opens && closes && (is_arithmetic(before) || is_arithmetic(after));
         let is_code = [before, after].into_iter().any(|sign| self.sign(sign) == '*' && is_tight(sign))
             || self.sign(after) == '_' && self.kind(after) == Kind::Script(Level::Below);
         let is_derivative = self.sign(atom) == 'd' && self.sign(after) == '/' && self.spelled(after + 1) == "dt";
-        let is_product = is_short_word(&self.spelled(atom)) && matches!(self.kind(after), Kind::Script(Level::Below));
+        let is_argument = self.kind(before) == Kind::Open && self.touches(before) && self.kind(after) == Kind::Close;
+        let is_product =
+            is_short_word(&self.spelled(atom)) && (is_argument || self.kind(after) == Kind::Script(Level::Below));
         (is_between || is_code || is_derivative || is_product).then_some(Kind::Name)
     }
 
@@ -58,7 +70,9 @@ impl Text<'_> {
     /// Whether the dash is that of `2–3` or of `0.1 - 0.5`, with nothing else to calculate.
     fn is_range(&self, dash: usize) -> bool {
         let value = |atom: usize| self.spelled(atom).replace(',', "").parse::<f64>().ok();
-        let is_bare = self.kind(dash.wrapping_sub(2)) != Kind::Operator
+        let before = dash.wrapping_sub(2);
+        let is_bare = self.kind(before) != Kind::Operator
+            && !(self.kind(before).ends_operand() && self.touches(dash - 1))
             && self.kind(dash + 2) != Kind::Operator
             && !(self.touches(dash + 2) && self.kind(dash + 2).starts_operand());
         let rises = value(dash.wrapping_sub(1)).zip(value(dash + 1)).is_some_and(|(from, to)| from < to);
@@ -88,24 +102,19 @@ impl Text<'_> {
 
     /// Brackets that hold words, or a statement of their own, are punctuation. So is an unpaired one at a formula's edge.
     fn judge_brackets(&mut self) {
-        let mut open = Vec::new();
-        let (mut last_word, mut last_relation) = (None, None);
+        let (mut open, mut last) = (Vec::new(), Last::default());
         for atom in 0..self.atoms.len() {
             match self.kind(atom) {
                 Kind::Open => open.push(atom),
-                Kind::Word | Kind::Other => last_word = Some(atom),
-                Kind::Relation => last_relation = Some(atom),
+                Kind::Word | Kind::Other => last.word = Some(atom),
+                Kind::Relation => last.relation = Some(atom),
+                Kind::Comma => last.comma = Some(atom),
                 Kind::Close => match open.pop() {
-                    Some(start) => {
-                        let is_operand = self.kind_before(start).is_sign();
-                        let holds_formula = atom == start + 2 && self.kind(start + 1) == Kind::Math;
-                        let is_aside = last_relation > Some(start) || holds_formula && !self.kind(atom + 1).is_sign();
-                        if last_word > Some(start) || is_aside && !is_operand {
-                            (self.atoms[start].kind, self.atoms[atom].kind) = (Kind::Other, Kind::Other);
-                        }
+                    Some(start) if self.is_aside(start, atom, &last) => {
+                        (self.atoms[start].kind, self.atoms[atom].kind) = (Kind::Other, Kind::Other);
                     }
-                    None if last_relation <= last_word => self.atoms[atom].kind = Kind::Other,
-                    None => {}
+                    None if last.relation <= last.word => self.atoms[atom].kind = Kind::Other,
+                    _ => {}
                 },
                 _ => {}
             }
@@ -115,5 +124,15 @@ impl Text<'_> {
                 self.atoms[start].kind = Kind::Other;
             }
         }
+    }
+
+    fn is_aside(&self, open: usize, close: usize, last: &Last) -> bool {
+        let (before, after) = (self.kind_before(open), self.kind(close + 1));
+        let goes_on = after.is_sign()
+            || self.touches(close + 1) && (after.starts_operand() || after.ends_operand() && after != Kind::Close);
+        let holds_formula = close == open + 2 && self.kind(open + 1) == Kind::Math && !self.touches(open);
+        let stands_alone = open > 0 && !before.ends_operand() && before != Kind::Open && last.comma < Some(open);
+        last.word > Some(open)
+            || !before.is_sign() && (last.relation > Some(open) || !goes_on && (holds_formula || stands_alone))
     }
 }

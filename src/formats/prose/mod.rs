@@ -9,6 +9,7 @@ mod runs;
 mod table;
 mod typeset;
 
+pub use atoms::is_word;
 pub use flow::Flow;
 pub use paragraph::typed_lines;
 

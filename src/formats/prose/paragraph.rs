@@ -12,6 +12,9 @@ use crate::formats::{Block, Display, Inline};
 /// A line longer than this many bytes of text is not taken for a display.
 const LONGEST_LINE: usize = 2_000;
 
+/// Signs that join a line of text to the line beside it. A hyphen may only split a word, or start an item.
+const SIGNS: [char; 5] = ['+', '−', '＋', '×', '='];
+
 fn push_text(inlines: &mut Vec<Inline>, text: &str) {
     if !matches!(inlines.last(), Some(Inline::Text(_))) {
         inlines.push(Inline::Text(String::new()));
@@ -67,6 +70,14 @@ pub fn is_punctuation(inlines: &[Inline]) -> bool {
 
 fn is_operator(node: Option<&Node>) -> bool {
     node.and_then(Node::character).is_some_and(|sign| "+-×·*/".contains(sign) || is_relation(sign))
+}
+
+pub fn starts_with_sign(line: &[Piece]) -> bool {
+    match line.iter().find(|piece| piece.place().is_some()) {
+        Some(Piece::Text { text, .. }) => text.trim_start().starts_with(SIGNS),
+        Some(Piece::Math { row, .. }) => is_operator(row.first()),
+        _ => false,
+    }
 }
 
 fn states_something(row: &[Node]) -> bool {
@@ -125,6 +136,8 @@ struct Builder<'b> {
     blocks: &'b mut Vec<Block>,
     prose: Pieces,
     typed: Vec<Line>,
+    /// What the last of them was read from, in case it turns out to run on into the text.
+    last_typed: Pieces,
 }
 
 impl Builder<'_> {
@@ -146,6 +159,11 @@ impl Builder<'_> {
         let row = &formula.cells[0];
         let goes_on = is_operator(above.and_then(|above| above.last())) || is_operator(row.first());
         (above.is_none() || goes_on || states_something(row)).then_some(formula)
+    }
+
+    fn prose_ends_in_sign(&self) -> bool {
+        let last = self.prose.iter().rev().take(3).find(|piece| piece.place().is_some());
+        matches!(last, Some(Piece::Text { text, .. }) if text.trim_end().ends_with(SIGNS) )
     }
 
     /// Gives the display above its number, if the line is one.
@@ -170,12 +188,17 @@ impl Builder<'_> {
             let is_equation = formula.cells[0].iter().any(|node| node.character() == Some('='));
             is_alone || !self.typed.is_empty() || formula.number.is_some() || is_equation || !is_marked
         };
-        match self.formula(&line).filter(is_displayed) {
+        match self.formula(&line).filter(is_displayed).filter(|_| !self.prose_ends_in_sign()) {
             Some(formula) => {
                 self.end_prose();
                 self.typed.push(formula);
+                self.last_typed = line;
             }
             None => {
+                if starts_with_sign(&line) && self.typed.pop_if(|above| above.number.is_none()).is_some() {
+                    self.prose = std::mem::take(&mut self.last_typed);
+                    self.prose.push(Piece::Break);
+                }
                 self.end_typed();
                 self.prose.extend(line.into_iter().chain([Piece::Break]));
             }
@@ -185,7 +208,8 @@ impl Builder<'_> {
 
 pub fn add(pieces: Pieces, blocks: &mut Vec<Block>) {
     let is_one_line = !pieces.iter().any(|piece| matches!(piece, Piece::Break | Piece::Display(_)));
-    let (mut builder, mut line) = (Builder { blocks, prose: Pieces::new(), typed: Vec::new() }, Pieces::new());
+    let (mut builder, mut line) =
+        (Builder { blocks, prose: Pieces::new(), typed: Vec::new(), last_typed: Pieces::new() }, Pieces::new());
     for piece in pieces {
         match piece {
             Piece::Break => builder.line(std::mem::take(&mut line), false),

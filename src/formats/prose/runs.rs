@@ -29,6 +29,12 @@ impl Text<'_> {
         kind.starts_operand() || kind.ends_operand() || kind.is_sign()
     }
 
+    fn ahead(&self, from: usize) -> impl Iterator<Item = usize> {
+        (from..from + LOOK_AHEAD).take_while(|atom| {
+            self.can_be_in_formula(*atom) || self.kind(*atom) == Kind::Comma && self.touches(atom + 1)
+        })
+    }
+
     /// The first or last character of a marked formula.
     fn edge(&self, atom: usize, node: fn(&[Node]) -> Option<&Node>) -> Option<char> {
         self.math(atom).and_then(|row| node(row)?.character())
@@ -47,6 +53,11 @@ impl Text<'_> {
             () if !left.ends_operand() || !right.starts_operand() || is_open_ended => true,
             () if self.touches(next) => left != Kind::Math || !self.is_loose(next),
             () if self.atoms[next].space == Space::Wide || left == Kind::Math || right == Kind::Math => false,
+            () if self.atoms[next].space == Space::Line
+                && self.ahead(next).any(|atom| self.kind(atom) == Kind::Relation) =>
+            {
+                false
+            }
             () => self.multiplies(next, seen),
         }
     }
@@ -56,8 +67,7 @@ impl Text<'_> {
         let (left, right, after) = (self.kind_before(next), self.kind(next), self.kind(next + 1));
         let is_letter = |atom: usize| self.atoms[atom].units.len() == 1;
         let goes_on = || {
-            let ahead = (next..next + LOOK_AHEAD).take_while(|atom| self.can_be_in_formula(*atom));
-            ahead
+            self.ahead(next)
                 .take_while(|atom| self.kind(*atom) != Kind::Relation)
                 .any(|atom| "+-".contains(self.sign(atom)) && !self.touches(atom))
         };
@@ -93,7 +103,12 @@ impl Text<'_> {
         match self.kind(last) {
             _ if next == self.atoms.len() => next,
             Kind::Relation | Kind::Range => last,
-            Kind::Operator if is_dash && (!has_relation || is_short_word(&self.spelled(next))) => last,
+            Kind::Operator
+                if is_dash
+                    && (!has_relation || is_short_word(&self.spelled(next)) && self.kind(next + 1) == Kind::Word) =>
+            {
+                last
+            }
             Kind::Operator if self.kind(next) == Kind::Word && is_unit => last,
             Kind::Operator if self.kind(next) == Kind::Word => next + 1,
             _ => next,

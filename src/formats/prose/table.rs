@@ -1,9 +1,10 @@
 //! Cells to a table, or to the displays and paragraphs that a table was only used to lay out.
 
-use super::paragraph::{self, cell_inlines, formula_line, inlines};
+use super::paragraph::{self, cell_inlines, formula_line, inlines, starts_with_sign};
 use super::{Piece, Pieces, first_place, plain_text};
 use crate::formats::display::{bracketed_number, display};
-use crate::formats::{Block, Table, TableRow};
+use crate::formats::layout::Line;
+use crate::formats::{Block, Display, Table, TableRow};
 
 #[derive(Default)]
 pub struct Span {
@@ -42,11 +43,11 @@ fn joined<'c>(cells: impl Iterator<Item = &'c Pieces>) -> Pieces {
 }
 
 /// The displays of a row that holds nothing but formulas and their number.
-fn displays(row: &[Pieces]) -> Option<Vec<Block>> {
+fn displays(row: &[Pieces], is_first: bool) -> Option<Vec<Block>> {
     let number = row.iter().find_map(number_of);
     let content = joined(row.iter().filter(|cell| number_of(cell).is_none()));
     let mut blocks = Vec::new();
-    match formula_line(&content, number.is_some()) {
+    match formula_line(&content, number.is_some() || !is_first && starts_with_sign(&content)) {
         Some(line) => blocks.push(Block::Display(display(vec![line], None, first_place(&content)?.clone()))),
         None => paragraph::add(content, &mut blocks),
     }
@@ -57,6 +58,20 @@ fn displays(row: &[Pieces]) -> Option<Vec<Block>> {
         last.number = number.or(last.number.take());
     }
     (!blocks.is_empty() && blocks.iter().all(is_display)).then_some(blocks)
+}
+
+/// Rows of one line each are the lines of one display.
+fn merged(blocks: Vec<Block>) -> Vec<Block> {
+    let line = |block: &Block| match block {
+        Block::Display(Display { lines, number, place }) if lines.len() == 1 => {
+            Some(Line { cells: lines[0].cells.clone(), number: number.clone(), place: Some(place.clone()) })
+        }
+        _ => None,
+    };
+    match (blocks.iter().map(line).collect(), blocks.first()) {
+        (Some(lines), Some(Block::Display(first))) => vec![Block::Display(display(lines, None, first.place.clone()))],
+        _ => blocks,
+    }
 }
 
 impl Cells {
@@ -78,9 +93,11 @@ impl Cells {
 
     pub fn add_to(self, blocks: &mut Vec<Block>) {
         let has_one_column = self.rows.iter().all(|row| row.iter().filter(|cell| is_filled(cell)).count() == 1);
-        if let Some(displays) = self.rows.iter().map(|row| displays(row)).collect::<Option<Vec<_>>>() {
+        if let Some(displays) =
+            self.rows.iter().enumerate().map(|(index, row)| displays(row, index == 0)).collect::<Option<Vec<_>>>()
+        {
             paragraph::add(self.caption, blocks);
-            blocks.extend(displays.into_iter().flatten());
+            blocks.extend(merged(displays.into_iter().flatten().collect()));
         } else if has_one_column {
             let cells = self.rows.into_iter().flatten();
             [self.caption].into_iter().chain(cells).for_each(|text| paragraph::add(text, blocks));

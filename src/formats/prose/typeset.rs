@@ -90,13 +90,19 @@ impl Typesetter<'_> {
         let (text, first) = (self.text, atoms.start);
         let inside = match text.closing(atoms.clone()) {
             Some(close) if close > first => first + 1..close,
-            _ if atoms.len() == 1 && (text.kind(first) == Kind::Number || text.atoms[first].units.len() == 1) => {
-                atoms.clone()
+            _ if atoms.len() == 1 && text.atoms[first].units.len() == 1 => return self.bare_root(atoms),
+            _ if text.kind(first) == Kind::Number && (atoms.len() == 1 || "+-)".contains(text.sign(first + 1))) => {
+                return self.bare_root(atoms);
             }
             _ => return Node::Unread("it is not clear where a root ends".into()),
         };
         atoms.start = atoms.end.min(inside.end + 1);
         Node::Root { index: Row::new(), radicand: Self { depth: self.depth + 1, ..self }.row(inside) }
+    }
+
+    fn bare_root(self, atoms: &mut Range<usize>) -> Node {
+        atoms.start += 1;
+        Node::Root { index: Row::new(), radicand: self.row(atoms.start - 1..atoms.start) }
     }
 
     fn script(self, atom: usize) -> Row {
@@ -121,6 +127,8 @@ fn sign(spelled: &str, kind: Kind) -> &str {
         ">=" => "≥",
         "!=" => "≠",
         "==" => "=",
+        "->" => "→",
+        "~" => "∼",
         "x" | "X" if kind == Kind::Operator => "×",
         "." if kind == Kind::Operator => "·",
         _ => spelled,

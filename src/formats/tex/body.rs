@@ -3,7 +3,7 @@
 use super::counters::Target;
 use super::expand::{Expander, Theorem};
 use super::formula::Closer;
-use super::token::{Kind, Token, spelled};
+use super::token::{Kind, Token, spelled, tokens};
 use super::vocabulary::{self, Numbering};
 use crate::formats::layout::Style;
 use crate::formats::prose::{Face, Flow, Piece, Pieces, plain_text};
@@ -156,6 +156,7 @@ impl<'e> BodyReader<'e> {
                 self.flow.end_cell();
                 self.flow.end_row();
             }
+            "newline" => self.flow.push(Piece::Break),
             "item" => self.item(token),
             "label" => {
                 let label = self.tex.text_argument();
@@ -216,7 +217,9 @@ impl<'e> BodyReader<'e> {
 
     fn section(&mut self, name: &str) {
         let rank = SECTIONS.iter().position(|section| *section == name).unwrap_or(0) as u8;
-        self.has_chapters |= rank == 0;
+        if rank == 0 && !std::mem::replace(&mut self.has_chapters, true) {
+            self.tex.expanded(tokens("\\@withchapters"));
+        }
         if !self.tex.input.star() && rank <= 3 {
             self.tex.counters.current = Target { noun: "Section".into(), number: self.tex.step_counter(name) };
         }

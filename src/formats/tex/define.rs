@@ -113,9 +113,13 @@ impl Expander {
     }
 
     fn new_command(&mut self, definer: &str) {
-        let (name, parameters) = (self.defined_name(), self.counted_parameters());
-        let body = self.input.argument();
-        self.define(definer, &name, Macro { parameters, body, ..Macro::default() });
+        self.input.star();
+        let named = self.input.argument();
+        let (parameters, body) = (self.counted_parameters(), self.input.argument());
+        // LaTeX complains of a name such as `\R0`, but people go on using it.
+        let prefix = named.iter().filter(|token| matches!(token.kind, Kind::Char(_))).cloned().collect();
+        let name = named.iter().find_map(Token::command).unwrap_or("");
+        self.define(definer, name, Macro { prefix, parameters, body, is_predefined: false });
     }
 
     fn def(&mut self, definer: &str) {

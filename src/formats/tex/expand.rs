@@ -174,6 +174,10 @@ impl Expander {
                 self.input.unread(token.with(Kind::Command(name.into())));
             }
             "string" => drop(self.input.next()),
+            "char" if self.input.take(&Kind::Char('`')).is_some() => {
+                let named = self.input.next().and_then(|named| named.command()?.chars().next());
+                self.input.insert(named.map(|character| token.with(Kind::Char(character))).into_iter().collect());
+            }
             "hskip" | "kern" | "mkern" | "mskip" => {
                 let start = [Kind::Builtin("@space".into()), Kind::Open].map(|kind| token.with(kind));
                 let length = self.input.length();
@@ -186,7 +190,12 @@ impl Expander {
     }
 
     fn environment(&mut self, side: &str, token: &Token) {
-        let name = self.text_argument();
+        let mut name = self.text_argument();
+        // `empheq` names an environment with its argument, as in `alignat=2`.
+        if let Some(sign) = name.find('=') {
+            name.truncate(sign);
+            self.input.insert(tokens(if side == "begin" { "{}" } else { "" }));
+        }
         if side == "begin" && self.hidden.contains(name.trim_end_matches('*')) {
             self.skip_environment(&name, token);
         } else if !self.call(&format!("{side} {name}"), token) {

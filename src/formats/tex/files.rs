@@ -140,6 +140,7 @@ impl Expander {
                 if WITH_CHAPTERS.iter().any(|part| class.to_lowercase().contains(part)) {
                     self.expanded(tokens("\\@withchapters"));
                 }
+                self.switches.insert("@elsevier".into(), class == "elsarticle");
                 if name != "LoadClass" {
                     self.input.unread(token.with(Kind::Builtin("@preamble".into())));
                 }

@@ -1,6 +1,7 @@
 //! The expanded tokens of a formula to its layout.
 
 use super::files::Files;
+use super::guess::guessed;
 use super::token::{Kind, Token, spelled};
 use super::vocabulary::{self, GridShape};
 use crate::formats::display::{grid, label_number, row_of};
@@ -36,9 +37,29 @@ fn is_sizing(name: &str) -> bool {
     matches!(name, "left" | "right" | "middle" | "mleft" | "mright") || matches!(size, "big" | "Big" | "bigg" | "Bigg")
 }
 
+/// Whether this is `2mm` or `\jot`, and not the start of a line such as `[1-p]S`.
+fn is_length(tokens: &[Token]) -> bool {
+    let text = spelled(tokens);
+    let unit = text.trim_start_matches(|c: char| "+-., ".contains(c) || c.is_ascii_digit());
+    let has_symbol = tokens.iter().filter_map(Token::command).any(vocabulary::is_known);
+    let has_register = tokens.is_empty() || tokens.last().and_then(Token::command).is_some();
+    !has_symbol
+        && (["pt", "em", "ex", "mm", "cm", "in", "mu", "bp", "pc"].contains(&unit) || unit.is_empty() && has_register)
+}
+
+/// Whether this is the `t` of `\begin{aligned}[t]`, or the like.
+fn is_alignment(tokens: &[Token]) -> bool {
+    tokens.iter().all(|token| matches!(token.kind, Kind::Char('t' | 'b' | 'l' | 'c' | 'r' | '|' | '.' | '0'..='9')))
+}
+
+fn is_remark(token: &Token) -> bool {
+    matches!(token.command(), Some("intertext" | "shortintertext"))
+}
+
 fn ends_cell(token: &Token) -> bool {
     matches!(token.kind, Kind::Tab | Kind::Close | Kind::End(_))
-        || matches!(token.command(), Some("\\" | "intertext" | "shortintertext"))
+        || matches!(token.command(), Some("\\" | "newline"))
+        || is_remark(token)
 }
 
 impl<'t> MathParser<'t> {
@@ -88,12 +109,12 @@ impl<'t> MathParser<'t> {
         argument
     }
 
-    /// Takes a short `[…]` whose text is as expected.
-    fn bracketed(&mut self, is_expected: impl FnOnce(&str) -> bool) -> Option<&'t [Token]> {
+    /// Takes a short `[…]` whose content is as expected.
+    fn bracketed(&mut self, is_expected: impl FnOnce(&[Token]) -> bool) -> Option<&'t [Token]> {
         let start = self.tokens.iter().take(3).position(|token| token.kind != Kind::Space)?;
         let rest = self.tokens[start..].split_first().filter(|(first, _)| first.is('['))?.1;
         let (inside, rest) = rest.split_at(rest.iter().take(80).position(|token| token.is(']'))?);
-        is_expected(&spelled(inside)).then(|| {
+        is_expected(inside).then(|| {
             self.tokens = &rest[1..];
             inside
         })
@@ -110,11 +131,11 @@ impl<'t> MathParser<'t> {
             }
             let end = self.advance_if(|token| token.command().is_some());
             let line = Line { cells, number: None, place };
-            if end.is_none_or(|end| end.command() == Some("\\")) || line.cells.iter().any(|cell| !cell.is_empty()) {
+            if end.is_none_or(|end| !is_remark(end)) || line.cells.iter().any(|cell| !cell.is_empty()) {
                 lines.push(MarkedLine { line, marks: std::mem::take(&mut self.marks) });
             }
             match end {
-                Some(end) if end.command() == Some("\\") => self.skip_line_spacing(),
+                Some(end) if !is_remark(end) => self.skip_line_spacing(),
                 Some(end) => lines.push(self.remark(end)),
                 None => break,
             }
@@ -133,10 +154,7 @@ impl<'t> MathParser<'t> {
 
     fn skip_line_spacing(&mut self) {
         self.advance_if(|token| token.is('*'));
-        self.bracketed(|length| {
-            let unit = length.trim_start_matches(|c: char| "+-., ".contains(c) || c.is_ascii_digit());
-            ["", "pt", "em", "ex", "mm", "cm", "in", "mu", "bp", "pc", "px"].contains(&unit)
-        });
+        self.bracketed(is_length);
     }
 
     /// Lines within a formula. Their labels are the outer line's, and so is their tag if they have only one.
@@ -222,13 +240,12 @@ impl<'t> MathParser<'t> {
     fn environment(&mut self, name: &str, row: &mut RowBuilder, style: Style) {
         let shape = vocabulary::grid_shape(name);
         let GridShape { open, close, arguments } = shape.unwrap_or(GridShape { open: "", close: "", arguments: 0 });
-        let is_option = |option: &str| option.len() == 1 && "tcblr".contains(option) || name.contains("Nice");
-        self.bracketed(is_option);
+        let is_nice = name.contains("Nice");
+        let options = self.bracketed(|option| is_nice || is_alignment(option));
         for _ in 0..arguments {
             self.raw_argument();
         }
-        let has_heads =
-            self.bracketed(|_| name.contains("Nice")).is_some_and(|given| spelled(given).contains("first-"));
+        let has_heads = options.or(self.bracketed(|_| is_nice)).is_some_and(|given| spelled(given).contains("first-"));
         let lines = self.inner_lines(style, vocabulary::display_numbering(name).is_some());
         row.characters(open, style);
         match shape {
@@ -244,7 +261,7 @@ impl<'t> MathParser<'t> {
     fn command(&mut self, name: &str, row: &mut RowBuilder, style: Style) {
         match name {
             "frac" | "dfrac" | "tfrac" | "cfrac" | "nicefrac" | "sfrac" | "mfrac" => {
-                self.bracketed(|option| option.len() <= 1);
+                self.bracketed(|option| name == "cfrac" && is_alignment(option));
                 row.push(Node::Fraction { over: self.argument(style), under: self.argument(style) });
             }
             "sqrt" => {
@@ -323,6 +340,8 @@ impl<'t> MathParser<'t> {
             self.text_argument(row, font);
         } else if let Some(font) = vocabulary::font_switch(name) {
             row.extend(self.argument(font));
+        } else if let Some(likely) = guessed(name) {
+            row.extend(likely);
         } else {
             row.push(Node::Unread(format!("`\\{name}` is not a command that formulas may use")));
         }

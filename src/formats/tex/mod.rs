@@ -9,6 +9,7 @@ mod define;
 mod expand;
 mod files;
 mod formula;
+mod guess;
 mod input;
 mod macros;
 mod math;
@@ -61,6 +62,16 @@ pub fn is_formula_environment(name: &str) -> bool {
     name != "tabular" && vocabulary::grid_shape(name).is_some() || matches!(name, "subequations" | "empheq")
 }
 
+/// Whether the command gives a formula a shape that typed text cannot have.
+pub fn is_formula_command(name: &str) -> bool {
+    let is_sign = vocabulary::symbol(name).is_some_and(|sign| name.len() > 1 && !sign.is_alphabetic());
+    name.ends_with("frac")
+        || matches!(name, "sqrt" | "left")
+        || is_sign
+        || vocabulary::accent(name).is_some()
+        || vocabulary::math_font(name).is_some()
+}
+
 /// Reads the TeX formulas of a document in another format. They share their macros and labels.
 pub struct Formulas(Expander);
 
@@ -89,9 +100,12 @@ impl Formulas {
         self.0.files.locator = locator;
     }
 
-    /// Takes the definitions in this source.
-    pub fn define(&mut self, source: &str, line: usize) {
-        self.inline(source, line);
+    /// The characters that this source prints. Its definitions are kept.
+    pub fn text(&mut self, source: &str, line: usize) -> String {
+        self.0.enter_text(source, line);
+        let printed: Vec<Token> = std::iter::from_fn(|| self.0.next()).collect();
+        self.0.input.leave();
+        token::spelled(&printed)
     }
 
     pub fn inline(&mut self, source: &str, line: usize) -> Row {

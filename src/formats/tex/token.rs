@@ -161,8 +161,9 @@ impl Iterator for Lexer {
 
     fn next(&mut self) -> Option<Token> {
         loop {
-            if self.state == State::LineStart && self.at_chunk() {
+            while self.state == State::LineStart && self.at_chunk() {
                 self.skip_past("\n@");
+                self.skip_past("\n");
             }
             let (character, origin, state) = (self.rest().chars().next()?, self.origin, self.state);
             self.at += character.len_utf8();

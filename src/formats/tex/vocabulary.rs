@@ -25,7 +25,7 @@ const SYMBOLS: &str = r"
     ∀ forall; ∃ exists; ∄ nexists; ∴ therefore; ∵ because; → to rightarrow longrightarrow rarr textrightarrow;
     ← leftarrow gets longleftarrow; ↔ leftrightarrow longleftrightarrow; ⇒ Rightarrow Longrightarrow implies;
     ⇐ Leftarrow Longleftarrow impliedby; ⇔ Leftrightarrow Longleftrightarrow iff; ↦ mapsto longmapsto; ↑ uparrow;
-    ↓ downarrow; ↗ nearrow; ↘ searrow; ⇌ rightleftharpoons; ⇄ rightleftarrows; ⇀ rightharpoonup; ↪ hookrightarrow;
+    ↓ downarrow; ↗ nearrow; ↘ searrow; ⇌ rightleftharpoons leftrightharpoons; ⇄ rightleftarrows leftrightarrows; ⇀ rightharpoonup; ↪ hookrightarrow;
     ⇝ leadsto rightsquigarrow; ⇓ Downarrow; ⇑ Uparrow; ⇕ Updownarrow; ∑ sum; ∏ prod; ∫ int intop; ∬ iint; ∭ iiint;
     ∮ oint; ⋃ bigcup; ⋂ bigcap; ⨁ bigoplus; ⨂ bigotimes; ⋀ bigwedge; ⋁ bigvee; √ surd; … dots ldots cdots dotsc dotsb
     dotsm dotsi dotso hdots textellipsis; ⋮ vdots; ⋱ ddots; { { lbrace textbraceleft empheqlbrace; } } rbrace

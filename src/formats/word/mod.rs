@@ -122,7 +122,9 @@ impl<'d> Reader<'d> {
             Some(level) if !has_display => self.flow.heading(level, content.pieces),
             _ => self.flow.paragraph(with_lone_picture_displayed(content.pieces)),
         }
-        content.boxes.into_iter().for_each(|text_box| self.blocks(text_box));
+        let is_label = |text_box: &&Element| !text_box.text().contains('=') && text_box.text().len() < 40;
+        // Labels on the arrows of a diagram would count as displays.
+        content.boxes.into_iter().filter(|text_box| !is_label(text_box)).for_each(|text_box| self.blocks(text_box));
     }
 
     fn inline(&mut self, parent: &'d Element, place: &Place, content: &mut Content<'d>) {

@@ -50,6 +50,14 @@ fn is_on(element: &Element, name: &str) -> bool {
     matches!(property(element, name), Some("on" | "1" | "true"))
 }
 
+/// Tracked changes mark a structure, such as a fraction, among its properties.
+fn is_deleted(element: &Element) -> bool {
+    let mut properties = element.elements().filter(|child| child.name.ends_with("Pr"));
+    let is_marked =
+        properties.any(|properties| properties.child("ctrlPr").is_some_and(|control| control.child("del").is_some()));
+    is_marked || element.is("del") || element.is("moveFrom")
+}
+
 fn style(run: &Element) -> Style {
     match (property(run, "scr"), property(run, "sty")) {
         (Some("script" | "fraktur"), _) => Style::Script,
@@ -105,6 +113,7 @@ impl Reader {
         let (part, row) = (|name| self.part(element, name), &mut out.row);
         match &*element.name {
             "r" => self.run(element, out),
+            _ if is_deleted(element) => {}
             "f" if property(element, "type") == Some("noBar") => {
                 row.push(grid(vec![line_of(part("num")), line_of(part("den"))]))
             }
@@ -156,7 +165,7 @@ impl Reader {
                 ));
             }
             "phant" if matches!(property(element, "show"), Some("0" | "off" | "false")) => {}
-            "del" | "moveFrom" => {}
+
             _ => self.children(element, out),
         }
     }
