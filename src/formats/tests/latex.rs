@@ -141,6 +141,13 @@ fn theorems_tables_and_frames_keep_their_shape() {
 }
 
 #[test]
+fn overlays_leave_one_formula() {
+    let text = r"\documentclass{beamer} \newcommand<>{\hot}[1]{\alert#2{#1}}
+        $\textcolor<2->{red}{a} \only<1>{b}\only<2>{\hot<2>{b}} \only<3->{+c}\only<4->{+d} \beta<2$";
+    assert_eq!(latex(text), ["[ab+c+dβ<2]"]);
+}
+
+#[test]
 fn files_are_included_from_the_folder_only() {
     let root = tempfile::tempdir().unwrap();
     let folder = root.path().join("paper");

@@ -114,8 +114,14 @@ impl Expander {
 
     fn new_command(&mut self, definer: &str) {
         self.input.star();
+        let takes_overlay = self.input.delimited('<', '>').is_some();
         let named = self.input.argument();
-        let (parameters, body) = (self.counted_parameters(), self.input.argument());
+        let (mut parameters, body) = (self.counted_parameters(), self.input.argument());
+        parameters.extend(takes_overlay.then(|| Parameter::Optional {
+            open: '<',
+            close: '>',
+            default: Some(Vec::new()),
+        }));
         // LaTeX complains of a name such as `\R0`, but people go on using it.
         let prefix = named.iter().filter(|token| matches!(token.kind, Kind::Char(_))).cloned().collect();
         let name = named.iter().find_map(Token::command).unwrap_or("");

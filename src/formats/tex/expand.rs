@@ -96,7 +96,7 @@ impl Expander {
     /// Expands the token once, or returns it if it does not expand.
     fn step(&mut self, token: Token) -> Option<Token> {
         let name = match &token.kind {
-            Kind::Command(name) if self.call(name, &token) => return None,
+            Kind::Command(name) if self.skip_overlay(name) || self.call(name, &token) => return None,
             Kind::Command(name) | Kind::Builtin(name) => name.clone(),
             _ => return Some(token),
         };

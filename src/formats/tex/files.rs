@@ -141,6 +141,7 @@ impl Expander {
                     self.expanded(tokens("\\@withchapters"));
                 }
                 self.switches.insert("@elsevier".into(), class == "elsarticle");
+                *self.switches.entry("@beamer".into()).or_default() |= class == "beamer";
                 if name != "LoadClass" {
                     self.input.unread(token.with(Kind::Builtin("@preamble".into())));
                 }

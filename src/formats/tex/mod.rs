@@ -13,6 +13,7 @@ mod guess;
 mod input;
 mod macros;
 mod math;
+mod overlays;
 mod token;
 mod vocabulary;
 
