@@ -55,6 +55,8 @@ pub fn plain(character: char) -> char {
         '◦' | '○' => '∘',
         '∆' | '△' | '▵' => 'Δ',
         'ɛ' | 'ℇ' => 'ε',
+        '∊' => 'ϵ',
+        'ƒ' => 'f',
         'ɣ' => 'γ',
         'ɑ' => 'α',
         'ß' | 'ꞵ' => 'β',
@@ -156,6 +158,13 @@ pub fn trimmed(mut row: Row) -> Row {
     row
 }
 
+/// The sentence's comma or full stop, which people type without leaving the script or denominator before it.
+fn take_punctuation(row: &mut Row) -> Option<Node> {
+    let is_punctuation = |node: &Node| matches!(node.character(), Some(',' | '.' | ';'));
+    let follows_symbol = row.iter().nth_back(1).is_some_and(|node| !is_punctuation(node));
+    row.pop_if(|last| follows_symbol && is_punctuation(last))
+}
+
 #[derive(Default)]
 pub struct RowBuilder {
     row: Row,
@@ -189,6 +198,11 @@ impl RowBuilder {
             Node::Gap => self.space(GAP.max(GAP - self.space)),
             Node::Scripts { below, above } => self.scripts(below, above),
             Node::Accent { accent, base } => self.accent(accent, base),
+            Node::Fraction { over, mut under } => {
+                let punctuation = take_punctuation(&mut under);
+                self.append(Node::Fraction { over, under });
+                self.extend(Row::from_iter(punctuation));
+            }
             node => self.append(node),
         }
     }
@@ -214,6 +228,7 @@ impl RowBuilder {
             _ if character.is_ascii() => self.glyph(character, style),
             _ if level_of(character) != Level::Base => self.script_character(character),
             '°' | 'º' | '˚' | '\u{30a}' => self.scripts(Row::new(), vec![Node::glyph('∘')]),
+            '‘' => self.glyph('′', style),
             '″' => self.characters("′′", style),
             '≔' => self.characters(":=", style),
             '≕' => self.characters("=:", style),
@@ -295,7 +310,13 @@ impl RowBuilder {
 
     /// Raised primes go into the row, and `x_a` followed by `^b` is one node.
     pub fn scripts(&mut self, below: Row, above: Row) {
-        let (below, mut above) = (trimmed(below), trimmed(above));
+        let (mut below, mut above) = (trimmed(below), trimmed(above));
+        let punctuation = take_punctuation(&mut above).or_else(|| take_punctuation(&mut below));
+        if let [Node::Scripts { below: inner, above }] = &mut below[..]
+            && above.is_empty()
+        {
+            below = std::mem::take(inner);
+        }
         // In `x^{^*}` and `x^{°}`, the script is raised only once.
         if let [Node::Scripts { below, above: inner }] = &mut above[..]
             && below.is_empty()
@@ -311,6 +332,7 @@ impl RowBuilder {
             self.extend(above);
             self.attach(Row::new(), above_primes);
         }
+        self.extend(Row::from_iter(punctuation));
     }
 
     fn attach(&mut self, below: Row, above: Row) {

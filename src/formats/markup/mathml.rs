@@ -148,6 +148,7 @@ impl Reader {
         let is_words = text.trim().contains(char::is_whitespace);
         match (&*element.name, self.variant) {
             ("mtext" | "ms", style) => row.text(&all.replace(['\n', '\t'], " "), style.unwrap_or(Style::Upright)),
+            ("mo", _) if text == "∊" => row.character('∈', Style::Usual),
             ("mi", Some(style)) if style != Style::Upright && !is_words => row.characters(text, style),
             ("mi", None) if text.chars().count() == 1 => row.characters(text, Style::Usual),
             // Some publishers put Greek letters in `<mo>`, and whole sums in `<mn>`.

@@ -22,6 +22,7 @@ fn what_looks_the_same_is_the_same() {
         (r"\mqty[a & b]", r"\begin{bNiceMatrix} a & b \end{bNiceMatrix}"),
         (r"\num{1.5e-3} \not= \SI{2}{\per\day}", r"1.5\times10^{-3} \neq 2"),
         (r"a\ \ \ \ b \, c \hskip 2em d", r"a \quad bc \qquad d"),
+        (r"\gamma_{_R} x_{t,} \frac{a}{b.}", r"\gamma_R x_t, \frac ab."),
         (r"\mathrm{exp}\operatorname{max}", r"\exp\max"),
     ];
     for (left, right) in pairs {
@@ -143,7 +144,7 @@ fn theorems_tables_and_frames_keep_their_shape() {
 #[test]
 fn overlays_leave_one_formula() {
     let text = r"\documentclass{beamer} \newcommand<>{\hot}[1]{\alert#2{#1}}
-        $\textcolor<2->{red}{a} \only<1>{b}\only<2>{\hot<2>{b}} \only<3->{+c}\only<4->{+d} \beta<2$";
+        $\textcolor<2->{red}{a} \only<1>{b}\only<2->{\hot<2>{b}} \only<3->{+c}\only<4->{+d} \beta<2$";
     assert_eq!(latex(text), ["[ab+c+dβ<2]"]);
 }
 
