@@ -4,11 +4,13 @@ use super::arguments::{Simulate, SimulateFormat};
 use super::input::Input;
 use super::{Fallible, remark};
 use crate::algebra::Num;
-use crate::numeric::{Tape, integrate, paper_values};
-use crate::paper::{InputError, Model};
+use crate::numeric::integrate::trajectory;
+use crate::numeric::{Tape, paper_values};
+use crate::paper::{Event, InputError, Model};
 use crate::report::charts::Chart;
 use crate::report::errors::Located;
 use crate::syntax::{self, Expr, names};
+use std::collections::BTreeSet;
 
 fn setting(model: &Model, text: &str) -> Result<(usize, Num), InputError> {
     let (name, value) =
@@ -30,45 +32,54 @@ fn setting(model: &Model, text: &str) -> Result<(usize, Num), InputError> {
         .ok_or_else(|| InputError::new(format!("in `--set {text}`, the value is not a number")))
 }
 
-fn start(model: &Model, settings: &[String]) -> Result<Vec<Num>, InputError> {
-    let values = paper_values(model, &settings.iter().map(|text| setting(model, text)).collect::<Result<Vec<_>, _>>()?);
-    let needed =
-        |var: &usize| model.states.contains(var) || model.odes.iter().any(|rate| model.uses(rate).contains(var));
-    let missing: Vec<&str> = (0..model.states.end)
-        .filter(|var| values[*var].is_undefined() && needed(var))
-        .map(|var| model.variables[var].as_str())
-        .collect();
-    match missing.first() {
-        Some(first) => Err(InputError::new(format!("there is no value for {}", missing.join(", ")))
-            .hint(format!("give each under [values], or as in `--set {first}=0.5`"))),
-        None => Ok(values),
+/// The variables without a value on which the simulation depends, other than through a formula for their own value.
+fn missing<'m>(model: &'m Model, values: &[Num]) -> Vec<&'m str> {
+    let formulas = model.odes.iter().chain(model.events.iter().flat_map(Event::formulas));
+    let mut unknown: BTreeSet<usize> =
+        formulas.flat_map(|formula| model.uses(formula)).chain(model.states.clone()).collect();
+    unknown.retain(|var| values[*var].is_undefined());
+    for (var, formula) in model.values.iter().rev() {
+        let causes = Vec::from_iter(model.uses(formula).into_iter().filter(|used| values[*used].is_undefined()));
+        if !causes.is_empty() && unknown.remove(var) {
+            unknown.extend(causes);
+        }
     }
+    unknown.into_iter().map(|var| model.variables[var].as_str()).collect()
+}
+
+/// `notices` are the remarks of an import, which may say why a value is missing.
+fn start(model: &Model, settings: &[String], notices: &[String]) -> Result<Vec<Num>, InputError> {
+    let values = paper_values(model, &settings.iter().map(|text| setting(model, text)).collect::<Result<Vec<_>, _>>()?);
+    let missing = missing(model, &values);
+    let Some(first) = missing.first() else { return Ok(values) };
+    let mut reasons = notices.iter().filter(|notice| notice.contains(&format!("`{first}`")));
+    let reason = reasons.next().and_then(|notice| notice.rsplit(": ").next()).map(|reason| format!(": {reason}"));
+    Err(InputError::new(format!("there is no value for {}{}", missing.join(", "), reason.unwrap_or_default()))
+        .hint(format!("give each under [values], or as in `--set {first}=0.5`")))
+}
+
+fn csv(names: &[String], times: &[f64], rows: &[Vec<f64>]) -> String {
+    let line = |(time, row): (&f64, &Vec<f64>)| {
+        // Adding 0 takes the sign off −0.
+        Vec::from_iter([time].into_iter().chain(row).map(|value| Num::Float(value + 0.0).digits(12))).join(",") + "\n"
+    };
+    format!("t,{}\n{}", names.join(","), times.iter().zip(rows).map(line).collect::<String>())
 }
 
 pub fn run(options: &Simulate) -> Fallible<()> {
-    let loaded = Input::named(&options.file).load(None)?;
+    let mut loaded = Input::named(&options.file).load(None)?;
+    options.system.apply(&mut loaded)?.iter().for_each(|notice| remark(notice));
     let (model, located) = (&loaded.paper.model, |error: InputError| Located::bare(loaded.origin.as_deref(), error));
     loaded.notices.iter().filter(|_| loaded.observed.is_empty()).for_each(|notice| remark(notice));
-    let mut values = start(model, &options.set).map_err(located)?;
+    let values = start(model, &options.set, &loaded.notices).map_err(located)?;
     let steps = if options.until > 0.0 { options.steps } else { 0 };
     let times: Vec<f64> = (0..=steps)
         .map(|step| if step == steps { options.until } else { options.until * f64::from(step) / f64::from(steps) })
         .collect();
-    let mut rows = integrate(model, &values, &times).map_err(|message| located(InputError::new(message)))?;
-
-    let extra: Vec<Expr> =
-        loaded.observed.iter().filter(|name| model.state(name).is_none()).map(|name| Expr::name(name)).collect();
-    let (tape, names) =
-        (Tape::new(model, &extra), [model.state_names(), &Vec::from_iter(extra.iter().map(Expr::ascii))].concat());
-    for (row, time) in rows.iter_mut().zip(&times) {
-        model
-            .states
-            .clone()
-            .zip(row.iter())
-            .chain(model.time.map(|var| (var, time)))
-            .for_each(|(var, value)| values[var] = Num::Float(*value));
-        row.extend(tape.evaluate(&values).iter().map(Num::float));
-    }
+    let others = loaded.observed.iter().filter(|name| model.state(name).is_none());
+    let names: Vec<String> = model.state_names().iter().chain(others).cloned().collect();
+    let shown: Vec<Expr> = names.iter().map(|name| Expr::name(name)).collect();
+    let rows = trajectory(model, &values, &times, &shown).map_err(|message| located(InputError::new(message)))?;
     let drawn =
         options.output.out.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "svg"));
     options.output.deliver(&match options.format.unwrap_or(if drawn {
@@ -79,16 +90,6 @@ pub fn run(options: &Simulate) -> Fallible<()> {
         SimulateFormat::Svg => Chart::trajectories(&names, &times, &rows)
             .svg()
             .ok_or_else(|| located(InputError::new("the values span no range that can be drawn")))?,
-        SimulateFormat::Csv => {
-            let line = |(time, row): (&f64, &Vec<f64>)| {
-                std::iter::once(time)
-                    .chain(row)
-                    .map(|value| Num::Float(*value).digits(12))
-                    .collect::<Vec<_>>()
-                    .join(",")
-                    + "\n"
-            };
-            format!("t,{}\n{}", names.join(","), times.iter().zip(&rows).map(line).collect::<String>())
-        }
+        SimulateFormat::Csv => csv(&names, &times, &rows),
     })
 }

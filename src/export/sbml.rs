@@ -2,7 +2,7 @@
 
 use crate::formats::sbml::MATHML;
 use crate::numeric::paper_values;
-use crate::paper::{InputError, Model, Paper};
+use crate::paper::{Event, InputError, Model, Paper};
 use crate::syntax::{Expr, Func, Head, Op};
 use std::fmt::Write;
 
@@ -80,15 +80,38 @@ fn mathml(model: &Model, expr: &Expr) -> Result<String, InputError> {
     })
 }
 
+fn event(model: &Model, event: &Event) -> Result<String, InputError> {
+    let element = |tag: &str, attributes: String, formula: &Expr| -> Result<String, InputError> {
+        Ok(format!("        <{tag}{attributes}><math xmlns=\"{MATHML}\">{}</math></{tag}>\n", mathml(model, formula)?))
+    };
+    let flags = format!(" initialValue=\"{}\" persistent=\"{}\"", !event.at_start, !event.cancellable);
+    let mut out = format!("      <event useValuesFromTriggerTime=\"{}\">\n", !event.late_values);
+    out += &element("trigger", flags, &event.when)?;
+    if let Some(priority) = &event.priority {
+        out += &element("priority", String::new(), priority)?;
+    }
+    out += "        <listOfEventAssignments>\n";
+    for (name, value) in &event.set {
+        out += &element("eventAssignment", format!(" variable=\"{}\"", identifier(name)), value)?;
+    }
+    Ok(out + "        </listOfEventAssignments>\n      </event>\n")
+}
+
 /// Values that the paper does not give are left unset.
 pub fn write(paper: &Paper) -> Result<String, InputError> {
+    if let Some(memory) = paper.model.memory() {
+        return Err(InputError::new(format!(
+            "the model {memory}, and only ordinary differential equations can be written as SBML"
+        )));
+    }
     let (model, values) = (&paper.model, paper_values(&paper.model, &[]));
     let value = |var: usize, key: &str| {
         Some(values[var].float())
             .filter(|value| value.is_finite())
             .map_or_else(String::new, |value| format!(" {key}=\"{value:e}\""))
     };
-    let everything = Expr::node(Head::List, model.odes.iter().cloned());
+    let everything =
+        Expr::node(Head::List, model.odes.iter().chain(model.events.iter().flat_map(Event::formulas)).cloned());
     let defines: Vec<_> =
         model.needed_defines(&everything, |_| false).into_iter().map(|index| &model.defines[index]).collect();
     let compartment = model.fresh_name(&["population"]);
@@ -102,12 +125,10 @@ pub fn write(paper: &Paper) -> Result<String, InputError> {
         );
     }
     for var in model.parameters.clone() {
-        let _ = writeln!(
-            parameters,
-            r#"      <parameter id="{}"{} constant="true"/>"#,
-            identifier(&model.variables[var]),
-            value(var, "value")
-        );
+        let name = &model.variables[var];
+        let constant = model.events.iter().flat_map(|event| &event.set).all(|(set, _)| set != name);
+        let (id, value) = (identifier(name), value(var, "value"));
+        let _ = writeln!(parameters, r#"      <parameter id="{id}"{value} constant="{constant}"/>"#);
     }
     parameters.extend(
         defines.iter().map(|(name, _)| format!("      <parameter id=\"{}\" constant=\"false\"/>\n", identifier(name))),
@@ -123,7 +144,14 @@ pub fn write(paper: &Paper) -> Result<String, InputError> {
     }
     let compartments =
         format!("      <compartment id=\"{compartment}\" spatialDimensions=\"3\" size=\"1\" constant=\"true\"/>\n");
-    let lists = [("Compartments", compartments), ("Species", species), ("Parameters", parameters), ("Rules", rules)];
+    let events = model.events.iter().map(|own| event(model, own)).collect::<Result<String, _>>()?;
+    let lists = [
+        ("Compartments", compartments),
+        ("Species", species),
+        ("Parameters", parameters),
+        ("Rules", rules),
+        ("Events", events),
+    ];
     let lists = lists
         .iter()
         .filter(|(_, items)| !items.is_empty())

@@ -30,6 +30,7 @@ pub struct Draft {
     pub defines: Vec<(String, Expr)>,
     pub points: Vec<Point>,
     pub values: Vec<(String, Expr)>,
+    pub events: Vec<paper::Event>,
     pub claims: Vec<DraftClaim>,
     /// About the model.
     pub guesses: Vec<String>,
@@ -110,6 +111,7 @@ impl Draft {
                 out.extend(entries.iter().map(|(name, expr)| format!("{} = {}\n", key(name), formula(expr))));
             }
         }
+        out.extend(self.events.iter().map(|event| format!("\n{event}")));
         out
     }
 

@@ -1,37 +1,14 @@
 //! MathML to formulas.
 
+use super::xml::{Read, child, elements, fault, number, text_of};
 use crate::limits;
-use crate::paper::InputError;
-use crate::syntax::{self, Expr, Func, Head, Item, Op, Span};
+use crate::syntax::{self, Expr, Func, Head, Item, Op};
 use roxmltree::Node;
 use std::cell::Cell;
 use std::collections::HashMap;
 
-pub type Read<T> = Result<T, InputError>;
-
-pub fn fault(node: Node, message: impl Into<String>) -> InputError {
-    let start = node.range().start;
-    InputError::at(Span::new(start, start + 1 + node.tag_name().name().len()), message)
-}
-
-pub fn elements<'a, 'x>(node: Node<'a, 'x>) -> impl Iterator<Item = Node<'a, 'x>> {
-    node.children().filter(Node::is_element)
-}
-
-pub fn number(node: Node, text: &str) -> Read<Expr> {
-    let text = text.trim();
-    let plain = text.replace(".e", "e").replace(".E", "e");
-    let parsed = syntax::parse(plain.trim_end_matches('.'))
-        .ok()
-        .filter(|expr| expr.size() == 1 && expr.names().is_empty() && !expr.is_condition());
-    parsed.ok_or_else(|| {
-        let hint = text.contains(',').then(|| "write a decimal comma as a point".to_owned());
-        fault(node, format!("`{text}` is not a finite number within the limits")).maybe_hint(hint)
-    })
-}
-
 /// Names that stand for something else here: a function's arguments, or a reaction's local parameters.
-pub type Scope<'a> = HashMap<&'a str, (Expr, usize)>;
+pub type Scope = HashMap<String, (Expr, usize)>;
 
 pub struct Math<'a, 'x> {
     pub functions: HashMap<&'a str, Node<'a, 'x>>,
@@ -41,11 +18,15 @@ pub struct Math<'a, 'x> {
     pub spent: Cell<usize>,
 }
 
+fn undefined() -> Expr {
+    Expr::number(0).over(&Expr::number(0))
+}
+
 fn as_number(expr: Expr) -> Expr {
     if expr.is_condition() { Expr::call(Func::Piecewise, [Expr::number(1), expr, Expr::number(0)]) } else { expr }
 }
 
-fn as_condition(expr: Expr) -> Expr {
+pub fn as_condition(expr: Expr) -> Expr {
     if expr.is_condition() { expr } else { expr.compared(Op::Unequal, &Expr::number(0)) }
 }
 
@@ -92,6 +73,22 @@ fn logical(operator: &str, operands: &[Expr]) -> Option<Expr> {
     })
 }
 
+/// Rounded towards 0.
+fn truncated(value: &Expr) -> Expr {
+    let floor = |value: Expr| Expr::call(Func::Floor, [value]);
+    let is_negative = value.compared(Op::Less, &Expr::number(0));
+    Expr::call(Func::Piecewise, [floor(value.negated()).negated(), is_negative, floor(value.clone())])
+}
+
+/// How many more times than once an operator's formula holds its operands.
+fn extra_copies(operator: &str) -> usize {
+    match operator {
+        "quotient" | "rem" => 3,
+        "tan" | "cot" | "sinh" | "cosh" | "sech" | "csch" | "xor" | "eq" | "lt" | "leq" | "gt" | "geq" | "neq" => 1,
+        _ => 0,
+    }
+}
+
 /// `qualifier` is the degree of a root or the base of a logarithm.
 fn arithmetic(operator: &str, operands: &[Expr], qualifier: Option<Expr>) -> Option<Expr> {
     let call = |func: Func, operand: &Expr| Expr::call(func, [operand.clone()]);
@@ -101,6 +98,7 @@ fn arithmetic(operator: &str, operands: &[Expr], qualifier: Option<Expr>) -> Opt
             call(Func::Exp, x).plus(&call(Func::Exp, &x.negated())),
         ]
     };
+    let inverse_of = |operator: &str| Some(Expr::number(1).over(&arithmetic(operator, operands, None)?));
     Some(match (operator, operands) {
         ("plus", _) => Expr::chain(Head::Sum, operands.iter().flat_map(Expr::terms).collect()),
         ("times", _) => Expr::chain(
@@ -120,6 +118,14 @@ fn arithmetic(operator: &str, operands: &[Expr], qualifier: Option<Expr>) -> Opt
         ("sinh" | "cosh", [x]) => hyperbolic(x)[usize::from(operator == "cosh")].over(&Expr::number(2)),
         ("tanh", [x]) => Expr::number(1)
             .minus(&Expr::number(2).over(&call(Func::Exp, &Expr::number(2).times(x)).plus(&Expr::number(1)))),
+        ("sec", [_]) => inverse_of("cos")?,
+        ("csc", [_]) => inverse_of("sin")?,
+        ("cot", [_]) => inverse_of("tan")?,
+        ("sech", [_]) => inverse_of("cosh")?,
+        ("csch", [_]) => inverse_of("sinh")?,
+        ("coth", [_]) => inverse_of("tanh")?,
+        ("quotient", [a, b]) => truncated(&a.over(b)),
+        ("rem", [a, b]) => a.minus(&b.times(&truncated(&a.over(b)))),
         ("min" | "max", [only]) => only.clone(),
         ("min" | "max", [_, _, ..]) => Expr::call(Func::named(operator)?, operands.to_vec()),
         ("exp" | "ln" | "abs" | "floor" | "sin" | "cos", [x]) => call(Func::named(operator)?, x),
@@ -130,9 +136,13 @@ fn arithmetic(operator: &str, operands: &[Expr], qualifier: Option<Expr>) -> Opt
 impl<'a, 'x> Math<'a, 'x> {
     /// The formula in an element's `math` child, if it has one.
     pub fn of(&self, owner: Node<'a, 'x>, scope: &Scope) -> Read<Option<Expr>> {
-        let content =
-            elements(owner).find(|child| child.tag_name().name() == "math").and_then(|math| elements(math).next());
-        content.map(|node| self.expr(node, scope, 0).map(as_number)).transpose()
+        Ok(self.content(owner, scope)?.map(as_number))
+    }
+
+    /// The formula or the condition in an element's `math` child.
+    pub fn content(&self, owner: Node<'a, 'x>, scope: &Scope) -> Read<Option<Expr>> {
+        let content = child(owner, "math").and_then(|math| elements(math).next());
+        content.map(|node| self.expr(node, scope, 0)).transpose()
     }
 
     pub fn spend(&self, node: Node, nodes: usize) -> Read<()> {
@@ -165,7 +175,7 @@ impl<'a, 'x> Math<'a, 'x> {
             |node: Node<'a, 'x>| elements(node).map(|child| self.expr(child, scope, calls)).collect::<Read<Vec<_>>>();
         Ok(match node.tag_name().name() {
             "cn" => Self::constant(node)?,
-            "ci" => match (node.text().unwrap_or("").trim(), scope) {
+            "ci" => match (text_of(node).as_str(), scope) {
                 (name, _) if let Some((expr, size)) = scope.get(name) => {
                     self.spend(node, *size).map(|()| expr.clone())?
                 }
@@ -180,6 +190,7 @@ impl<'a, 'x> Math<'a, 'x> {
                 Some("avogadro") => Expr::number("6.02214179e23"),
                 other => return Err(fault(node, format!("SBML's `{}` is not supported", other.unwrap_or("csymbol")))),
             },
+            "notanumber" => undefined(),
             "pi" => Expr::number(std::f64::consts::PI),
             "exponentiale" => Expr::call(Func::Exp, [Expr::number(1)]),
             name @ ("true" | "false") => Expr::truth(name == "true"),
@@ -187,7 +198,8 @@ impl<'a, 'x> Math<'a, 'x> {
                 self.expr(elements(node).next().ok_or_else(|| fault(node, "this element is empty"))?, scope, calls)?
             }
             "piecewise" => {
-                let (mut pieces, mut otherwise) = (Vec::new(), Expr::number(0));
+                // With no `otherwise`, it is undefined where no piece applies.
+                let (mut pieces, mut otherwise) = (Vec::new(), undefined());
                 for piece in elements(node) {
                     match &inner(piece)?[..] {
                         [value, condition] => {
@@ -216,9 +228,7 @@ impl<'a, 'x> Math<'a, 'x> {
                 operands.push((expr, size))
             }
         }
-        if matches!(operator, "tan" | "sinh" | "cosh" | "xor" | "eq" | "lt" | "leq" | "gt" | "geq" | "neq") {
-            self.spend(node, operands.iter().map(|(_, size)| size).sum())?;
-        }
+        self.spend(node, extra_copies(operator) * operands.iter().map(|(_, size)| size).sum::<usize>())?;
         match operator {
             "csymbol" => self.expr(head, scope, calls).and_then(|_| Err(fault(head, "this symbol is no function"))),
             "ci" => self.call(head, operands, calls),
@@ -235,7 +245,7 @@ impl<'a, 'x> Math<'a, 'x> {
     }
 
     fn call(&self, head: Node, arguments: Vec<(Expr, usize)>, calls: usize) -> Read<Expr> {
-        let name = head.text().unwrap_or("").trim();
+        let name = &*text_of(head);
         let lambda =
             self.functions.get(name).ok_or_else(|| fault(head, format!("the function `{name}` is not defined")))?;
         let (variables, body): (Vec<Node>, Vec<Node>) =
@@ -252,8 +262,7 @@ impl<'a, 'x> Math<'a, 'x> {
         let body = body.first().filter(|_| variables.len() == arguments.len());
         let body =
             body.ok_or_else(|| fault(head, format!("`{name}` takes {} arguments, or has no body", variables.len())))?;
-        let names =
-            variables.iter().map(|variable| elements(*variable).next().and_then(|ci| ci.text()).unwrap_or("").trim());
+        let names = variables.iter().map(|variable| elements(*variable).next().map(text_of).unwrap_or_default());
         self.expr(*body, &names.zip(arguments).collect(), calls + 1)
     }
 }

@@ -1,7 +1,10 @@
 //! SBML Levels 2 and 3.
 
+mod events;
 mod math;
 mod read;
+mod spelling;
+mod xml;
 
 pub use read::read;
 
