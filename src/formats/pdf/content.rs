@@ -170,6 +170,8 @@ impl<'a> Walker<'_, 'a> {
         let mut instructions = UntypedIter::new(instructions);
         while let Some(raw) = instructions.next() {
             let instruction = Instruction::new(&raw);
+            // An included figure must not use up the room for the fraction bars that follow it.
+            self.sheet.strokes.allowance = if depth == 0 { limits::PAGE_STROKES } else { 0 };
             match (instruction.operator, instruction.name) {
                 _ if instruction.extend(&mut self.path, self.state.transform) => {}
                 (b"q", _) if saved.len() > 10_000 => return Err("its contents are damaged".to_string()),

@@ -1,12 +1,15 @@
 //! Sorts what is drawn on a page into straight rules, which formulas and tables have, and all the rest.
 
+use super::fonts::outlines;
 use super::geometry::Extent;
 use super::limits::PAGE_STROKES;
 use crate::formats::Area;
-use kurbo::{BezPath, PathEl, Point, Rect};
+use kurbo::{BezPath, PathEl, Point, Rect, Shape};
 
 /// A rule is at most this many points thick.
 const THIN: f64 = 1.7;
+/// A letter that is drawn as an outline is at most this many points wide.
+const LETTER: f32 = 13.0;
 
 #[derive(Clone, Default)]
 pub struct Strokes {
@@ -14,9 +17,15 @@ pub struct Strokes {
     pub vertical: Vec<Area>,
     /// Slanting lines and curves.
     pub drawings: Vec<Drawing>,
+    pub brackets: Vec<(char, Area)>,
+    /// Small filled paths, which may be characters.
+    pub outlines: Vec<BezPath>,
     pub pictures: Vec<Area>,
-    /// The lines and curves in all the drawings.
+    /// The lines and curves in the drawings that are too large to be letters.
     pub segments: usize,
+    /// How many more rules and drawings than usual may be kept.
+    pub allowance: usize,
+    shapes_tried: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -26,13 +35,16 @@ pub struct Drawing {
     pub segments: usize,
 }
 
-fn area(rect: Rect) -> Area {
+pub fn area(rect: Rect) -> Area {
     Area { left: rect.x0 as f32, top: rect.y0 as f32, right: rect.x1 as f32, bottom: rect.y1 as f32 }
 }
 
 impl Strokes {
     /// Adds a path that is stroked with a pen of some width, or else filled.
     pub fn add_path(&mut self, path: &BezPath, pen: Option<f64>) {
+        if pen.is_none() && is_like_a_letter(path) && self.outlines.len() < PAGE_STROKES {
+            return self.outlines.push(path.clone());
+        }
         for part in path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_))) {
             let points: Vec<Point> = part.iter().filter_map(PathEl::end_point).collect();
             let [first, _, ..] = points[..] else { continue };
@@ -50,9 +62,23 @@ impl Strokes {
                     let corners: Vec<Point> = points.into_iter().chain(closing).collect();
                     self.add_lines(&corners, bounds, pen);
                 }
+                None if self.add_bracket(part) => {}
                 _ => self.add_figure(&points, bounds),
             }
         }
+    }
+
+    /// Adds a filled path if it has the shape of a bracket, and says whether it has.
+    fn add_bracket(&mut self, part: &[PathEl]) -> bool {
+        let bounds = part.bounding_box();
+        let is_slender = bounds.height() > 5.0 && bounds.width() < 12.0f64.min(0.45 * bounds.height());
+        if !is_slender || !(6..80).contains(&part.len()) || self.shapes_tried > PAGE_STROKES / 10 {
+            return false;
+        }
+        self.shapes_tried += 1;
+        let bracket = outlines::bracket(&BezPath::from_vec(part.to_vec()));
+        self.brackets.extend(bracket.map(|bracket| (bracket, area(bounds))));
+        bracket.is_some()
     }
 
     fn add_lines(&mut self, corners: &[Point], bounds: Rect, pen: f64) {
@@ -82,14 +108,30 @@ impl Strokes {
         self.add_drawing(Drawing { area: area(bounds), segments: points.len() - 1 });
     }
 
+    /// The strokes that are in some part of the page.
+    pub fn select(&self, is_there: impl Fn(Area) -> bool) -> Self {
+        let there = |areas: &[Area]| areas.iter().copied().filter(|area| is_there(*area)).collect();
+        Self {
+            horizontal: there(&self.horizontal),
+            vertical: there(&self.vertical),
+            pictures: there(&self.pictures),
+            drawings: self.drawings.iter().copied().filter(|drawing| is_there(drawing.area)).collect(),
+            brackets: self.brackets.iter().copied().filter(|(_, area)| is_there(*area)).collect(),
+            outlines: self.outlines.iter().filter(|path| is_there(area(path.control_box()))).cloned().collect(),
+            ..Self::default()
+        }
+    }
+
     /// Marks the whole extent of a figure.
     pub fn add_frame(&mut self, frame: Rect) {
         self.add_drawing(Drawing { area: area(frame), segments: 1 });
     }
 
     fn add_drawing(&mut self, drawing: Drawing) {
-        self.segments += drawing.segments;
-        let is_full = self.drawings.len() >= PAGE_STROKES;
+        if drawing.area.width() > LETTER {
+            self.segments += drawing.segments;
+        }
+        let is_full = self.drawings.len() >= PAGE_STROKES + self.allowance;
         match self.drawings.last_mut() {
             // The parts of a plot follow one another, and mostly touch.
             Some(last) if is_full || last.area.grown(1.0).overlaps(drawing.area) => {
@@ -101,7 +143,7 @@ impl Strokes {
 
     fn add_rule(&mut self, rule: Rect) {
         let rules = if rule.width() > rule.height() { &mut self.horizontal } else { &mut self.vertical };
-        if rules.len() < PAGE_STROKES {
+        if rules.len() < PAGE_STROKES + self.allowance {
             rules.push(area(rule));
         } else {
             self.add_drawing(Drawing { area: area(rule), segments: 1 });
@@ -119,6 +161,15 @@ impl Strokes {
             self.pictures.push(area(rect));
         }
     }
+}
+
+fn is_like_a_letter(path: &BezPath) -> bool {
+    let (size, elements) = (path.control_box().size(), path.elements());
+    let is_curved = elements.iter().any(|element| matches!(element, PathEl::CurveTo(..)));
+    let greatest = if is_curved { f64::from(LETTER) } else { 9.0 };
+    (if is_curved { 5 } else { 8 }..150).contains(&elements.len())
+        && size.max_side() <= greatest
+        && size.min_side() > 0.4
 }
 
 fn is_level(ends: &[Point]) -> bool {

@@ -9,7 +9,7 @@ use skrifa::{DrawMemory, Font, PathSink, ScalerFont};
 const LATIN: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 /// Without the letters that look like Latin ones.
 const GREEK: &str = "ΓΔΘΛΞΠΣΥΦΨΩαβγδεζηθικλμνξπρςστυφχψωϵϑϕϱϖ∂";
-const SIGNS: &str = "0123456789()[]{}+−-–=<>/|,.;:!?%&*'’‘“”†‡§#@©ﬀﬁﬂﬃ";
+const SIGNS: &str = "0123456789()[]{}+−-–=<>/|,.;:!?%&*'’‘“”†‡§#@©ﬀﬁﬂﬃ\u{fdd0}\u{fdd1}\u{fdd2}\u{fdd3}\u{fdd4}";
 const OPERATORS: &str =
     "±∓×·÷∗∘•≤≥⩽⩾≦≧≠≈≃≅∼≡≪≫∝∈∉⊂⊆⊃∪∩∖∅∀∃∞∇→←↔⇒⇐⇔⟶⟹⟺↦′″√∑∏∫⟨⟩‖ℓ…⋯⋮⋱□■⊗⊕⊤≜⋆∧∨ˆ˜¯˙¨ˇ´\u{20d7}⎛⎝⎞⎠⎡⎣⎤⎦⎧⎨⎩⎫⎬⎭⎷";
 /// A shape that is nearer than this to one already kept adds nothing.
@@ -64,6 +64,10 @@ const NAMED_FONTS: &[(&str, Face)] = &[
     ("msam10.pfb", Face::Upright),
     ("msbm10.pfb", Face::Blackboard),
 ];
+
+/// Word joins these letters in its usual font. Carlito has the same ligatures, known only by their numbers.
+const CARLITO_LIGATURES: [(u32, char); 5] =
+    [(2210, '\u{fdd0}'), (130, '\u{fdd1}'), (127, '\u{fdd2}'), (2224, '\u{fdd3}'), (91, '\u{fdd4}')];
 
 struct Pen(BezPath);
 
@@ -156,6 +160,12 @@ fn write_reference_shapes() {
                 all.extend(measure(&font, glyph, character, Face::Italic, 0.25));
             }
         }
+    }
+    let carlito = open("Carlito-Regular.ttf");
+    for (glyph, ligature) in CARLITO_LIGATURES {
+        all.extend(
+            [0.0, 0.2].into_iter().filter_map(|slant| measure(&carlito, glyph.into(), ligature, Face::Upright, slant)),
+        );
     }
     let mut kept: Vec<Reference> = Vec::new();
     for new in all {

@@ -14,6 +14,8 @@ const PLAIN: f32 = 0.075;
 const NEAR: f32 = 0.2;
 /// Beyond this distance a shape is not even guessed.
 const FAR: f32 = 0.3;
+/// Beyond this distance from every letter, a shape is taken for none.
+const LETTERLIKE: f32 = 0.5;
 /// The lead over every other character that makes a shape's reading sure.
 const LEAD: f32 = 0.025;
 
@@ -67,17 +69,32 @@ impl Evidence {
     /// Whether the shape is within `slack` of being most like the claimed character. `None` if there is no telling.
     fn bears_out(&self, claimed: char, slack: f32) -> Option<bool> {
         let Some(fit) = self.fit(names::plain(claimed).0) else {
-            let is_something_else = self.least_distance() < if is_foreign(claimed) { 0.03 } else { PLAIN };
-            let is_cyrillic = matches!(claimed, 'Ѐ'..='ӿ');
-            return if is_foreign(claimed) {
-                Some(is_cyrillic || !is_something_else)
-            } else {
-                is_something_else.then_some(false)
+            return match claimed {
+                // Letters with accents, and those of other scripts, have no shapes on record and may be like ones that have.
+                'Ð' | 'ð' | 'Þ' | 'þ' | 'ß' | 'Ø' | 'ø' => (self.least_distance() < PLAIN).then_some(false),
+                'À'..='ſ' | 'Ḁ'..='ỿ' => Some(self.least_distance() > 0.03),
+                'Ѐ'..='ӿ' | '\u{3000}'..='\u{d7a3}' => Some(true),
+                '\u{590}'..='\u{6ff}' | '\u{900}'..='\u{97f}' | '\u{e00}'..='\u{e7f}' => {
+                    Some(self.least_distance() > 0.13)
+                }
+                _ => (self.least_distance() < PLAIN).then_some(false),
             };
         };
         // However well the rest of its font is named, a glyph that is plainly one character is not another.
         let slack = |least: f32| if least < PLAIN { slack.min(0.1) } else { slack };
         Some(fit.distance < PLAIN || fit.distance < self.least_distance() + slack(self.least_distance()))
+    }
+
+    /// Whether the glyph is said to be this character and looks it, or looks it more than some other glyph does.
+    fn is_plainly(&self, character: char, other_distance: f32) -> bool {
+        let is_claimed = self.claim(Account::Names).is_some_and(|claimed| names::plain(claimed).0 == character);
+        let Some(fit) = self.fit(character).filter(|fit| fit.distance < NEAR) else { return false };
+        let leads = || {
+            self.ranking()
+                .iter()
+                .all(|rival| rival.reference.character == character || rival.distance > fit.distance + LEAD)
+        };
+        is_claimed && fit.distance < self.least_distance() + LEAD || fit.distance < other_distance + LEAD && leads()
     }
 
     /// Fonts disagree on which epsilon and which phi is which, so the shape decides.
@@ -94,11 +111,6 @@ impl Evidence {
         let face = face.or(fit.map(|known| known.face)).unwrap_or_default();
         Identity::Sure(fit.map_or(character, |known| known.character), face)
     }
-}
-
-/// Accented, Cyrillic and East Asian letters have no shapes on record, and may be much like ones that have.
-fn is_foreign(character: char) -> bool {
-    matches!(character, 'À'..='ſ' | 'Ѐ'..='ӿ' | 'Ḁ'..='ỿ' | '\u{3000}'..='\u{d7a3}') && !"ÐðÞþßØø×÷".contains(character)
 }
 
 /// The share of the glyphs that bear an account out. One that it has no word for counts as half against it.
@@ -126,7 +138,8 @@ fn best_account(glyphs: &[Evidence]) -> (Account, f32) {
     best
 }
 
-pub fn identify(glyphs: &[Evidence]) -> Vec<Identity> {
+/// `kin` are the glyphs of all the fonts that have this one's name, since a file may hold a font in several parts.
+pub fn identify(glyphs: &[Evidence], kin: &[&Evidence]) -> Vec<Identity> {
     let (account, share) = best_account(glyphs);
     let account = if account == Account::SmallCapitals { Account::Names } else { account };
     // The better an account fits the font, the more it takes to overrule it for one glyph.
@@ -137,8 +150,9 @@ pub fn identify(glyphs: &[Evidence]) -> Vec<Identity> {
     };
     let claimed: Vec<Option<Identity>> = glyphs.iter().map(|glyph| by_claim(glyph, account, slack)).collect();
     let greek = is_greek(glyphs, &claimed);
-    let by_shape = |glyph: &Evidence| by_shape(glyph, greek, |letter| is_taken(letter, glyph, glyphs));
-    let named = glyphs.iter().zip(&claimed).map(|(glyph, claimed)| claimed.unwrap_or_else(|| by_shape(glyph)));
+
+    let named =
+        glyphs.iter().zip(&claimed).map(|(glyph, claimed)| claimed.unwrap_or_else(|| by_shape(glyph, greek, kin)));
     let mut identities: Vec<Identity> = named.collect();
     keep_letters_apart(glyphs, &claimed, &mut identities);
     identities
@@ -194,43 +208,52 @@ fn as_bar(shape: &Shape) -> Option<char> {
     (is_solid && shape.width < 0.13 && shape.height() > 0.28).then_some('|')
 }
 
-/// Whether the font has this letter already, in a better and different shape.
-fn is_taken(letter: char, glyph: &Evidence, font: &[Evidence]) -> bool {
-    let distance = |glyph: &Evidence| glyph.fit(letter).map_or(f32::MAX, |fit| fit.distance);
-    let own = distance(glyph);
-    letter.is_alphabetic()
-        && font
-            .iter()
-            .take(600)
-            .any(|other| distance(other) < own && other.shape.stroke_distance(&glyph.shape) > 0.6 * PLAIN)
+/// The characters that a shape may be, the likeliest first, by its own look and by the company that it keeps.
+fn candidates(glyph: &Evidence, is_greek_font: bool, kin: &[&Evidence]) -> Vec<Match> {
+    let mut ranking = glyph.ranking().to_vec();
+    let is_close = ranking.get(1).is_some_and(|next| next.distance < ranking[0].distance + 2.0 * LEAD);
+    for candidate in ranking.iter_mut().take(4).filter(|_| is_close) {
+        let character = candidate.reference.character;
+        if is_greek_font && character.is_ascii_lowercase() {
+            candidate.distance += 2.5 * LEAD;
+        }
+        if "ιυςϖϱ".contains(character) {
+            candidate.distance += 1.5 * LEAD;
+        }
+        // A font's small sizes are drawn apart, but are more like its own large ones than like any other font's.
+        let is_that =
+            |other: &&&Evidence| !std::ptr::eq(**other, glyph) && other.is_plainly(character, candidate.distance);
+        let unlike =
+            |other: &&Evidence| other.shape.stroke_distance(&glyph.shape) + other.shape.place_distance(&glyph.shape);
+        match kin.iter().filter(is_that).map(unlike).reduce(f32::min) {
+            Some(..0.045) => candidate.distance -= LEAD,
+            Some(_) => candidate.distance += LEAD,
+            None => {}
+        }
+    }
+    ranking.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+    ranking
 }
 
-fn by_shape(glyph: &Evidence, greek: bool, is_taken: impl Fn(char) -> bool) -> Identity {
+fn by_shape(glyph: &Evidence, is_greek_font: bool, kin: &[&Evidence]) -> Identity {
     if let Some(bar) = as_bar(&glyph.shape) {
         return Identity::Sure(bar, Face::Upright);
     }
-    let mut ranking = glyph.ranking().to_vec();
-    for candidate in ranking.iter_mut().filter(|candidate| greek && candidate.reference.character.is_ascii_lowercase())
-    {
-        candidate.distance += 2.5 * LEAD;
-    }
-    ranking.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+    let ranking = candidates(glyph, is_greek_font, kin);
     let Some(best) = ranking.first() else { return Identity::UnknownSign };
     let (character, face) = (best.reference.character, best.reference.face);
-    let rivals = ranking[1..].iter().take_while(|rival| rival.distance < best.distance + LEAD);
-    let rivals: Vec<char> = rivals
-        .map(|rival| rival.reference.character)
-        .filter(|rival| !mean_the_same(character, *rival) && !is_taken(*rival))
-        .collect();
-    let is_letter = character.is_alphabetic() && rivals.iter().all(|rival| rival.is_alphabetic());
+    let rivals = |lead: f32| {
+        let near = ranking[1..].iter().take_while(move |rival| rival.distance < best.distance + lead);
+        near.map(|rival| rival.reference.character).filter(|rival| !mean_the_same(character, *rival))
+    };
+    let is_letter = character.is_alphabetic() && rivals(LEAD).all(char::is_alphabetic);
+    let leads = |lead: f32| rivals(lead).next().is_none();
     match best.distance {
-        ..NEAR if rivals.is_empty() => Identity::Sure(character, face),
-        ..FAR if is_letter && ranking.get(1).is_none_or(|next| next.distance > best.distance + 2.0 * LEAD) => {
-            Identity::Sure(character, face)
-        }
+        ..NEAR if leads(LEAD) => Identity::Sure(character, face),
+        ..FAR if is_letter && leads(2.0 * LEAD) => Identity::Sure(character, face),
         ..NEAR => Identity::Guessed(character, face),
-        ..FAR if is_letter || rivals.is_empty() => Identity::Guessed(character, face),
-        _ if is_letter => Identity::UnknownLetter,
+        ..FAR if is_letter || leads(LEAD) => Identity::Guessed(character, face),
+        ..LETTERLIKE if is_letter => Identity::UnknownLetter,
         _ => Identity::UnknownSign,
     }
 }
@@ -260,7 +283,9 @@ fn keep_letters_apart(glyphs: &[Evidence], claimed: &[Option<Identity>], identit
 pub fn em(glyphs: &[Evidence]) -> f32 {
     let mut ratios: Vec<f32> = Vec::new();
     for glyph in glyphs.iter().take(16) {
-        let Some(best) = references::nearest_at_any_size(&glyph.shape).filter(|best| best.distance < NEAR) else {
+        let Some(best) =
+            references::ranking_at_any_size(&glyph.shape).first().copied().filter(|best| best.distance < NEAR)
+        else {
             continue;
         };
         // A capital may be only a larger small letter, and a bracket has no one size: the code tells which it is.

@@ -4,11 +4,12 @@
 mod generate;
 mod identify;
 mod names;
+pub mod outlines;
 mod references;
 mod shape;
 mod typeface;
 
-pub use references::Face;
+pub use references::{Face, Match};
 pub use typeface::{Look, Sort};
 
 use super::streams;
@@ -16,8 +17,12 @@ use foldhash::HashMap;
 use hayro_font::hayro_cmap::{self, BfString};
 use hayro_font::{CMapResolverFn, FontCache, FontGlyph, FontQuery, FontResolverFn};
 use hayro_syntax::object::{Array, Dict, Name, Object, Stream};
-use kurbo::BezPath;
+use kurbo::{Affine, BezPath, Rect, Shape};
 use std::sync::Arc;
+use typeface::Typeface;
+
+/// The most glyphs that a doubtful one is compared with.
+const KIN: usize = 400;
 
 /// An index into the fonts of a document.
 #[derive(Clone, Copy)]
@@ -35,6 +40,7 @@ struct Specimen {
     outline: BezPath,
     /// The font's glyphs are stored upside down, and the page turns them over.
     is_inverted: bool,
+    is_visible: bool,
     advance: f32,
     name: Option<String>,
     unicode: Option<String>,
@@ -130,7 +136,7 @@ impl<'a> Fonts<'a> {
             font.specimens.len() - 1
         });
         let specimen = &font.specimens[index];
-        let sort = specimen.is_visible().then_some(specimen.id);
+        let sort = specimen.is_visible.then_some(specimen.id);
         Shown { sort, advance: f64::from(specimen.advance), length: length.max(1) }
     }
 
@@ -138,19 +144,16 @@ impl<'a> Fonts<'a> {
     pub fn identify(self) -> Vec<Sort> {
         let mut sorts = vec![Sort::default(); self.sorts];
         let mut unnamed = typeface::Unnamed::default();
-        for font in &self.fonts {
-            let visible: Vec<&Specimen> = font.specimens.iter().filter(|specimen| specimen.is_visible()).collect();
-            for (specimen, sort) in visible.iter().zip(typeface::sorts(&font.dict, &visible, &mut unnamed)) {
+        let typefaces: Vec<Typeface> =
+            self.fonts.iter().map(|font| Typeface::new(&font.dict, &font.specimens)).collect();
+        for typeface in &typefaces {
+            let namesakes = typefaces.iter().filter(|other| !other.name.is_empty() && other.name == typeface.name);
+            let kin: Vec<_> = namesakes.flat_map(|other| &other.evidence).take(KIN).collect();
+            for (specimen, sort) in typeface.specimens.iter().zip(typeface.sorts(&kin, &mut unnamed)) {
                 sorts[specimen.id.0] = sort;
             }
         }
         sorts
-    }
-}
-
-impl Specimen {
-    fn is_visible(&self) -> bool {
-        self.outline.elements().len() > 2
     }
 }
 
@@ -159,7 +162,7 @@ impl<'a> Font<'a> {
         let glyph = self.program.map_code(code);
         let (mut outline, unicode) = match self.program.glyph(glyph, code) {
             FontGlyph::Outline(drawn) => {
-                let scale = kurbo::Affine::scale_non_uniform(0.001 * self.program.glyph_stretch(glyph, code), 0.001);
+                let scale = Affine::scale_non_uniform(0.001 * self.program.glyph_stretch(glyph, code), 0.001);
                 (scale * drawn.outline(), drawn.as_unicode())
             }
             FontGlyph::Type3(painted) => {
@@ -174,17 +177,18 @@ impl<'a> Font<'a> {
         });
         let advance = self.program.code_advance(code).x as f32 / 1000.0;
         let is_space = unicode.as_deref().map_or(code == 32, |text| text.trim().is_empty());
-        if glyph.to_u32() == 0 && !self.has_own_glyphs() || !outline.is_finite() {
+        if glyph.to_u32() == 0 && !has_own_glyphs(&self.dict) || !outline.is_finite() {
             // The font lacks the glyph. Something is printed all the same, and must not vanish from its formula.
-            let block = kurbo::Rect::new(0.0, 0.0, f64::from(advance).max(0.1), 0.6);
-            outline = if is_space { BezPath::new() } else { kurbo::Shape::to_path(&block, 0.1) };
+            let block = Rect::new(0.0, 0.0, f64::from(advance).max(0.1), 0.6);
+            outline = if is_space { BezPath::new() } else { block.to_path(0.1) };
         }
-        Specimen { id, code, outline, is_inverted: false, advance, name, unicode }
+        let is_visible = outline.area().abs() > 1e-5 * outline.control_box().area() + 1e-9;
+        Specimen { id, code, outline, is_visible, is_inverted: false, advance, name, unicode }
     }
+}
 
-    fn has_own_glyphs(&self) -> bool {
-        font_file(&self.dict).is_some() || self.dict.contains_key("CharProcs")
-    }
+fn has_own_glyphs(font: &Dict) -> bool {
+    font_file(font).is_some() || font.contains_key("CharProcs")
 }
 
 /// The dictionary that describes a font's glyphs, which a composite font keeps apart.

@@ -30,6 +30,20 @@ const NAMES: &str = "zero 0 one 1 two 2 three 3 four 4 five 5 six 6 seven 7 eigh
 const SIZES: [&str; 11] =
     ["bigg", "Bigg", "big", "Big", "BIG", "text", "display", "widest", "wider", "wide", "oldstyle"];
 
+/// Those that Unicode lacks have a noncharacter here.
+pub const LIGATURES: [(char, &str); 10] = [
+    ('ﬀ', "ff"),
+    ('ﬁ', "fi"),
+    ('ﬂ', "fl"),
+    ('ﬃ', "ffi"),
+    ('ﬄ', "ffl"),
+    ('\u{fdd0}', "ti"),
+    ('\u{fdd1}', "tt"),
+    ('\u{fdd2}', "tf"),
+    ('\u{fdd3}', "tti"),
+    ('\u{fdd4}', "ft"),
+];
+
 /// The character that a glyph name stands for, if it is one that formulas use.
 pub fn character(name: &str) -> Option<char> {
     static TABLE: LazyLock<HashMap<&str, char>> = LazyLock::new(|| {

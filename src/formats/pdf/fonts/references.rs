@@ -108,11 +108,22 @@ pub fn fit(shape: &Shape, character: char) -> Option<Match> {
 
 /// The nearest shape of each character that comes near at all, the nearest first.
 pub fn ranking(shape: &Shape) -> Vec<Match> {
+    rank(shape, |reference| reference.outline_distance(shape))
+}
+
+/// The same for a glyph whose size and baseline are unknown.
+pub fn ranking_at_any_size(shape: &Shape) -> Vec<Match> {
+    let proportion = |shape: &Shape| (shape.width / shape.height().max(0.01)).clamp(0.1, 10.0);
+    let own = proportion(shape);
+    rank(shape, |reference| 0.05 * (own / proportion(&reference.shape)).ln().powi(2))
+}
+
+fn rank(shape: &Shape, outline_distance: impl Fn(&Reference) -> f32) -> Vec<Match> {
     const WORTH_RANKING: f32 = 0.12;
     let mut least = f32::MAX;
     let mut found: Vec<Match> = Vec::new();
     for reference in REFERENCES.iter() {
-        let outline = reference.outline_distance(shape);
+        let outline = outline_distance(reference);
         if outline > least + WORTH_RANKING {
             continue;
         }
@@ -127,11 +138,4 @@ pub fn ranking(shape: &Shape) -> Vec<Match> {
     found.retain(|candidate| candidate.distance <= least + WORTH_RANKING);
     found.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     found
-}
-
-/// The nearest shape, for a glyph whose size is unknown.
-pub fn nearest_at_any_size(shape: &Shape) -> Option<Match> {
-    let distance = |known: &Shape| shape.stroke_distance(known);
-    let matches = REFERENCES.iter().map(|reference| Match { reference, distance: distance(&reference.shape) });
-    matches.min_by(|a, b| a.distance.total_cmp(&b.distance))
 }

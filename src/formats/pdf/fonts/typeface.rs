@@ -3,7 +3,7 @@
 use super::identify::{self, Evidence, Identity};
 use super::references::Face;
 use super::shape::Shape;
-use super::{Specimen, descriptor, font_file, names};
+use super::{Specimen, descriptor, has_own_glyphs, names};
 use crate::formats::layout::Glyph;
 use hayro_syntax::object::{Dict, Name};
 use kurbo::{Affine, Rect, Shape as _};
@@ -46,46 +46,72 @@ impl Unnamed {
     }
 }
 
-pub(super) fn sorts(font: &Dict, specimens: &[&Specimen], unnamed: &mut Unnamed) -> Vec<Sort> {
-    let mut evidence: Vec<Evidence> = specimens.iter().map(|specimen| evidence(specimen)).collect();
-    let is_painted = font.contains_key("CharProcs");
-    let em = if is_painted { identify::em(&evidence) } else { 1.0 };
-
-    evidence.iter_mut().for_each(|glyph| glyph.shape.scale(1.0 / em));
-    let name = font.get::<Name>("BaseFont").map(|name| name.as_str().to_lowercase()).unwrap_or_default();
-    let identities = if is_painted || font_file(font).is_some() {
-        identify::identify(&evidence)
-    } else {
-        evidence.iter().map(|glyph| as_declared(glyph, &name)).collect()
-    };
-    let family = Family::of(font, &name, specimens, &identities);
-    let sort = |((specimen, glyph), identity): ((&&Specimen, &Evidence), &Identity)| {
-        let (text, face) = match *identity {
-            Identity::Sure(character, face) | Identity::Guessed(character, face) => (spell(specimen, character), face),
-            Identity::UnknownLetter => (vec![unnamed.letter(&glyph.shape).unwrap_or('\u{fffd}')], Face::Italic),
-            Identity::UnknownSign => (vec!['\u{fffd}'], Face::Upright),
-        };
-        let stated = glyph.by_name.into_iter().chain(glyph.by_unicode).find_map(|claimed| names::plain(claimed).1);
-        let face = stated.unwrap_or_else(|| family.face(face, text[0]));
-        let look = Look {
-            face,
-            guessed: matches!(identity, Identity::Guessed(..)),
-            mathematical: stated.is_some() || face.is_ornate() || family.mathematical && face.is_italic(),
-            typewriter: family.typewriter,
-        };
-        Sort { text, look, ink: specimen.outline.bounding_box(), advance: specimen.advance.into(), em: em.into() }
-    };
-    specimens.iter().zip(&evidence).zip(&identities).map(sort).collect()
+/// A font, with its visible glyphs measured.
+pub(super) struct Typeface<'f> {
+    dict: &'f Dict<'f>,
+    /// In small letters, and without the tag that marks a subset.
+    pub name: String,
+    pub specimens: Vec<&'f Specimen>,
+    pub evidence: Vec<Evidence>,
+    em: f32,
 }
 
-const LIGATURES: [(char, &str); 5] = [('ﬀ', "ff"), ('ﬁ', "fi"), ('ﬂ', "fl"), ('ﬃ', "ffi"), ('ﬄ', "ffl")];
+impl<'f> Typeface<'f> {
+    pub fn new(dict: &'f Dict<'f>, specimens: &'f [Specimen]) -> Self {
+        let specimens: Vec<&Specimen> = specimens.iter().filter(|specimen| specimen.is_visible).collect();
+        let mut evidence: Vec<Evidence> = specimens.iter().map(|specimen| evidence(specimen)).collect();
+        let em = if dict.contains_key("CharProcs") { identify::em(&evidence) } else { 1.0 };
+        evidence.iter_mut().for_each(|glyph| glyph.shape.scale(1.0 / em));
+        let name = dict.get::<Name>("BaseFont").map(|name| name.as_str().to_lowercase()).unwrap_or_default();
+        let name =
+            name.split_once('+').filter(|(tag, _)| tag.len() == 6).map_or(name.as_str(), |(_, rest)| rest).to_string();
+        Self { dict, name, specimens, evidence, em }
+    }
+
+    /// What each specimen is. `kin` are the glyphs of the fonts of this name.
+    pub fn sorts(&self, kin: &[&Evidence], unnamed: &mut Unnamed) -> Vec<Sort> {
+        let Self { dict: font, name, specimens, evidence, em } = self;
+        let identities = if has_own_glyphs(font) {
+            identify::identify(evidence, kin)
+        } else {
+            evidence.iter().map(|glyph| as_declared(glyph, name)).collect()
+        };
+        let family = Family::of(font, name, specimens, &identities);
+        let sort = |((specimen, glyph), identity): ((&&Specimen, &Evidence), &Identity)| {
+            let (text, face) = match *identity {
+                Identity::Sure(character, face) | Identity::Guessed(character, face) => {
+                    (spell(specimen, character), face)
+                }
+                Identity::UnknownLetter => (vec![unnamed.letter(&glyph.shape).unwrap_or('\u{fffd}')], Face::Italic),
+                Identity::UnknownSign => (vec!['\u{fffd}'], Face::Upright),
+            };
+            let stated = glyph.by_name.into_iter().chain(glyph.by_unicode).find_map(|claimed| names::plain(claimed).1);
+            let face = stated.unwrap_or_else(|| family.face(face, text[0]));
+            let look = Look {
+                face,
+                guessed: matches!(identity, Identity::Guessed(..)),
+                mathematical: stated.is_some() || face.is_ornate() || family.mathematical && face.is_italic(),
+                typewriter: family.typewriter,
+            };
+            Sort {
+                text,
+                look,
+                ink: specimen.outline.bounding_box(),
+                advance: specimen.advance.into(),
+                em: f64::from(*em),
+            }
+        };
+        specimens.iter().zip(evidence).zip(&identities).map(sort).collect()
+    }
+}
+
 /// Stands for a ligature that Unicode lacks, such as Th or ti, until it is spelled out.
 const OTHER_LIGATURE: char = 'ﬅ';
 
 fn evidence(specimen: &Specimen) -> Evidence {
     let by_unicode = specimen.unicode.as_deref().and_then(|text| {
         let first = text.chars().next()?;
-        let ligature = LIGATURES.iter().find(|(_, letters)| *letters == text).map(|(ligature, _)| *ligature);
+        let ligature = names::LIGATURES.iter().find(|(_, letters)| *letters == text).map(|(ligature, _)| *ligature);
         let is_joined = text.len() > 1 && text.chars().all(|letter| letter.is_ascii_alphabetic());
         Some(ligature.unwrap_or(if is_joined { OTHER_LIGATURE } else { first }))
     });
@@ -102,7 +128,7 @@ fn evidence(specimen: &Specimen) -> Evidence {
 }
 
 fn spell(specimen: &Specimen, character: char) -> Vec<char> {
-    match (LIGATURES.iter().find(|(ligature, _)| *ligature == character), &specimen.unicode) {
+    match (names::LIGATURES.iter().find(|(ligature, _)| *ligature == character), &specimen.unicode) {
         (Some((_, letters)), _) => letters.chars().collect(),
         (None, Some(letters)) if character == OTHER_LIGATURE => letters.chars().take(4).collect(),
         _ if character == '″' => vec!['′', '′'],
@@ -138,7 +164,6 @@ struct Family {
 
 impl Family {
     fn of(font: &Dict, name: &str, specimens: &[&Specimen], identities: &[Identity]) -> Self {
-        let name = name.split_once('+').filter(|(tag, _)| tag.len() == 6).map_or(name, |(_, rest)| rest);
         let named = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
         let letters = specimens.iter().zip(identities).filter_map(|(specimen, identity)| match *identity {
             Identity::Sure(letter, face) if letter.is_alphabetic() => Some((letter, face, specimen.advance)),

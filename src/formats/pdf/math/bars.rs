@@ -116,17 +116,34 @@ enum Side {
 impl Bar<'_> {
     fn read(&self, pool: &mut Pool) {
         let (over, under) = (self.nearest_line(pool, Side::Over), self.nearest_line(pool, Side::Under));
-        let is_on_an_axis = pool
+        let beside = pool
             .neighbour(self.rule, self.rule.middle())
-            .is_some_and(|beside| beside.is_one_of("=+-<>≤≥") && beside.ink.gap_across(self.rule) < beside.size);
+            .filter(|beside| beside.ink.gap_across(self.rule) < 1.3 * beside.size);
+        let is_on_an_axis = beside.is_some_and(|beside| beside.is_one_of("=+-<>≤≥"));
+        let em = beside.map_or(pool.body_size, |beside| beside.size);
+        let is_next_to = |bar: &Area| {
+            (bar.middle() - self.rule.middle()).abs() < 0.1 * em
+                && bar.gap_across(self.rule) < 0.6 * em
+                && bar.width() > 1.1 * self.rule.width()
+        };
+        let is_like_a_minus = (0.45..0.85).contains(&(self.rule.width() / em))
+            && (beside.is_some() || self.longer.iter().any(is_next_to));
         match (&over, &under) {
-            (Some(over), Some(under)) if self.divides(pool, over, under, is_on_an_axis) => {
+            (Some(over), Some(under)) if self.divides(pool, over, under, is_on_an_axis && !is_like_a_minus) => {
                 self.fraction(pool, over, under)
             }
             (_, Some(under)) if self.overlines(pool, over.as_ref(), under) => {
                 accents::cover(pool, Accent::Bar, &Piece::sign('¯', self.rule, under.size), &under.members);
             }
-            _ if is_on_an_axis => {
+            _ if is_like_a_minus
+                && [&over, &under]
+                    .into_iter()
+                    .flatten()
+                    .all(|line| !line.ink.overlaps(self.rule.grown(0.35 * line.size))) =>
+            {
+                pool.add(pool.settled(Piece::sign('-', self.rule, pool.body_size), self.rule.middle()));
+            }
+            _ if is_on_an_axis || is_like_a_minus => {
                 let piece = Piece::unread("a bar that is not clearly a fraction's", self.rule, pool.body_size);
                 pool.add(pool.settled(piece, self.rule.middle()));
             }

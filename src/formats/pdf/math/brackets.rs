@@ -67,7 +67,9 @@ pub fn from_drawings(pool: &mut Pool, rules: &mut Vec<Area>, upright: &[Area], d
         if touching.len() == 2 && ink.width() < 0.7 * em {
             rules.retain(|rule| !touching.contains(rule));
             pool.add(Piece::sign(if ink.centre() > stem.centre() { '[' } else { ']' }, ink, em));
-        } else if touching.is_empty() && twin(stem, upright).iter().any(|other| is_an_operand(pool, stem.union(*other)))
+        } else if touching.is_empty()
+            && (is_between_symbols(pool, stem)
+                || twin(stem, upright).iter().any(|other| is_an_operand(pool, stem.union(*other))))
         {
             pool.add(Piece::sign('|', stem, em));
         }
@@ -80,6 +82,13 @@ pub fn from_drawings(pool: &mut Pool, rules: &mut Vec<Area>, upright: &[Area], d
             drawings.retain(|area| *area != drawing);
         }
     }
+}
+
+fn is_between_symbols(pool: &Pool, stem: Area) -> bool {
+    let em = pool.body_size;
+    let touching =
+        || pool.between(stem.top, stem.bottom).map(|id| pool[id].ink).filter(|ink| ink.gap_across(stem) < 0.35 * em);
+    stem.height() < 3.0 * em && touching().any(|ink| ink.left < stem.left) && touching().any(|ink| ink.left > stem.left)
 }
 
 /// The sides of a table's cell have no sign beside them, as those of a determinant do.

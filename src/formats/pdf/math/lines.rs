@@ -37,6 +37,9 @@ impl Line {
         if shift < 0.03 || piece.is_centred_on(self.axis(), self.size) {
             return Some(0.25);
         }
+        if piece.size > 0.9 * pool.body_size && piece.nodes().is_empty() {
+            return (shift < 0.3).then_some(0.3 + shift);
+        }
         if !self.ink.grown(1.2 * self.size).holds(piece.ink) && shift > 0.12 || !pool.charge(self.members.len()) {
             return None;
         }
@@ -56,6 +59,13 @@ impl Line {
 fn script_misfit(base: &Piece, piece: &Piece) -> Option<f32> {
     let em = base.size;
     let gap = (piece.left - base.right) / em;
+    // A script goes on after its own scripts, which are placed later.
+    if (piece.size / em - 1.0).abs() < 0.02
+        && (piece.baseline - base.baseline).abs() < 0.02 * em
+        && (0.9..2.5).contains(&gap)
+    {
+        return Some(0.2 + gap / 3.0);
+    }
     if gap > 0.9 || base.left - piece.right > 0.8 * em {
         return None;
     }
@@ -89,6 +99,20 @@ pub fn find(pool: &Pool, ids: &[Id]) -> Vec<Line> {
         line.members.sort_by(|a, b| pool[*a].ink.centre().total_cmp(&pool[*b].ink.centre()));
     }
     lines
+}
+
+/// A few glyphs in larger type than the rest of their line would make all the rest look like scripts.
+pub fn level(pool: &mut Pool, line: &Line) {
+    if line.size < 1.1 * pool.body_size {
+        return;
+    }
+    let is_usual = |id: &&Id| (0.9..1.1).contains(&(pool[**id].size / pool.body_size));
+    let usual: Vec<Id> = line.members.iter().filter(is_usual).copied().collect();
+    let larger: Vec<Id> = line.members.iter().copied().filter(|id| pool[*id].size >= 1.1 * pool.body_size).collect();
+    if usual.len() > larger.len() {
+        let (baseline, size) = (pool[usual[0]].baseline, pool[usual[0]].size);
+        larger.into_iter().for_each(|id| (pool[id].baseline, pool[id].size) = (baseline, size));
+    }
 }
 
 /// Adds a piece to the line that it fits best, or starts one. The lines stay in order.

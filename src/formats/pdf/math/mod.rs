@@ -6,9 +6,11 @@ mod accents;
 mod bars;
 mod brackets;
 mod grids;
+mod labels;
 mod lines;
 mod number;
 mod operators;
+mod outlines;
 mod pool;
 mod row;
 mod strays;
@@ -16,6 +18,7 @@ mod strays;
 pub use number::Numbered;
 pub use row::{Atom, atoms, display_row, row};
 
+use super::geometry::Extent;
 use super::paths::Strokes;
 use super::piece::Piece;
 use pool::Pool;
@@ -24,9 +27,14 @@ use pool::Pool;
 pub fn compose(pieces: Vec<Piece>, strokes: Strokes, page: usize, body_size: f32) -> Option<Vec<Vec<Piece>>> {
     let mut pool = Pool::new(pieces, page, body_size);
     pool.drop_overprinting();
+    let mut drawings = outlines::add(&mut pool, &strokes.outlines);
     let mut rules = bars::rules(&mut pool, strokes.horizontal);
-    let mut drawings: Vec<_> = strokes.drawings.iter().map(|drawing| drawing.area).collect();
+    labels::remove(&mut pool, &mut rules);
+    drawings.extend(strokes.drawings.iter().map(|drawing| drawing.area));
     brackets::from_drawings(&mut pool, &mut rules, &strokes.vertical, &mut drawings);
+    for (bracket, area) in strokes.brackets {
+        pool.add(pool.settled(Piece::sign(bracket, area, body_size), area.middle()));
+    }
     brackets::join_parts(&mut pool);
     bars::radicals_from_drawings(&mut pool, &rules, &mut drawings);
     accents::attach(&mut pool);
@@ -38,6 +46,7 @@ pub fn compose(pieces: Vec<Piece>, strokes: Strokes, page: usize, body_size: f32
     grids::build(&mut pool);
     let all: Vec<_> = pool.ids().collect();
     let mut lines = lines::find(&pool, &all);
+    lines.iter().for_each(|line| lines::level(&mut pool, line));
     strays::absorb(&mut pool, &mut lines);
     let lines = lines.into_iter().map(|line| pool.take_all(&line.members)).collect();
     pool.is_within_budget().then_some(lines)

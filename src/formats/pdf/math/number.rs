@@ -40,7 +40,9 @@ impl Numbered {
             && before.iter().any(|piece| piece.is_one_of("=+"))
             && before.last().is_some_and(|last| last.is_one_of(")]") || last.space_before(&line[start]) > 0.2);
         // Square brackets more often hold a citation.
-        if line[start].character() == '[' && has_a_word && !before.iter().any(|piece| piece.is_one_of("=")) {
+        if line[start].character() == '['
+            && (has_a_word || !before.is_empty() && !before.iter().any(|piece| piece.is_one_of("=≈<>≤≥")))
+        {
             return None;
         }
         let is_apart = dots >= 3

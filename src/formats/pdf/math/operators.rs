@@ -8,7 +8,7 @@ use crate::formats::layout::Node;
 use crate::formats::pdf::geometry::{Extent, around};
 use crate::formats::pdf::piece::{Kind, Piece};
 
-const WORDS: [&str; 7] = ["limsup", "liminf", "lim", "max", "min", "sup", "inf"];
+const WORDS: [&str; 9] = ["argmax", "argmin", "limsup", "liminf", "lim", "max", "min", "sup", "inf"];
 
 pub fn attach_limits(pool: &mut Pool) {
     let ids: Vec<Id> = pool.ids().collect();
@@ -24,7 +24,7 @@ pub fn attach_limits(pool: &mut Pool) {
         (!is_joined(at) && !is_joined(end)).then(|| ids[at..end].to_vec())
     };
     let mut operators: Vec<Vec<Id>> =
-        (0..ids.len()).filter(|at| pool[ids[*at]].is_one_of("lmsi")).filter_map(word_at).collect();
+        (0..ids.len()).filter(|at| pool[ids[*at]].is_one_of("almsi")).filter_map(word_at).collect();
     operators.extend(pool.select(|piece| piece.is_one_of("∑∏∫∪∩Σ")).into_iter().map(|id| vec![id]));
     for operator in operators {
         if operator.iter().all(|id| pool.has(*id)) {

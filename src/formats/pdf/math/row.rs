@@ -59,7 +59,11 @@ pub fn atoms(pieces: &[Piece]) -> Vec<Atom<'_>> {
         let (level, em) = near.map_or((baseline, size), |base| (base.baseline, base.size));
         let (shift, space) = ((piece.baseline - level).abs() / em, (piece.left - reached) / em);
         let is_shifted = if piece.size < SMALLER * em {
+            // A raised script of a lowered one comes back to about the baseline.
+            let before = atoms.last().and_then(|atom| atom.scripts.last());
             shift > 0.045
+                || before.is_some_and(|before| piece.size < SMALLER * before.size || piece.baseline == before.baseline)
+                    && space < 0.2
         } else {
             // The smallest type has scripts of its own size.
             let is_index = space < 0.1

@@ -14,7 +14,15 @@ pub fn add_unread(pool: &mut Pool, areas: &[Area], what: &str) {
         let is_beside = |id: Id| {
             let piece = &pool[id];
             let is_symbol = piece.is_one_of("=+<>≤≥") || piece.look().mathematical;
-            is_symbol && piece.ink.gap_across(area) < em
+            let is_letter_sized = area.width() < 1.5 * em;
+            piece.ink.gap_across(area)
+                < em * if is_symbol {
+                    1.0
+                } else if is_letter_sized {
+                    0.6
+                } else {
+                    0.0
+                }
         };
         let is_in_a_formula = pool.between(area.top - 0.3 * em, area.bottom + 0.3 * em).any(is_beside);
         // A frame or a highlight around glyphs is no part of them.

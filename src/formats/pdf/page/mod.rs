@@ -56,21 +56,11 @@ impl Plan {
         let regions = columns::regions(page, runs, &sheet.strokes.horizontal, &self.gutters_of(index));
         let home = |area: Area| regions.iter().position(|region| region.holds(area));
         let column = |(number, region): (usize, &Area)| {
-            let is_here =
-                |area: &Area| home(*area) == Some(number) && !figures.iter().any(|figure| figure.holds(*area));
-            let here = |areas: &[Area]| areas.iter().copied().filter(is_here).collect();
-            let Strokes { horizontal, vertical, drawings, pictures, segments } = &sheet.strokes;
-            let drawings = drawings.iter().copied().filter(|drawing| is_here(&drawing.area)).collect();
+            let is_here = |area: Area| home(area) == Some(number) && !figures.iter().any(|figure| figure.holds(area));
             let own = runs.iter().filter(|run| home(run.ink) == Some(number));
             Column {
                 pieces: own.flat_map(|run| &all[run.pieces.clone()]).cloned().collect(),
-                strokes: Strokes {
-                    horizontal: here(horizontal),
-                    vertical: here(vertical),
-                    drawings,
-                    pictures: here(pictures),
-                    segments: *segments,
-                },
+                strokes: sheet.strokes.select(is_here),
                 margins: self.margins(index, *region),
             }
         };
