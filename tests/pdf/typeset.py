@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Typesets each document in sources/ in many ways, and requires of each PDF the verdicts that its source gets.
 
-Needs pdfLaTeX, XeLaTeX, dvips, Ghostscript, pandoc and LibreOffice. Exits with 1 if a PDF's verdicts differ.
+Needs pdfLaTeX, XeLaTeX, dvips, Ghostscript, qpdf, pandoc and LibreOffice. Exits with 1 if a PDF's verdicts differ.
 
 Usage: typeset.py TBVERIFY FOLDER   (PDFs that are in FOLDER already are not made again)
 """
@@ -46,6 +46,9 @@ STYLES = {
     "xe-modern": Style("xelatex", r"\usepackage{unicode-math}"),
     "xe-termes": Style("xelatex", unicode_fonts("texgyretermes", "texgyretermes-math.otf")),
     "xe-schola": Style("xelatex", unicode_fonts("texgyreschola", "texgyreschola-math.otf")),
+    "wrong-map": Style("wrong-map", unicode_fonts("texgyrepagella", "texgyrepagella-math.otf")),
+    # None of the reference shapes is from this font.
+    "wrong-map-unseen": Style("wrong-map", unicode_fonts("texgyrebonum", "texgyrebonum-math.otf")),
     "office": Style("office"),
 }
 
@@ -85,12 +88,28 @@ def typeset(name: str, route: str, folder: Path) -> None:
         "pdflatex": [f"pdflatex -interaction=batchmode {name}.tex"],
         "pdflatex-twice": [f"pdflatex -interaction=batchmode {name}.tex"] * 2,
         "xelatex": [f"xelatex -interaction=batchmode {name}.tex"],
+        "wrong-map": [f"xelatex -interaction=batchmode {name}.tex", f"qpdf --qdf --replace-input {name}.pdf"],
         "dvips": [dvi, f"dvips {name}.dvi", f"ps2pdf {name}.ps"],
         "dvips-bitmaps": [dvi, f"dvips -u /dev/null {name}.dvi", f"ps2pdf {name}.ps"],
         "office": [f"pandoc {name}.tex -o {name}.docx", f"soffice --headless --convert-to pdf {name}.docx"],
     }
     for command in commands[route]:
         run(command, folder)
+    if route == "wrong-map":
+        (folder / f"{name}.pdf").write_bytes(with_wrong_maps((folder / f"{name}.pdf").read_bytes()))
+        run(f"qpdf --object-streams=generate --replace-input {name}.pdf", folder)
+
+
+def with_wrong_maps(pdf: bytes) -> bytes:
+    """Every glyph is said to be some small letter, as in a publisher's fonts."""
+
+    def letter(match: re.Match[bytes]) -> bytes:
+        return (b"<%04X>" % (ord("a") + int(match[1], 16) * 7 % 23)).ljust(len(match[0]))
+
+    def spoil(table: re.Match[bytes]) -> bytes:
+        return re.sub(rb"<([0-9A-F]+)>$", letter, table[0], flags=re.MULTILINE)
+
+    return re.sub(rb"beginbf.*?endbf", spoil, pdf, flags=re.DOTALL)
 
 
 def verdicts(binary: str, path: Path) -> Counter[str]:

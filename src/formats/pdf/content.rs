@@ -178,7 +178,7 @@ impl<'a> Walker<'_, 'a> {
                 (b"q", _) => saved.push(self.state),
                 (b"Q", _) => self.state = saved.pop().unwrap_or(self.state),
                 (b"Tf", Some(name)) => {
-                    let load = || self.fonts.load(&resources.get_font(name)?);
+                    let load = || self.fonts.load(&resources.get_font(name)?, self.work);
                     self.state.font = *fonts.entry(name.to_vec()).or_insert_with(load);
                     self.state.font_size = instruction.numbers[0];
                 }

@@ -11,6 +11,8 @@ pub const FORM_DEPTH: usize = 16;
 /// Glyphs on one page, and on all of them.
 pub const PAGE_GLYPHS: usize = 30_000;
 pub const DOCUMENT_GLYPHS: usize = 2_000_000;
+/// Different fonts in a document. The text in further ones is not read.
+pub const FONTS: usize = 3_000;
 /// Different glyphs in a document.
 pub const SORTS: usize = 30_000;
 /// Straight lines and other drawings that are kept for one page. More make the whole of them one figure.

@@ -13,6 +13,8 @@ mod page;
 mod paths;
 mod piece;
 mod streams;
+#[cfg(test)]
+mod tests;
 mod text;
 mod type3;
 mod words;
@@ -45,7 +47,8 @@ pub fn read(bytes: &[u8]) -> Result<Document, InputError> {
         }
         warnings.extend(omissions(sheet, &sorts).map(|what| format!("page {}: {what}", index + 1)));
     }
-    Ok(Document { title: text::title(&lines, plan.body_size), blocks: text::blocks(&lines, plan.body_size), warnings })
+    let title = text::title(&lines, plan.body_size);
+    Ok(Document { title, blocks: text::blocks(lines, plan.body_size), warnings })
 }
 
 /// Runs something that a damaged file could make panic, in the PDF library or here.

@@ -36,23 +36,28 @@ fn inflated_length(data: &[u8]) -> usize {
     }
 }
 
-pub fn is_within_limit(stream: &Stream) -> bool {
+/// About how long the stream is when it is decoded, or `None` if it could be past the limit.
+pub fn length_within_limit(stream: &Stream) -> Option<usize> {
+    /// What real data grows by.
+    const USUAL_GROWTH: usize = 4;
     let (data, filters) = (stream.raw_data(), stream.filters());
-    let grow = |length: usize, filters: &[Filter]| {
-        filters.iter().fold(length, |length, filter| length.saturating_mul(greatest_growth(*filter)))
+    let fits = |length: usize, filters: &[Filter]| {
+        filters.iter().fold(length, |length, filter| length.saturating_mul(greatest_growth(*filter))) <= STREAM_BYTES
     };
-    grow(data.len(), &filters) <= STREAM_BYTES
-        || match filters.as_slice() {
-            [Filter::FlateDecode, rest @ ..] => grow(inflated_length(&data), rest) <= STREAM_BYTES,
-            // These cannot be measured first, and are held to a size that real pages keep to.
-            [Filter::LzwDecode] | [Filter::Ascii85Decode | Filter::AsciiHexDecode, _] => data.len() < 256 << 10,
-            _ => false,
+    match filters.as_slice() {
+        _ if fits(data.len(), &filters) => Some(data.len() * USUAL_GROWTH),
+        [Filter::FlateDecode, rest @ ..] => Some(inflated_length(&data)).filter(|length| fits(*length, rest)),
+        // These cannot be measured first, and are held to a size that real pages keep to.
+        [Filter::LzwDecode] | [Filter::Ascii85Decode | Filter::AsciiHexDecode, _] if data.len() < 256 << 10 => {
+            Some(data.len() * USUAL_GROWTH)
         }
+        _ => None,
+    }
 }
 
 /// The decoded bytes, or why there are none.
 pub fn decode<'a>(stream: &Stream<'a>) -> Result<Cow<'a, [u8]>, String> {
-    if !is_within_limit(stream) {
+    if length_within_limit(stream).is_none() {
         return Err(format!("it inflates to more than {} MiB", STREAM_BYTES >> 20));
     }
     stream.decoded_data().map_err(|_| "its contents are damaged".to_string())

@@ -41,7 +41,7 @@ fn bitmap(image: &Stream) -> Option<BezPath> {
     let side = |short: &str, long: &str| dict.get(short).or(dict.get(long)).filter(|n| (1..=GREATEST_SIDE).contains(n));
     let (width, height) = (side("W", "Width")?, side("H", "Height")?);
     let parameters = ImageDecodeParams { width, height, bpc: Some(1), num_components: Some(1), ..Default::default() };
-    let decoded = streams::is_within_limit(image).then(|| image.decoded_image(&parameters))?.ok()?;
+    let decoded = streams::length_within_limit(image).and_then(|_| image.decoded_image(&parameters).ok())?;
     // A fax-coded image comes back with a byte for each pixel.
     let depth = if decoded.image_data.is_some_and(|format| format.bits_per_component == 8) { 8 } else { 1 };
     let ink = dict.get::<[f32; 2]>("D").or(dict.get("Decode")).map_or(0, |decode| u8::from(decode[0] > 0.5));

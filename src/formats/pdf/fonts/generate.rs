@@ -146,7 +146,11 @@ fn write_reference_shapes() {
     let mut all = Vec::new();
     for &(name, face) in NAMED_FONTS {
         let font = open(name);
-        let named = font.glyph_names().filter_map(|(glyph, name)| Some((glyph, names::character(&name)?)));
+        // An old-style zero is an o.
+        let named = font
+            .glyph_names()
+            .filter(|(_, name)| !name.contains("oldstyle"))
+            .filter_map(|(glyph, name)| Some((glyph, names::character(&name)?)));
         all.extend(named.filter_map(|(glyph, character)| measure(&font, glyph, character, face, 0.0)));
     }
     for &(name, face) in UNICODE_FONTS {

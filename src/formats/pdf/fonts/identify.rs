@@ -25,6 +25,7 @@ pub struct Evidence {
     pub by_name: Option<char>,
     pub by_unicode: Option<char>,
     pub code: Option<u8>,
+    advance: f32,
     ranking: OnceCell<Vec<Match>>,
 }
 
@@ -44,9 +45,19 @@ enum Account {
     Fixed(Encoding),
 }
 
+/// How well an account is borne out by its font as a whole.
+#[derive(Clone, Copy, PartialEq)]
+enum Trust {
+    Low,
+    /// The font has too few glyphs to tell.
+    Untried,
+    Fair,
+    High,
+}
+
 impl Evidence {
-    pub fn new(shape: Shape, by_name: Option<char>, by_unicode: Option<char>, code: Option<u8>) -> Self {
-        Self { shape, by_name, by_unicode, code, ranking: OnceCell::new() }
+    pub fn new(shape: Shape, advance: f32, by_name: Option<char>, by_unicode: Option<char>, code: Option<u8>) -> Self {
+        Self { shape, advance, by_name, by_unicode, code, ranking: OnceCell::new() }
     }
 
     fn ranking(&self) -> &[Match] {
@@ -83,6 +94,13 @@ impl Evidence {
         // However well the rest of its font is named, a glyph that is plainly one character is not another.
         let slack = |least: f32| if least < PLAIN { slack.min(0.1) } else { slack };
         Some(fit.distance < PLAIN || fit.distance < self.least_distance() + slack(self.least_distance()))
+    }
+
+    fn is_among_the_likeliest(&self, claimed: char) -> bool {
+        match self.fit(names::plain(claimed).0) {
+            Some(fit) => fit.distance < self.least_distance() + LEAD,
+            None => self.bears_out(claimed, LEAD) == Some(true),
+        }
     }
 
     /// Whether the glyph is said to be this character and looks it, or looks it more than some other glyph does.
@@ -142,13 +160,13 @@ fn best_account(glyphs: &[Evidence]) -> (Account, f32) {
 pub fn identify(glyphs: &[Evidence], kin: &[&Evidence]) -> Vec<Identity> {
     let (account, share) = best_account(glyphs);
     let account = if account == Account::SmallCapitals { Account::Names } else { account };
-    // The better an account fits the font, the more it takes to overrule it for one glyph.
-    let slack = match share {
-        0.85.. if glyphs.len() >= 4 => 0.25,
-        0.55.. => 0.08,
-        _ => LEAD,
+    let trust = match share {
+        0.85.. if glyphs.len() >= 4 => Trust::High,
+        0.55.. if glyphs.len() >= 4 => Trust::Fair,
+        0.55.. => Trust::Untried,
+        _ => Trust::Low,
     };
-    let claimed: Vec<Option<Identity>> = glyphs.iter().map(|glyph| by_claim(glyph, account, slack)).collect();
+    let claimed: Vec<Option<Identity>> = glyphs.iter().map(|glyph| by_claim(glyph, account, trust)).collect();
     let greek = is_greek(glyphs, &claimed);
 
     let named =
@@ -158,20 +176,37 @@ pub fn identify(glyphs: &[Evidence], kin: &[&Evidence]) -> Vec<Identity> {
     identities
 }
 
-fn by_claim(glyph: &Evidence, account: Account, slack: f32) -> Option<Identity> {
-    let is_private =
-        |character: &char| matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{fffd}') || character.is_control();
-    let holds = |account: Account, slack: f32| {
-        let claimed = glyph.claim(account).filter(|claimed| !is_private(claimed))?;
-        let as_capital = || slack > 0.1 && glyph.bears_out(claimed.to_ascii_uppercase(), LEAD) == Some(true);
-        let holds = match glyph.bears_out(claimed, slack) {
-            Some(borne_out) => borne_out || as_capital(),
-            // Wrong maps give characters of Latin-1; a rare sign is named so on purpose.
-            None => slack > 0.1 || matches!(claimed, '\u{370}'..='\u{3ff}' | '\u{2000}'..='\u{2bff}' | 'ﬀ'..='ﬄ'),
-        };
-        holds.then(|| glyph.as_claimed(claimed))
+fn by_claim(glyph: &Evidence, account: Account, trust: Trust) -> Option<Identity> {
+    let own = [Account::Names, Account::Unicode].map(|account| (account, Trust::Low));
+    [(account, trust)].into_iter().chain(own).find_map(|(account, trust)| {
+        let claimed = glyph.claim(account).filter(|claimed| is_believed(glyph, *claimed, account, trust))?;
+        Some(glyph.as_claimed(claimed))
+    })
+}
+
+/// The better an account fits the font, the more it takes to overrule it for one glyph.
+fn is_believed(glyph: &Evidence, claimed: char, account: Account, trust: Trust) -> bool {
+    if matches!(claimed, '\u{e000}'..='\u{f8ff}' | '\u{fffd}') || claimed.is_control() {
+        return false;
+    }
+    // Wrong maps give characters of Latin-1. Any other is named so on purpose.
+    let is_deliberate = claimed > 'ÿ' && !matches!(account, Account::Fixed(_));
+    let slack = match trust {
+        Trust::High => 0.25,
+        _ if is_deliberate => 0.08,
+        Trust::Fair => 0.08,
+        Trust::Untried => return glyph.is_among_the_likeliest(claimed),
+        Trust::Low => return false,
     };
-    holds(account, slack).or_else(|| holds(Account::Names, LEAD)).or_else(|| holds(Account::Unicode, LEAD))
+    match glyph.bears_out(claimed, slack) {
+        Some(borne_out) => {
+            borne_out || trust == Trust::High && glyph.bears_out(claimed.to_ascii_uppercase(), LEAD) == Some(true)
+        }
+        None => {
+            trust == Trust::High
+                || is_deliberate && matches!(claimed, '\u{370}'..='\u{3ff}' | '\u{2000}'..='\u{2bff}' | 'ﬀ'..='ﬅ')
+        }
+    }
 }
 
 fn is_greek_letter(character: char) -> bool {
@@ -217,7 +252,17 @@ fn candidates(glyph: &Evidence, is_greek_font: bool, kin: &[&Evidence]) -> Vec<M
         if is_greek_font && character.is_ascii_lowercase() {
             candidate.distance += 2.5 * LEAD;
         }
-        if "ιυςϖϱ".contains(character) {
+        // The digits of a font are all of one width.
+        let is_as_wide =
+            |other: &&Evidence| (other.advance - glyph.advance).abs() < 0.002 && !std::ptr::eq(*other, glyph);
+        let is_a_digit = |other: &Evidence| {
+            other.ranking().first().is_some_and(|best| matches!(best.reference.character, '2'..='9'))
+        };
+        if character.is_ascii_digit() && kin.iter().copied().filter(is_as_wide).any(is_a_digit) {
+            candidate.distance -= 2.0 * LEAD;
+        }
+        // These are rarer than the characters that they resemble.
+        if "Oιυςϖϱ".contains(character) {
             candidate.distance += 1.5 * LEAD;
         }
         // A font's small sizes are drawn apart, but are more like its own large ones than like any other font's.
@@ -273,7 +318,7 @@ fn keep_letters_apart(glyphs: &[Evidence], claimed: &[Option<Identity>], identit
             (claimed[other].is_some() || glyphs[other].least_distance() < glyph.least_distance())
                 && glyph.shape.stroke_distance(&glyphs[other].shape) > PLAIN
         });
-        if has_a_better_namesake {
+        if has_a_better_namesake && glyph.least_distance() > 0.05 {
             identities[index] = Identity::UnknownLetter;
         }
     }

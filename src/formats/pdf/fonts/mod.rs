@@ -12,7 +12,7 @@ mod typeface;
 pub use references::{Face, Match};
 pub use typeface::{Look, Sort};
 
-use super::streams;
+use super::{limits, streams};
 use foldhash::HashMap;
 use hayro_font::hayro_cmap::{self, BfString};
 use hayro_font::{CMapResolverFn, FontCache, FontGlyph, FontQuery, FontResolverFn};
@@ -93,12 +93,13 @@ impl<'a> Fonts<'a> {
         self.sorts
     }
 
-    /// `None` if the font is damaged or too large.
-    pub fn load(&mut self, dict: &Dict<'a>) -> Option<FontId> {
+    /// `None` if the font is damaged or too large. The length of its program is taken from `work`.
+    pub fn load(&mut self, dict: &Dict<'a>, work: &mut usize) -> Option<FontId> {
         if let Some(known) = self.by_dict.get(dict.data()) {
             return *known;
         }
-        let id = self.open(dict).map(|font| {
+        let has_room = *work > 0 && self.by_dict.len() < limits::FONTS;
+        let id = has_room.then(|| self.open(dict, work)).flatten().map(|font| {
             self.fonts.push(font);
             FontId(self.fonts.len() - 1)
         });
@@ -106,10 +107,12 @@ impl<'a> Fonts<'a> {
         id
     }
 
-    fn open(&self, dict: &Dict<'a>) -> Option<Font<'a>> {
+    fn open(&self, dict: &Dict<'a>, work: &mut usize) -> Option<Font<'a>> {
         let maps = [dict.get("ToUnicode"), dict.get("Encoding"), descendant(dict).get("CIDToGIDMap")];
-        if maps.into_iter().chain([font_file(dict)]).flatten().any(|stream| !streams::is_within_limit(&stream)) {
-            return None;
+        for stream in maps.into_iter().chain([font_file(dict)]).flatten() {
+            let length = streams::length_within_limit(&stream);
+            *work = work.saturating_sub(length.unwrap_or(limits::STREAM_BYTES / 8));
+            length?;
         }
         let program = self.cache.font(dict, &self.substitutes, &self.cmaps)?;
         let has_names = dict.get::<Name>("Subtype").is_some_and(|kind| kind.as_str().ends_with("Type1"));

@@ -121,6 +121,7 @@ fn evidence(specimen: &Specimen) -> Evidence {
     let upright = if specimen.is_inverted { Affine::FLIP_Y } else { Affine::IDENTITY };
     Evidence::new(
         Shape::of(&(upright * &specimen.outline)),
+        specimen.advance,
         by_name,
         by_unicode,
         private.or(specimen.code.try_into().ok()),

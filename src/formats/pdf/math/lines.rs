@@ -37,7 +37,8 @@ impl Line {
         if shift < 0.03 || piece.is_centred_on(self.axis(), self.size) {
             return Some(0.25);
         }
-        if piece.size > 0.9 * pool.body_size && piece.nodes().is_empty() {
+        // Running text is no script of a title.
+        if piece.size > 0.9 * pool.body_size && self.size > 1.7 * pool.body_size {
             return (shift < 0.3).then_some(0.3 + shift);
         }
         if !self.ink.grown(1.2 * self.size).holds(piece.ink) && shift > 0.12 || !pool.charge(self.members.len()) {
@@ -109,7 +110,9 @@ pub fn level(pool: &mut Pool, line: &Line) {
     let is_usual = |id: &&Id| (0.9..1.1).contains(&(pool[**id].size / pool.body_size));
     let usual: Vec<Id> = line.members.iter().filter(is_usual).copied().collect();
     let larger: Vec<Id> = line.members.iter().copied().filter(|id| pool[*id].size >= 1.1 * pool.body_size).collect();
-    if usual.len() > larger.len() {
+    let is_one_line = usual.iter().filter(|id| (pool[**id].baseline - pool[usual[0]].baseline).abs() < 0.5).count()
+        > 2 * larger.len();
+    if is_one_line {
         let (baseline, size) = (pool[usual[0]].baseline, pool[usual[0]].size);
         larger.into_iter().for_each(|id| (pool[id].baseline, pool[id].size) = (baseline, size));
     }

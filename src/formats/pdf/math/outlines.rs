@@ -22,6 +22,7 @@ pub fn add(pool: &mut Pool, paths: &[BezPath]) -> Vec<Area> {
         let candidates = if pool.within(reach).is_empty() { Vec::new() } else { outlines::characters(path) };
         let mut readings: Vec<(f32, Piece)> =
             candidates.iter().map(|candidate| reading(pool, candidate, ink)).collect();
+        readings.retain(|(_, piece)| (0.35..1.6).contains(&(piece.size / pool.body_size)));
         readings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let Some((misfit, mut piece)) = readings.first().cloned() else {
             others.push(ink);

@@ -126,6 +126,14 @@ impl TextLine {
         self.body().iter().any(|token| token.class == class)
     }
 
+    /// Whether its last glyph, apart from an equation's number, is one of these.
+    pub fn ends_with(&self, characters: &str) -> bool {
+        self.pieces[self.numbered.formula.clone()]
+            .last()
+            .or(self.pieces.last())
+            .is_some_and(|last| last.is_one_of(characters))
+    }
+
     pub fn has_grid(&self) -> bool {
         self.pieces.iter().flat_map(Piece::nodes).any(|node| matches!(node, Node::Grid(_)))
     }

@@ -1,6 +1,7 @@
 //! What each line is: text, a line of a display, a heading or program code.
 
 use super::line::{Class, SYMBOLS, TextLine, WORD};
+use super::{tables, theorems};
 use crate::formats::pdf::geometry::commonest;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,7 +73,7 @@ fn carries_on_heading(before: &TextLine, line: &TextLine, habits: &Habits) -> bo
         && line.ink.top - before.ink.bottom < line.size
         && line.has(WORD)
         && !line.has(Class::Relation)
-        && !super::opens_a_statement(line)
+        && theorems::name(line).is_none()
         && (line.size > 1.25 * habits.size || is_bold(before) && is_bold(line))
 }
 
@@ -158,8 +159,8 @@ fn is_heading(line: &TextLine, text_before: Option<&TextLine>, habits: &Habits) 
     if is_in_a_paragraph
         || is_tabular
         || !first.text.starts_with(char::is_uppercase)
-        || super::opens_a_statement(line)
-        || super::tables::is_caption(line)
+        || theorems::name(line).is_some()
+        || tables::is_caption(line)
     {
         return false;
     }

@@ -49,60 +49,80 @@ impl Columns {
         Self(spans)
     }
 
+    /// A head or a cell that spans two columns is left out, or they would be taken for one.
+    fn of(lines: &[TextLine]) -> Self {
+        let mut rows: Vec<Vec<Cell>> = lines.iter().map(cells).collect();
+        rows.reverse();
+        rows.sort_by_key(|row| std::cmp::Reverse(row.len()));
+        let add = |columns: Self, row: &Vec<Cell>| {
+            Some(columns.with(row)).filter(|wider| wider.0.len() >= columns.0.len()).unwrap_or(columns)
+        };
+        rows.iter().fold(Self(Vec::new()), add)
+    }
+
     fn index(&self, cell: &Cell) -> usize {
         self.0.partition_point(|(_, right)| *right < cell.left)
     }
 }
 
-/// The table that starts at the first of these lines, and how many of them it takes.
-pub fn read(lines: &[TextLine]) -> Option<(Vec<TableRow>, usize)> {
-    let is_equation = |cell: &Cell| cell.tokens.iter().any(|token| token.class == Class::Relation);
+impl Cell<'_> {
+    fn has(&self, class: Class) -> bool {
+        self.tokens.iter().any(|token| token.class == class)
+    }
+
+    /// Whether it is the bullet, number or letter of an item in a list.
+    fn is_label(&self) -> bool {
+        let is_short = self.tokens.len() <= 3 && self.tokens.iter().all(|token| token.pieces.len() < 4);
+        self.tokens[0].class == Class::Mark
+            || is_short && [".", ")"].contains(&self.tokens[self.tokens.len() - 1].text.as_str())
+    }
+}
+
+/// An equation with a remark beside it, or an item of a list, has cells too but starts no table.
+fn could_be_first_row(line: &TextLine, cells: &[Cell]) -> bool {
+    let [first, second, more @ ..] = cells else { return false };
+    let is_equation =
+        first.has(Class::Relation) || second.tokens[0].class == Class::Relation || line.numbered.number.is_some();
+    line.has(WORD) && !is_equation && !(more.is_empty() && first.is_label()) && !is_caption(line)
+}
+
+/// Whether a line is plainly past the table that `before` is in.
+fn is_beyond(before: &TextLine, line: &TextLine) -> bool {
+    let is_far = line.column != before.column || line.ink.top - before.ink.bottom > 2.6 * line.size;
+    let is_heading = line.size > 1.08 * before.size && line.has(WORD) && before.has(WORD);
+    let is_display = line.has_grid() || line.numbered.formula.end < line.pieces.len() && line.has(Class::Relation);
+    is_far || is_heading || is_display
+}
+
+/// How many of these lines a table takes, if one starts at the first.
+pub fn length(lines: &[TextLine]) -> Option<usize> {
+    /// So many lines with only a first cell end a table.
+    const LONE_LINES: usize = 5;
     let head = cells(&lines[0]);
-    let is_list_item = |cell: &Cell| {
-        cell.tokens[0].class == Class::Mark
-            || cell.tokens.len() <= 3
-                && cell.tokens.last().is_some_and(|last| [".", ")"].contains(&last.text.as_str()))
-                && cell.tokens.iter().all(|token| token.pieces.len() < 4)
-    };
-    if head.len() < 2
-        || head.len() == 2 && is_list_item(&head[0])
-        || is_equation(&head[0])
-        || head[1].tokens[0].class == Class::Relation
-        || !lines[0].has(WORD)
-        || lines[0].numbered.number.is_some()
-        || is_caption(&lines[0])
-    {
+    if !could_be_first_row(&lines[0], &head) {
         return None;
     }
     let mut columns = Columns(Vec::new()).with(&head);
     let (mut length, mut full_rows) = (1, 1);
-    for (index, pair) in lines.windows(2).enumerate() {
-        let (before, line) = (&pair[0], &pair[1]);
+    for (at, line) in lines.iter().enumerate().skip(1) {
         let own = cells(line);
         let wider = columns.with(&own);
-        let is_far = line.column != before.column || line.ink.top - before.ink.bottom > 2.6 * line.size;
         let closes_a_channel = wider.0.len() < columns.0.len() && own.len() == 1 || wider.0.len() < 2;
-        let is_larger = line.size > 1.08 * lines[0].size.max(before.size) && line.has(WORD);
-        if is_far
-            || is_larger
-            || closes_a_channel
-            || line.numbered.formula.end < line.pieces.len() && line.has(Class::Relation)
-            || line.has_grid()
-            || index + 1 > length + 5
-        {
+        if closes_a_channel || is_beyond(&lines[at - 1], line) || at > length + LONE_LINES {
             break;
         }
-        if own.len() > 1 || wider.index(&own[0]) > 0 && !is_equation(&own[0]) {
-            length = index + 2;
+        if own.len() > 1 || wider.index(&own[0]) > 0 && !own[0].has(Class::Relation) {
+            length = at + 1;
         }
         full_rows += usize::from(own.len() > 1);
         columns = wider;
     }
-    (full_rows >= 3).then(|| (rows(&lines[..length], &columns), length))
+    (full_rows >= 3).then_some(length)
 }
 
 /// A line whose first cell is empty carries on the row before it.
-fn rows(lines: &[TextLine], columns: &Columns) -> Vec<TableRow> {
+pub fn rows(lines: &[TextLine]) -> Vec<TableRow> {
+    let columns = Columns::of(lines);
     let starts_a_row = |line: &TextLine| cells(line).first().is_some_and(|cell| columns.index(cell) == 0);
     let row = |lines: &[TextLine]| {
         let mut items = vec![Vec::new(); columns.0.len()];
