@@ -1,5 +1,6 @@
 //! Errata that only inherit an earlier one, or repeat its slip.
 
+use super::budget::Budget;
 use super::valued::{Probes, Valued};
 use super::{Diagnosis, Repair, Slip, written_out};
 use crate::algebra::Num;
@@ -15,12 +16,11 @@ pub const MOST_CAUSES: usize = 50;
 
 type Earlier<'a> = [(&'a Claim, &'a Repair)];
 
-fn inherited(slip: Slip, cause: &Claim) -> Slip {
-    Slip {
-        diagnosis: Diagnosis::CarriedOver,
-        description: format!("carried over from the earlier erratum: {}", cause.reference()),
-        ..slip
-    }
+fn inherited(repair: Repair, cause: &Claim) -> Repair {
+    let diagnosis = Diagnosis::CarriedOver;
+    let description = format!("carried over from the earlier erratum: {}", cause.reference());
+    let slips = repair.slips.into_iter().map(|slip| Slip { diagnosis, description: description.clone(), ..slip });
+    Repair { diagnosis, slips: slips.collect(), cause: Some(cause.id.clone()), ..repair }
 }
 
 /// The formulas of an erratum that its correction changes, each with its replacement.
@@ -33,21 +33,22 @@ fn changes<'a>(claim: &Claim, repair: &'a Repair) -> Vec<(&'a Expr, &'a Expr)> {
     parts.filter(|(wrong, right)| wrong != right && wrong.size() >= SHORTEST && !wrong.is_condition()).collect()
 }
 
-/// The claim holds an earlier wrong formula, written in any way, and is right once that is put right.
-pub fn by_formula(checker: &Checker, claim: &Claim, earlier: &Earlier) -> Option<Repair> {
+/// The claim holds an earlier wrong formula, written in any way, and is right once that is put right. The claim's
+/// `own` repair is kept if it has one, since that is in its own words.
+pub fn by_formula(
+    checker: &Checker,
+    claim: &Claim,
+    own: &Repair,
+    earlier: &Earlier,
+    budget: &Budget,
+) -> Option<Repair> {
     let model = checker.model;
     let distinct = |(cause, repair): &&(&Claim, &Repair)| {
         (cause.kind != claim.kind || cause.at != claim.at || cause.states != claim.states)
             && repair.diagnosis != Diagnosis::StraySymbol
     };
-    let causes: Vec<_> = earlier
-        .iter()
-        .rev()
-        .take(MOST_CAUSES)
-        .rev()
-        .filter(distinct)
-        .filter(|(_, repair)| repair.diagnosis != Diagnosis::CarriedOver)
-        .collect();
+    let causes: Vec<_> =
+        earlier.iter().filter(distinct).filter(|(_, repair)| repair.diagnosis != Diagnosis::CarriedOver).collect();
     if causes.is_empty()
         || claim.numeric
         || claim.kind == Kind::Ode
@@ -76,29 +77,20 @@ pub fn by_formula(checker: &Checker, claim: &Claim, earlier: &Earlier) -> Option
                     (0..tree.nodes.len()).filter(alike).map(|node| tree.nodes[node].expr.address()).collect();
                 if !places.is_empty() {
                     printed[slot] = printed[slot].replaced(&mut |node| {
-                        let slip = Slip {
-                            slot,
-                            diagnosis: Diagnosis::Other,
-                            at: node.span,
-                            description: String::new(),
-                            names: Default::default(),
-                        };
+                        let slip = Slip { at: node.span, ..Slip::whole(slot) };
                         places.contains(&node.address()).then(|| {
-                            slips.push(inherited(slip, cause));
+                            slips.push(slip);
                             (*right).clone()
                         })
                     });
                 }
             }
-            if !slips.is_empty() && checker.verdict(&claim.with_printed(printed.clone())) == Verdict::Verified {
-                let correction = Some((printed, Verdict::Verified));
-                return Some(Repair {
-                    diagnosis: Diagnosis::CarriedOver,
-                    shown: shown.printed.clone(),
-                    slips,
-                    correction,
-                    cause: Some(cause.id.clone()),
-                });
+            if !slips.is_empty()
+                && budget.check()
+                && checker.verdict(&claim.with_printed(printed.clone())) == Verdict::Verified
+            {
+                let substituted = || Repair::new(shown.printed.clone(), slips, Some((printed, Verdict::Verified)));
+                return Some(inherited(if own.is_complete() { own.clone() } else { substituted() }, cause));
             }
         }
     }
@@ -158,8 +150,8 @@ pub fn attribute(
     claim: &Claim,
     mut repair: Repair,
     earlier: &Earlier,
+    budget: &Budget,
 ) -> Repair {
-    let earlier = &earlier[earlier.len().saturating_sub(MOST_CAUSES)..];
     // A slip in an equation shows later as the same slip, or as one that no single edit mends.
     let parameters =
         |slip: &Slip| Vec::from_iter(slip.names.iter().filter(|name| checker.model.state(name).is_none()).cloned());
@@ -172,12 +164,12 @@ pub fn attribute(
             && cause.strays(checker.model, &cause.printed[0]).is_empty();
         equation
             && (repair.diagnosis == Diagnosis::Other || repair.slips.len() > 1 || overlaps(other))
+            && budget.check()
             && variants.explain(checker.model, claim, cause)
             || claim.numeric && follows_from_formula(checker, claim, cause)
     };
     if let Some((cause, _)) = earlier.iter().filter(|_| repair.diagnosis != Diagnosis::StraySymbol).find(explains) {
-        let slips = repair.slips.into_iter().map(|slip| inherited(slip, cause)).collect();
-        return Repair { diagnosis: Diagnosis::CarriedOver, slips, cause: Some(cause.id.clone()), ..repair };
+        return inherited(repair, cause);
     }
     // A sign or a bracket is the same slip only in the same text.
     let text = |repair: &Repair, slip: &Slip| repair.shown[slip.slot].unicode_marking(&[slip.at]);
@@ -196,6 +188,13 @@ pub fn attribute(
                 }
                 _ => marked(other, a) == marked(&repair, b),
             }
+        }
+        ([a, ..], [b, ..])
+            if a.description == b.description && !a.at.is_empty() && cause.doubtful == claim.doubtful =>
+        {
+            let alike =
+                |(a, b): (&Slip, &Slip)| a.description == b.description && marked(other, a) == marked(&repair, b);
+            other.slips.len() == repair.slips.len() && other.slips.iter().zip(&repair.slips).all(alike)
         }
         _ => false,
     };

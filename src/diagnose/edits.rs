@@ -6,10 +6,14 @@ use crate::algebra::Num;
 use crate::paper::{Claim, Kind, Model};
 use crate::syntax::{Expr, Head, Item, Op, Span};
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 /// Products of symbols that are tried as a missing term.
 const MOST_MONOMIALS: usize = 2_500;
+
+/// Brackets of which quotients are formed.
+const MOST_IN_RATIOS: usize = 16;
 
 /// Symbols in the longest factor or term that an edit borrows from the model or the claim.
 const LONGEST_PIECE: usize = 8;
@@ -23,8 +27,12 @@ pub struct Piece {
 pub enum Change<'a> {
     /// Another tree in the node's place.
     Tree(Expr),
+    /// The same, where that tree is the node less one of its divisors.
+    WithoutDivisor(Expr),
     Symbol(&'a Piece),
     Factor(Op, &'a Piece),
+    /// A quotient that multiplies the node from the right.
+    Ratio(&'a Piece),
     Term(Op, &'a Piece),
 }
 
@@ -47,10 +55,10 @@ impl Edit<'_> {
     pub fn value(&self, tree: &Valued, probe: usize) -> Num {
         let own = tree.value(self.node, probe);
         let value = match &self.change {
-            Change::Tree(expr) => tree.value_of(expr, probe),
+            Change::Tree(expr) | Change::WithoutDivisor(expr) => tree.value_of(expr, probe),
             Change::Symbol(piece) => piece.values[probe].clone(),
             Change::Factor(Op::Over, piece) => own / &piece.values[probe],
-            Change::Factor(_, piece) => own * &piece.values[probe],
+            Change::Factor(_, piece) | Change::Ratio(piece) => own * &piece.values[probe],
             Change::Term(Op::Minus, piece) => own - &piece.values[probe],
             Change::Term(_, piece) => own + &piece.values[probe],
         };
@@ -61,8 +69,9 @@ impl Edit<'_> {
         let own = &tree.nodes[self.node].expr;
         let (mut factors, below) = (own.factors(), own.factors().iter().position(|item| item.op == Op::Over));
         let replacement = match (&self.change, below) {
-            (Change::Tree(expr), _) => expr.clone(),
+            (Change::Tree(expr) | Change::WithoutDivisor(expr), _) => expr.clone(),
             (Change::Symbol(piece), _) => piece.expr.clone(),
+            (Change::Ratio(piece), _) => own.times(&piece.expr),
             (Change::Term(Op::Minus, piece), _) => own.minus(&piece.expr),
             (Change::Term(_, piece), _) => own.plus(&piece.expr),
             (Change::Factor(Op::Over, piece), None) => own.over(&piece.expr),
@@ -89,8 +98,10 @@ impl Edit<'_> {
 
     pub fn slip(&self, slot: usize, diagnosis: Diagnosis) -> Slip {
         let new = match &self.change {
-            Change::Tree(_) => None,
-            Change::Symbol(piece) | Change::Factor(_, piece) | Change::Term(_, piece) => Some(&piece.expr),
+            Change::Tree(_) | Change::WithoutDivisor(_) => None,
+            Change::Symbol(piece) | Change::Factor(_, piece) | Change::Ratio(piece) | Change::Term(_, piece) => {
+                Some(&piece.expr)
+            }
         };
         let [was, is] = [self.old, new].map(|part| part.map_or_else(String::new, Expr::unicode));
         let description = match (diagnosis, &self.change) {
@@ -100,14 +111,19 @@ impl Edit<'_> {
             (Diagnosis::SignSlip, _) => format!("the sign of {} is wrong", brief(&was, "a term")),
             (Diagnosis::MisplacedBracket, _) if self.old.is_some() => "a pair of brackets does not belong".into(),
             (Diagnosis::MisplacedBracket, _) => "a pair of brackets is missing".into(),
+            (Diagnosis::ExtraFactor, Change::WithoutDivisor(_)) => {
+                format!("{} does not belong", brief(&format!("the division by {was}"), "a division"))
+            }
             (Diagnosis::ExtraFactor, _) => {
                 format!("{} does not belong", brief(&format!("the factor {was}"), "a factor"))
             }
             (_, Change::Symbol(_)) => format!("{was} should be {is}"),
             (_, Change::Factor(Op::Over, _)) => format!("a division by {is} is missing"),
-            (_, Change::Factor(..)) => format!("the factor {is} is missing"),
+            (_, Change::Factor(..) | Change::Ratio(_)) => format!("the factor {is} is missing"),
             (_, Change::Term(op, _)) => format!("the term {}{is} is missing", if *op == Op::Minus { "−" } else { "+" }),
-            (_, Change::Tree(_)) => format!("{} does not belong", brief(&format!("the term {was}"), "a term")),
+            (_, Change::Tree(_) | Change::WithoutDivisor(_)) => {
+                format!("{} does not belong", brief(&format!("the term {was}"), "a term"))
+            }
         };
         let names = self.old.into_iter().chain(new).flat_map(Expr::names).map(str::to_owned).collect();
         let diagnosis =
@@ -121,6 +137,8 @@ pub struct Stock<'p> {
     probes: &'p Probes<'p>,
     claim: &'p Claim,
     model: &'p Model,
+    /// Further formulas of the paper, from which brackets and terms are borrowed.
+    context: &'p [Expr],
     symbols: Vec<Piece>,
     numbers: Vec<Piece>,
     brackets: OnceCell<Vec<Piece>>,
@@ -174,14 +192,36 @@ impl<'p> Stock<'p> {
         };
         let symbols = names.into_iter().map(Expr::name).filter(usable).map(|name| piece(probes, name)).collect();
         let numbers = (1..=4).map(|number| piece(probes, Expr::number(number))).collect();
-        Self { probes, claim, model, symbols, numbers, brackets: OnceCell::new(), terms: OnceCell::new() }
+        Self { probes, claim, model, context: &[], symbols, numbers, brackets: OnceCell::new(), terms: OnceCell::new() }
+    }
+
+    pub fn with_context(self, context: &'p [Expr]) -> Self {
+        Self { context, ..self }
+    }
+
+    /// With only these symbols on offer.
+    pub fn only(mut self, names: &BTreeSet<String>) -> Self {
+        self.symbols.retain(|symbol| symbol.expr.as_name().is_some_and(|name| names.contains(name)));
+        self
+    }
+
+    /// Offers to multiply the whole formula by each quotient of two brackets that the claim or the model has.
+    pub fn ratios<T>(&self, visit: &mut Visit<T>) -> ControlFlow<T> {
+        let sums: Vec<&Piece> =
+            self.factors().filter(|factor| factor.expr.head == Head::Group).take(MOST_IN_RATIOS).collect();
+        for (over, under) in sums.iter().flat_map(|over| sums.iter().map(move |under| (over, under))) {
+            let values = over.values.iter().zip(&under.values).map(|(over, under)| over / under).collect();
+            let ratio = Piece { expr: over.expr.over(&under.expr), values };
+            visit(Edit { node: 0, change: Change::Ratio(&ratio), at: Span::default(), old: None })?;
+        }
+        ControlFlow::Continue(())
     }
 
     /// The parts of the model and of the claim that pass a test and use only symbols on offer, each once.
     fn parts(&self, pick: impl Fn(&Expr) -> Vec<Expr>) -> Vec<Piece> {
         let mut found: Vec<Expr> = Vec::new();
         let offered = |name: &&str| self.symbols.iter().any(|symbol| symbol.expr.as_name() == Some(name));
-        for formula in self.claim.printed.iter().chain(&self.model.odes) {
+        for formula in self.claim.printed.iter().chain(&self.model.odes).chain(self.context) {
             formula.walk(&mut |node| {
                 for part in pick(node)
                     .into_iter()
@@ -335,7 +375,8 @@ impl<'p> Stock<'p> {
                 }
                 (Diagnosis::ExtraFactor, Head::Product) | (Diagnosis::Other, Head::Sum) => {
                     expr.items.iter().enumerate().try_for_each(|(index, item)| {
-                        offer(Change::Tree(without(expr, index)), item.expr.span, Some(&item.expr))
+                        let change = if item.op == Op::Over { Change::WithoutDivisor } else { Change::Tree };
+                        offer(change(without(expr, index)), item.expr.span, Some(&item.expr))
                     })?;
                 }
                 (Diagnosis::ExtraFactor, Head::Power) if expr.child(1).is_number("2") => {

@@ -1,10 +1,14 @@
 //! A paper to what is found about each of its claims.
 
-use super::Repair;
+use super::budget::Budget;
+use super::{Repair, RootCause, finish_all, first_look, roots};
 use crate::check::{Checker, Decision, Remark};
 use crate::limits;
 use crate::paper::{Claim, Kind, Paper};
 use crate::syntax::Expr;
+
+/// Is told each step as it begins, in a few words.
+pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);
 
 /// What was found about one claim.
 pub struct Finding {
@@ -20,6 +24,7 @@ pub struct Checked {
     pub paper: Paper,
     pub findings: Vec<Finding>,
     pub remarks: Vec<Remark>,
+    pub causes: Vec<RootCause>,
 }
 
 /// Claims about thresholds share few derivations with those about formulas. So each sort has a checker of its
@@ -31,37 +36,50 @@ fn is_about_threshold(claim: &Claim) -> bool {
     )
 }
 
-fn first_findings(checker: &Checker, claims: &[Claim], thresholds: bool) -> std::vec::IntoIter<Finding> {
-    let finding = |claim: &Claim| {
-        let decision = checker.decide(claim);
-        let repair = decision.counterexample.as_ref().map(|found| super::first_look(checker, claim, found));
+/// Each claim's verdict, and for an erratum what one edit can do.
+fn first_findings(checker: &Checker, claims: &[&Claim], progress: Progress) -> Vec<Finding> {
+    let decide = |claim: &&Claim| {
+        progress(&format!("checking [{}]", claim.id));
+        checker.decide(claim)
+    };
+    let decisions: Vec<Decision> = claims.iter().map(decide).collect();
+    let errata = decisions.iter().filter(|decision| decision.counterexample.is_some()).count();
+    let finding = |(claim, decision): (&&Claim, Decision)| {
+        let repair = decision.counterexample.as_ref().map(|found| {
+            progress(&format!("diagnosing [{}]", claim.id));
+            first_look(checker, claim, found, &Budget::share(errata))
+        });
         let derived = claim.printed.is_empty().then(|| checker.derived(claim, &[]).ok()?.into_iter().next()).flatten();
         Finding { decision, repair, derived: derived.filter(|formulas| !formulas.is_empty()) }
     };
-    claims.iter().filter(|claim| is_about_threshold(claim) == thresholds).map(finding).collect::<Vec<_>>().into_iter()
+    claims.iter().zip(decisions).map(finding).collect()
 }
 
 impl Checked {
-    pub fn new(paper: Paper) -> Self {
+    pub fn new(paper: Paper, progress: Progress) -> Self {
         let Paper { model, claims, .. } = &paper;
         let checker = Checker::new(model, claims);
-        let thresholds = || first_findings(&Checker::new(model, claims), claims, true);
+        let (thresholds, formulas): (Vec<&Claim>, Vec<&Claim>) =
+            claims.iter().partition(|claim| is_about_threshold(claim));
+        let second_lane = || first_findings(&Checker::new(model, claims), &thresholds, progress);
         let (remarks, mut lanes) = std::thread::scope(|scope| {
-            let idle_core = rayon::current_thread_index().is_none() && claims.iter().any(is_about_threshold);
+            let idle_core = rayon::current_thread_index().is_none() && !thresholds.is_empty();
             let beside = idle_core
-                .then(|| std::thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, thresholds).ok())
+                .then(|| std::thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, second_lane).ok())
                 .flatten();
-            let (remarks, formulas) = (checker.remarks(), first_findings(&checker, claims, false));
+            let (remarks, formulas) = (checker.remarks(), first_findings(&checker, &formulas, progress));
             let joined = beside.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            (remarks, [formulas, joined.unwrap_or_else(thresholds)])
+            (remarks, [formulas, joined.unwrap_or_else(second_lane)].map(Vec::into_iter))
         });
         let mut findings: Vec<Finding> =
             claims.iter().filter_map(|claim| lanes[usize::from(is_about_threshold(claim))].next()).collect();
+        progress("looking for a common cause");
+        let causes = roots::find(&checker, claims, &findings);
         let first = findings.iter_mut().map(|finding| finding.repair.take()).collect();
-        for (finding, repair) in findings.iter_mut().zip(super::finish_all(&checker, claims, first)) {
+        for (finding, repair) in findings.iter_mut().zip(finish_all(&checker, claims, first, &causes, progress)) {
             finding.repair = repair;
         }
         drop(checker);
-        Self { paper, findings, remarks }
+        Self { paper, findings, remarks, causes }
     }
 }

@@ -1,19 +1,28 @@
-//! A false claim to its smallest repair.
+//! False claims to their smallest repairs, and to the causes that they share.
 
 mod brackets;
+mod budget;
 mod carried;
 mod edits;
 mod findings;
+mod printable;
+mod recurring;
+mod roots;
 mod search;
+mod sieve;
+mod suspects;
 mod valued;
 
-pub use findings::{Checked, Finding};
+pub use findings::{Checked, Finding, Progress};
+pub use roots::RootCause;
+pub use suspects::{Amendment, Part, Replacement};
 
 use crate::check::{Checker, Counterexample, Verdict};
 use crate::paper::{Claim, Meaning};
 use crate::syntax::{self, Expr, Span};
+use budget::Budget;
 use carried::Variants;
-use search::Mender;
+use search::{Depth, Mender};
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
@@ -70,6 +79,35 @@ pub struct Repair {
     pub correction: Option<(Vec<Expr>, Verdict)>,
     /// The earlier erratum that explains this one, or that has the same slip.
     pub cause: Option<String>,
+    /// There is no correction because the derived formula is too long to print.
+    pub too_long: bool,
+}
+
+impl Slip {
+    /// In a formula that no edit mends.
+    fn whole(slot: usize) -> Self {
+        let (description, names) = Default::default();
+        Self { slot, diagnosis: Diagnosis::Other, at: Span::default(), description, names }
+    }
+}
+
+impl Repair {
+    /// An undeclared name outranks whatever else is wrong.
+    fn new(shown: Vec<Expr>, slips: Vec<Slip>, correction: Option<(Vec<Expr>, Verdict)>) -> Self {
+        let kinds = slips.iter().map(|slip| slip.diagnosis);
+        let leading = kinds.min_by_key(|kind| (*kind != Diagnosis::StraySymbol, *kind == Diagnosis::Other));
+        Self { diagnosis: leading.unwrap_or(Diagnosis::Other), shown, slips, correction, cause: None, too_long: false }
+    }
+
+    /// Whether the correction holds.
+    pub fn is_complete(&self) -> bool {
+        self.correction.as_ref().is_some_and(|(_, verdict)| *verdict != Verdict::Erratum)
+    }
+
+    /// The slips that point at some part of a formula.
+    fn located(&self) -> usize {
+        self.slips.iter().filter(|slip| !slip.at.is_empty()).count()
+    }
 }
 
 /// The claim with the definitions that it names written out.
@@ -86,63 +124,77 @@ fn written_out(checker: &Checker, claim: &Claim) -> Option<Claim> {
     Some(claim.with_printed(abbreviated.then(|| claim.printed.iter().map(expand).collect::<Option<_>>())??))
 }
 
-fn complete(repair: &Repair) -> bool {
-    repair.correction.as_ref().is_some_and(|(_, verdict)| *verdict != Verdict::Erratum)
-}
-
-/// The repair of a false claim by one edit in each wrong formula, if there is one.
+/// The repair of a false claim by one edit in each wrong formula, if a short search finds one.
 pub fn small_repair(checker: &Checker, claim: &Claim, with_terms: bool) -> Option<Repair> {
-    let screens = checker.screens(claim);
+    let (filters, budget) = (checker.repair_filters(claim), Budget::glance());
+    let depth = if with_terms { Depth::OneEdit } else { Depth::OneEditButNoTerm };
     let mend = |claim: &Claim| {
-        let mut mender = Mender::new(checker, claim, &screens);
-        mender.terms = with_terms;
-        Some(mender.repair(&[0], false)).filter(complete)
+        Some(Mender::new(checker, claim, &filters, &budget).repair(&[0], depth)).filter(Repair::is_complete)
     };
     mend(claim).or_else(|| mend(&written_out(checker, claim)?))
 }
 
 /// What one edit in each wrong formula can do. It needs nothing from other claims.
-pub fn first_look(checker: &Checker, claim: &Claim, found: &Counterexample) -> Repair {
+fn first_look(checker: &Checker, claim: &Claim, found: &Counterexample, budget: &Budget) -> Repair {
     let suspects: Vec<usize> = found.mismatches.iter().map(|mismatch| mismatch.slot).collect();
-    Mender::new(checker, claim, &checker.screens(claim)).repair(&suspects, false)
+    Mender::new(checker, claim, &checker.repair_filters(claim), budget).repair(&suspects, Depth::OneEdit)
 }
 
-/// Goes on from the first look: to earlier errata, abbreviations, pairs of edits, and at last the derived formula.
-fn finish(
+/// Goes on where one edit did not serve: to earlier errata's edits, abbreviations, pairs of edits, and at last the
+/// derived formula.
+fn deepened(
     checker: &Checker,
-    variants: &Variants,
     claim: &Claim,
-    mut repair: Repair,
+    first: Repair,
     earlier: &[(&Claim, &Repair)],
+    deepest: Depth,
+    budget: &Budget,
 ) -> Repair {
-    if let Some(inherited) = carried::by_formula(checker, claim, earlier) {
-        return inherited;
+    let (filters, expanded) = (checker.repair_filters(claim), written_out(checker, claim));
+    let mender = Mender::new(checker, claim, &filters, budget);
+    if let Some(repair) = recurring::repair(&mender, earlier) {
+        return repair;
     }
-    if !complete(&repair) {
-        let (screens, expanded) = (checker.screens(claim), written_out(checker, claim));
-        let suspects: Vec<usize> = repair.slips.iter().map(|slip| slip.slot).collect();
-        let mend = |(claim, pairs): (Option<&Claim>, bool)| {
-            Some(Mender::new(checker, claim?, &screens).repair(&suspects, pairs))
-        };
-        let located = |repair: &Repair| repair.slips.iter().filter(|slip| !slip.at.is_empty()).count();
-        let attempts = [(expanded.as_ref(), false), (Some(claim), true), (expanded.as_ref(), true)];
-        repair =
-            attempts.into_iter().filter_map(mend).find(|other| located(other) > located(&repair)).unwrap_or(repair);
-        if !complete(&repair) {
-            repair = Mender::new(checker, &claim.with_printed(repair.shown.clone()), &screens).completed(repair);
-        }
+    let suspects: Vec<usize> = first.slips.iter().map(|slip| slip.slot).collect();
+    let mend = |(claim, depth): (Option<&Claim>, Depth)| Some(mender.for_claim(claim?).repair(&suspects, depth));
+    let attempts = [(expanded.as_ref(), Depth::OneEdit), (Some(claim).filter(|_| deepest == Depth::TwoEdits), deepest)];
+    let repair = attempts.into_iter().filter_map(mend).find(|other| other.located() > first.located()).unwrap_or(first);
+    if repair.is_complete() {
+        repair
+    } else {
+        mender.for_claim(&claim.with_printed(repair.shown.clone())).completed(repair)
     }
-    carried::attribute(checker, variants, claim, repair, earlier)
 }
 
-/// Finishes the first look at each erratum, in the paper's order.
-pub fn finish_all(checker: &Checker, claims: &[Claim], first: Vec<Option<Repair>>) -> Vec<Option<Repair>> {
+/// Finishes the first look at each erratum, in the paper's order. Where a root cause explains one, a pair of edits
+/// could only be a coincidence.
+fn finish_all(
+    checker: &Checker,
+    claims: &[Claim],
+    first: Vec<Option<Repair>>,
+    causes: &[RootCause],
+    progress: Progress,
+) -> Vec<Option<Repair>> {
     let room = std::array::from_fn(|_| OnceCell::new());
     let wrong = claims.iter().zip(&first).filter(|(_, repair)| repair.is_some()).map(|(claim, _)| claim);
-    let (variants, mut repairs) = (Variants::new(claims, wrong, &room), Vec::<Option<Repair>>::new());
-    for (claim, repair) in claims.iter().zip(first) {
-        let earlier = || claims.iter().zip(&repairs).filter_map(|(claim, repair)| Some((claim, repair.as_ref()?)));
-        repairs.push(repair.map(|repair| finish(checker, &variants, claim, repair, &earlier().collect::<Vec<_>>())));
+    let (errata, variants) = (wrong.clone().count(), Variants::new(claims, wrong, &room));
+    let mut repairs = Vec::<Option<Repair>>::new();
+    for (index, (claim, first)) in claims.iter().zip(first).enumerate() {
+        let is_explained = causes.iter().any(|cause| cause.mended.contains(&index));
+        let deepest = if is_explained { Depth::OneEdit } else { Depth::TwoEdits };
+        let finish = |first: Repair| {
+            progress(&format!("diagnosing [{}]", claim.id));
+            let earlier = claims.iter().zip(&repairs).filter_map(|(claim, repair)| Some((claim, repair.as_ref()?)));
+            let (earlier, budget): (Vec<_>, _) = (earlier.collect(), Budget::share(errata));
+            let earlier = &earlier[earlier.len().saturating_sub(carried::MOST_CAUSES)..];
+            if let Some(inherited) = carried::by_formula(checker, claim, &first, earlier, &budget) {
+                return inherited;
+            }
+            let repair =
+                if first.is_complete() { first } else { deepened(checker, claim, first, earlier, deepest, &budget) };
+            carried::attribute(checker, &variants, claim, repair, earlier, &Budget::share(errata))
+        };
+        repairs.push(first.map(finish));
     }
     repairs
 }

@@ -90,6 +90,44 @@ impl<'m> Probes<'m> {
     pub fn value(&self, expr: &Expr, probe: usize) -> Num {
         self.value_with(expr, probe, &|_| None)
     }
+
+    pub fn dependent<'p>(&'p self, formula: &'p Expr, define: usize) -> Dependent<'p> {
+        let needed = |formula: &Expr| self.model.needed_defines(formula, |_| false);
+        let between =
+            needed(formula).into_iter().filter(|index| needed(&self.model.defines[*index].1).contains(&define));
+        Dependent { probes: self, formula, define, between: between.collect() }
+    }
+}
+
+/// A formula as a function of the value of one definition.
+pub struct Dependent<'p> {
+    probes: &'p Probes<'p>,
+    formula: &'p Expr,
+    define: usize,
+    /// The definitions that lead from that one to the formula, in order.
+    between: Vec<usize>,
+}
+
+impl Dependent<'_> {
+    /// The operations in one evaluation.
+    pub fn cost(&self) -> usize {
+        self.formula.size() + self.between.iter().map(|index| self.probes.model.defines[*index].1.size()).sum::<usize>()
+    }
+
+    pub fn value(&self, probe: usize, value: Num) -> Num {
+        let model = self.probes.model;
+        let evaluate = |formula: &Expr, changed: &[(&str, Num)]| {
+            self.probes.value_with(formula, probe, &|node| {
+                let name = node.as_name()?;
+                changed.iter().find(|(own, _)| *own == name).map(|(_, value)| value.clone())
+            })
+        };
+        let mut changed = vec![(model.defines[self.define].0.as_str(), value)];
+        for (name, formula) in self.between.iter().map(|index| &model.defines[*index]) {
+            changed.push((name, evaluate(formula, &changed)));
+        }
+        evaluate(self.formula, &changed)
+    }
 }
 
 /// The operands that have values; those of a determinant are its entries.
@@ -110,6 +148,8 @@ pub struct Node {
 pub struct Valued<'p> {
     pub probes: &'p Probes<'p>,
     pub nodes: Vec<Node>,
+    /// How much dearer than usual an evaluation is: a determinant is worked out anew for each edit within it.
+    pub weight: usize,
     /// By probe, then by node.
     values: Vec<Vec<Num>>,
     places: std::cell::OnceCell<HashMap<usize, usize>>,
@@ -138,7 +178,9 @@ impl<'p> Valued<'p> {
             }
             values
         };
-        Self { probes, values: (0..probes.count()).map(at).collect(), nodes, places: Default::default() }
+        let determinants = nodes.iter().filter(|node| node.expr.head == Head::Call(Func::Det));
+        let weight = 1 + determinants.map(|node| node.operands.len()).max().unwrap_or(0) / 2;
+        Self { probes, weight, values: (0..probes.count()).map(at).collect(), nodes, places: Default::default() }
     }
 
     pub fn value(&self, node: usize, probe: usize) -> &Num {
