@@ -3,7 +3,7 @@
 use crate::diagnose::Finding;
 use crate::report::errors::Located;
 use crate::report::terminal::Terminal;
-use crate::report::{Review, json, markdown};
+use crate::report::{Review, compose, json, markdown};
 use crate::syntax::Expr;
 use crate::{Verdict, algebra, paper};
 use std::fmt;
@@ -15,7 +15,7 @@ use std::fmt;
 pub fn check(paper_file: &str) -> Result<Report, Error> {
     let text = paper::decode(paper_file.as_bytes()).map_err(|error| Error(Located::bare(None, error)))?;
     let paper = paper::read(&text).map_err(|error| Error(Located::new(None, &text, error)))?;
-    Ok(Report(Review::new(paper, None, None)))
+    Ok(Report(Review::new(paper, None, None, &|_| ())))
 }
 
 /// The paper file of a bundled paper.
@@ -39,12 +39,12 @@ impl Report {
 
     /// The document that `--format json` prints.
     pub fn to_json(&self) -> String {
-        json::document(&[format!("{:#}", json::paper(&self.0))], &[])
+        format!("{}{:#}{}", json::opening(), json::paper(&self.0), json::closing(&[]))
     }
 
     /// The report that `--format markdown` prints.
     pub fn to_markdown(&self) -> String {
-        markdown::render(&self.0, false).text
+        markdown::render(&compose::page(&self.0, Default::default())).text
     }
 }
 

@@ -7,10 +7,11 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
-  tbverify check paper.tex               import a LaTeX or Markdown paper and check it
+  tbverify check paper.pdf               check a paper: PDF, Word, LaTeX, Markdown, JATS or a notebook
+  tbverify check submissions/            check a folder of them, and end with a table
   tbverify check --all                   check the bundled papers
   tbverify import paper.tex > my.toml    draft a paper file to review and extend
-  tbverify report my.toml                write reports/ID.md for an editor
+  tbverify report paper.tex --format html    write reports/paper.html for an editor
   tbverify derive model.xml              equilibria, R0 and stability of an SBML model
   tbverify simulate my.toml --until 100 --set beta=0.4
 
@@ -29,12 +30,12 @@ pub enum Command {
     /// Prove or refute each claim of a paper
     #[command(after_help = "Example:\n  tbverify check my.toml papers/ --format json --deny errata")]
     Check(Check),
-    /// Write a Markdown report, with figures, for each paper
-    #[command(after_help = "Example:\n  tbverify report my.toml --out review")]
+    /// Write a report, with figures, for each paper
+    #[command(after_help = "Example:\n  tbverify report paper.pdf --format html --out review")]
     Report(Report),
     /// List the bundled papers
     List,
-    /// Draft a paper file from LaTeX, Markdown or SBML
+    /// Draft a paper file from a document or from SBML
     #[command(after_help = "Example:\n  tbverify import paper.tex --lines 120-160 > my.toml")]
     Import(Import),
     /// Write a commented starter file, ID.toml
@@ -58,7 +59,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Papers {
-    /// A bundled id, a paper file, a LaTeX, Markdown or SBML file, or a folder of paper files
+    /// A document, a paper file, an SBML file, a folder of them, or a bundled id
     #[arg(value_name = "PAPER", required_unless_present = "all")]
     pub papers: Vec<PathBuf>,
     /// Take the bundled papers too
@@ -94,6 +95,18 @@ pub enum CheckFormat {
     Text,
     Json,
     Markdown,
+    /// One page with its figures, which needs no network or script
+    Html,
+    /// Annotations for GitHub Actions
+    Github,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum ReportFormat {
+    /// ID.md, with its figures beside it
+    Markdown,
+    /// ID.html, with its figures inside it
+    Html,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -122,6 +135,8 @@ pub struct Check {
 pub struct Report {
     #[command(flatten)]
     pub papers: Papers,
+    #[arg(long, value_enum, default_value = "markdown")]
+    pub format: ReportFormat,
     /// The folder to write to
     #[arg(long, short, value_name = "DIR", default_value = "reports")]
     pub out: PathBuf,
@@ -135,7 +150,7 @@ pub struct Report {
 
 #[derive(Args)]
 pub struct Import {
-    /// LaTeX (.tex, .Rnw), Markdown (.md, .Rmd), plain text or SBML
+    /// PDF, Word, LaTeX, Markdown, a notebook, JATS, HTML, plain text or SBML
     pub file: PathBuf,
     /// Look for the system only in these lines; macros are still read from the whole file
     #[arg(long, value_name = "A-B", value_parser = line_range)]

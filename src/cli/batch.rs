@@ -2,7 +2,9 @@
 
 use super::arguments::{Papers, SystemChoice};
 use super::input::{Input, Loaded};
+use super::progress::Activity;
 use super::{Fallible, remark};
+use crate::diagnose::Progress;
 use crate::limits::STACK;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::BTreeMap;
@@ -13,7 +15,7 @@ use std::sync::mpsc::channel;
 pub fn each<T: Send>(
     papers: &Papers,
     choice: Option<&SystemChoice>,
-    work: impl Fn(Loaded) -> T + Sync,
+    work: impl Fn(Loaded, Progress) -> T + Sync,
     mut take: impl FnMut(Fallible<T>) -> Fallible<()>,
 ) -> Fallible<()> {
     let inputs = Input::all(papers);
@@ -23,8 +25,8 @@ pub fn each<T: Send>(
         loaded.notices.extend(notices.into_iter().flatten());
         Ok(loaded)
     };
-    let run = |input: &Input| match load(input) {
-        Ok(mut loaded) => (std::mem::take(&mut loaded.notices), Ok(work(loaded))),
+    let run = |input: &Input, progress: Progress| match load(input) {
+        Ok(mut loaded) => (std::mem::take(&mut loaded.notices), Ok(work(loaded, progress))),
         Err(error) => (Vec::new(), Err(error)),
     };
     let mut hand_over = |(notices, result): (Vec<String>, Fallible<T>)| {
@@ -32,7 +34,11 @@ pub fn each<T: Send>(
         take(result)
     };
     let pool = (inputs.len() > 1).then(|| rayon::ThreadPoolBuilder::new().stack_size(STACK).build().ok()).flatten();
-    let Some(pool) = pool else { return inputs.iter().map(run).try_for_each(hand_over) };
+    let watched = |input: &Input| {
+        let activity = Activity::start("reading");
+        run(input, &|step| activity.tell(step))
+    };
+    let Some(pool) = pool else { return inputs.iter().map(watched).try_for_each(hand_over) };
 
     let style =
         ProgressStyle::with_template("{bar:30} {pos}/{len} papers").unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -40,7 +46,7 @@ pub fn each<T: Send>(
     let outcome = pool.in_place_scope_fifo(|scope| {
         for (index, input) in inputs.iter().enumerate() {
             let (sender, run) = (sender.clone(), &run);
-            scope.spawn_fifo(move |_| drop(sender.send((index, run(input)))));
+            scope.spawn_fifo(move |_| drop(sender.send((index, run(input, &|_| ())))));
         }
         drop(sender);
         let (mut waiting, mut next) = (BTreeMap::new(), 0);

@@ -5,6 +5,9 @@ mod batch;
 mod commands;
 mod files;
 mod input;
+mod listing;
+mod progress;
+mod reviews;
 mod simulate;
 mod systems;
 
@@ -55,8 +58,8 @@ fn complain(error: &Located) -> Status {
 
 fn dispatch(command: Command) -> Fallible<Status> {
     match command {
-        Command::Check(options) => return commands::check(&options),
-        Command::Report(options) => return commands::report(&options),
+        Command::Check(options) => return reviews::check(&options),
+        Command::Report(options) => return reviews::report(&options),
         Command::Derive(options) => return commands::derive(&options),
         Command::Import(options) => commands::import(&options),
         Command::Simulate(options) => simulate::run(&options),

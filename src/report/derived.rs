@@ -3,6 +3,7 @@
 use super::terminal::lines;
 use super::text::{capitalised, plain};
 use crate::analysis::{Analysis, Entry, Section};
+use crate::paper::Model;
 use crate::syntax::{Expr, Head};
 use serde_json::{Value, json};
 use std::fmt::Write;
@@ -52,10 +53,11 @@ fn entry(entry: &Entry) -> Value {
     json!({"name": name.map(Expr::ascii), "formula": ascii, "latex": formula.latex(), "value": value})
 }
 
-pub fn json(id: &str, analysis: &Analysis) -> Value {
+pub fn json(id: &str, model: &Model, analysis: &Analysis) -> Value {
     let section = |Section { key, at, title, text, entries, verdict }: &Section| {
         let formulas: Value = entries.iter().map(entry).collect();
         json!({"kind": key, "at": at.as_ref().map(|at| at.name()), "title": title, "text": text, "verdict": verdict.to_string(), "formulas": formulas})
     };
-    json!({"id": id, "results": analysis.sections.iter().map(section).collect::<Value>()})
+    let define: Value = model.defines.iter().map(|(name, formula)| (name.clone(), formula.ascii())).collect();
+    json!({"id": id, "define": define, "results": analysis.sections.iter().map(section).collect::<Value>()})
 }

@@ -2,9 +2,10 @@
 
 use super::charts::{COLOURS, Chart, Curve, Shade, covering};
 use super::diagram::diagram;
-use super::outline::Erratum;
+use super::issues::Erratum;
+use super::page::Figure;
 use crate::algebra::{Num, decimal};
-use crate::check::{Checker, Counterexample};
+use crate::check::{Checker, Counterexample, Sides};
 use crate::derive::{Derivation, Evaluator};
 use crate::numeric::{eigenvalues, integrate, paper_values, stability};
 use crate::paper::{At, Claim, Kind, Paper};
@@ -19,14 +20,6 @@ const CELLS: usize = 90;
 /// Powers of ten on each side of a counterexample.
 const REACH: f64 = 1.25;
 const STEPS: usize = 200;
-
-#[derive(Clone)]
-pub struct Figure {
-    /// The end of the file name.
-    pub name: String,
-    pub caption: String,
-    pub svg: String,
-}
 
 #[derive(Default)]
 pub struct Figures {
@@ -85,19 +78,23 @@ fn region(checker: &Checker, claim: &Claim, found: &Counterexample) -> Option<(S
             }
             sample
         };
-        checker.sides(claim, &(0..cells * cells).map(sample).collect::<Vec<_>>())
+        checker.sides_at(claim, &(0..cells * cells).map(sample).collect::<Vec<_>>())
     };
-    let kinds = [[true, true], [false, false], [true, false], [false, true]].map(|both| both.map(Some));
+    let kinds = [[true, true], [false, false], [true, false], [false, true]]
+        .map(|[printed, actual]| Sides { printed: Some(printed), actual: Some(actual) });
+    // A parameter that an assumed equation ties to others cannot vary alone.
+    let tied: Vec<usize> =
+        model.equalities().iter().flat_map(|(left, _, right)| model.uses(&left.plus(right))).collect();
     let axes: Vec<usize> = found
         .witness
         .iter()
         .filter_map(|(name, _)| model.variable(name))
-        .filter(|var| centre[*var].is_positive())
+        .filter(|var| centre[*var].is_positive() && !tied.contains(var))
         .take(12)
         .collect();
     let variety = |pair: &[usize; 2]| {
         let (cells, count) =
-            (grid(*pair, 8), |cells: &[[Option<bool>; 2]], kind| cells.iter().filter(|cell| **cell == kind).count());
+            (grid(*pair, 8), |cells: &[Sides], kind| cells.iter().filter(|cell| **cell == kind).count());
         let [both, neither, printed, actual] = kinds.map(|kind| count(&cells, kind));
         // A parameter that nothing depends on gives stripes.
         let rows: Vec<_> = cells.chunks(8).collect();

@@ -1,15 +1,16 @@
 //! Results as JSON, schema 1. Keys are only ever added.
 
 use super::errors::Located;
+use super::issues::ModelFault;
 use super::{Entry, Review, plain};
 use crate::algebra::ratio;
 use crate::check::{Counterexample, Remark, Verdict};
-use crate::diagnose::Finding;
+use crate::diagnose::{Finding, Part, Replacement};
 use crate::formats::Place;
 use crate::formats::layout::Linear;
 use crate::import::{Fate, Formula, System};
 use crate::paper::{Claim, Kind, Model, Shape};
-use crate::syntax::Expr;
+use crate::syntax::{Expr, names};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 
@@ -40,6 +41,8 @@ fn claim(entry: &Entry) -> Value {
     add("system", Some(entry.index.system.into()));
     add("number", entry.formula.and_then(|formula| formula.number.as_deref()).map(Value::from));
     add("restatement", entry.is_restatement().then_some(true.into()));
+    add("root_cause", entry.root_cause.map(Value::from));
+    add("in_words", claim.in_words.then_some(true.into()));
     add("source_line", claim.source_line.map(Value::from));
     add("where", claim.place.as_deref().map(Value::from));
     add("doubtful", claim.doubtful.then_some(true.into()));
@@ -110,8 +113,12 @@ fn placed(mut value: Value, review: &Review, place: &Place) -> Value {
 fn equations(model: &Model, rates: &[Expr]) -> Value {
     let used: BTreeSet<usize> = rates.iter().flat_map(|rate| model.needed_defines(rate, |_| false)).collect();
     let odes: Value = model.state_names().iter().cloned().zip(rates.iter().map(Expr::ascii)).collect();
-    let define: Value =
-        used.into_iter().map(|index| &model.defines[index]).map(|(name, body)| (name.clone(), body.ascii())).collect();
+    let define: Value = used
+        .into_iter()
+        .map(|index| &model.defines[index])
+        .filter(|(name, _)| names::undelayed(name).is_none())
+        .map(|(name, body)| (name.clone(), body.ascii()))
+        .collect();
     json!({"odes": odes, "define": define, "conserved": model.conserved.iter().map(Expr::ascii).collect::<Value>()})
 }
 
@@ -144,6 +151,16 @@ fn model_findings(review: &Review) -> Value {
     findings.into()
 }
 
+fn root_cause(review: &Review, fault: &ModelFault) -> Value {
+    let edit = |Replacement { part, formula, .. }: &Replacement| {
+        let kind = if matches!(part, Part::Equation(_)) { "equation" } else { "definition" };
+        json!({"kind": kind, "name": part.name(fault.model), "printed": part.formula(fault.model).ascii(), "correction": formula.ascii()})
+    };
+    let claims = &review.systems[fault.system].paper.claims;
+    let mended: Value = fault.cause.mended.iter().map(|index| claims[*index].id.as_str()).collect();
+    json!({"system": fault.system, "message": fault.fault(), "edits": fault.replacements().map(edit).collect::<Value>(), "mends": mended})
+}
+
 fn unchecked(review: &Review) -> Value {
     let formula = |formula: &Formula| {
         let Fate::Unchecked(reason) = &formula.fate else { return None };
@@ -167,6 +184,7 @@ pub fn paper(review: &Review) -> Value {
         |entry: Entry| entry.place.into_iter().fold(claim(&entry), |value, place| placed(value, review, place));
     value["claims"] = review.entries().map(located).collect();
     value["model"] = model_findings(review);
+    value["root_causes"] = review.model_faults().map(|fault| root_cause(review, &fault)).collect();
     value["unchecked"] = unchecked(review);
     value
 }
@@ -176,8 +194,12 @@ pub fn error(located: &Located) -> Value {
     json!({"file": located.file, "line": line, "column": column, "message": located.error.message, "hint": located.error.hint})
 }
 
-/// The whole document, from papers that are written out already.
-pub fn document(papers: &[String], errors: &[Value]) -> String {
-    let errors = if errors.is_empty() { String::new() } else { format!(",\n\"errors\": {:#}", json!(errors)) };
-    format!("{{\"schema\": {SCHEMA}, \"papers\": [{}]{errors}}}\n", papers.join(", "))
+/// What stands before the first paper of a document.
+pub fn opening() -> String {
+    format!("{{\"schema\": {SCHEMA}, \"papers\": [")
+}
+
+/// What stands after the last.
+pub fn closing(errors: &[Value]) -> String {
+    if errors.is_empty() { "]}\n".into() } else { format!("],\n\"errors\": {:#}}}\n", json!(errors)) }
 }

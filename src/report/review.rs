@@ -2,7 +2,7 @@
 
 use super::text::capitalised;
 use crate::check::Verdict;
-use crate::diagnose::{Checked, Finding};
+use crate::diagnose::{Checked, Finding, Progress};
 use crate::formats::Place;
 use crate::import::{ClaimIndex, Fate, Formula, Survey};
 use crate::paper::{About, Claim, Kind, Model, Paper};
@@ -36,6 +36,19 @@ pub struct Entry<'a> {
     /// In a document: where it stands, and how it looks there.
     pub place: Option<&'a Place>,
     pub formula: Option<&'a Formula>,
+    /// That formula's position in the survey.
+    pub formula_index: Option<usize>,
+    /// What the reading of a document's formula rests on.
+    pub guesses: &'a [String],
+    /// For an erratum whose fault is in the model: which of the review's root causes.
+    pub root_cause: Option<usize>,
+}
+
+/// A finding about a system itself.
+pub struct ModelRemark<'a> {
+    pub kind: &'static str,
+    pub message: String,
+    pub place: Option<&'a Place>,
 }
 
 /// The claims of all systems in the order of their formulas, and then any that the survey gives no formula.
@@ -61,10 +74,10 @@ fn reading_order(systems: &[Checked], formulas: &[Formula]) -> Vec<Position> {
 
 impl Review {
     /// Checks a paper file's claims, or those of every system of a document.
-    pub fn new(paper: Paper, survey: Option<Survey>, origin: Option<String>) -> Self {
+    pub fn new(paper: Paper, survey: Option<Survey>, origin: Option<String>, progress: Progress) -> Self {
         let systems: Vec<Checked> = match &survey {
-            Some(survey) => survey.systems.iter().map(|system| Checked::new(system.paper.clone())).collect(),
-            None => vec![Checked::new(paper)],
+            Some(survey) => survey.systems.iter().map(|system| Checked::new(system.paper.clone(), progress)).collect(),
+            None => vec![Checked::new(paper, progress)],
         };
         let order = reading_order(&systems, survey.as_ref().map_or(&[], |survey| &survey.formulas));
         Self { origin, systems, survey, order }
@@ -76,8 +89,14 @@ impl Review {
 
     fn entry(&self, Position { index, formula }: Position) -> Entry<'_> {
         let (checked, survey) = (&self.systems[index.system], self.survey.as_ref());
+        let drafted = survey.and_then(|survey| survey.systems[index.system].draft.claims.get(index.claim));
+        let earlier_causes: usize = self.systems[..index.system].iter().map(|system| system.causes.len()).sum();
+        let cause = checked.causes.iter().position(|cause| cause.mended.contains(&index.claim));
         Entry {
             index,
+            formula_index: formula,
+            guesses: drafted.map_or(&[], |drafted| &drafted.guesses),
+            root_cause: cause.map(|own| earlier_causes + own),
             model: &checked.paper.model,
             claim: &checked.paper.claims[index.claim],
             finding: &checked.findings[index.claim],
@@ -93,6 +112,26 @@ impl Review {
 
     pub fn count(&self, verdict: Verdict) -> usize {
         self.entries().filter(|entry| entry.verdict() == verdict).count()
+    }
+
+    pub fn model_remarks(&self) -> Vec<ModelRemark<'_>> {
+        let mut remarks = Vec::new();
+        for (index, checked) in self.systems.iter().enumerate() {
+            let system = self.survey.as_ref().map(|survey| &survey.systems[index]);
+            let place = system.map(|system| &system.place);
+            remarks.extend(checked.remarks.iter().map(|own| ModelRemark {
+                kind: own.kind(),
+                message: own.sentence(),
+                place,
+            }));
+            let oddities = system.into_iter().flat_map(|system| &system.oddities);
+            remarks.extend(oddities.map(|own| ModelRemark {
+                kind: own.kind,
+                message: own.message.clone(),
+                place: Some(&own.place),
+            }));
+        }
+        remarks
     }
 
     /// The file that holds this place, as a path from where the user stands.
@@ -164,12 +203,20 @@ impl Entry<'_> {
         }
     }
 
-    /// The reference at the start of a sentence.
-    pub fn title(&self) -> String {
-        capitalised(&self.reference())
+    /// The label alone, where there is one.
+    pub fn short_reference(&self) -> String {
+        self.label().unwrap_or_else(|| self.reference())
     }
 
-    pub fn topic(&self) -> String {
-        self.claim.topic(self.model)
+    /// The reference at the start of a sentence.
+    pub fn title(&self) -> String {
+        let reference = self.reference();
+        match reference.starts_with('(') {
+            true => format!(
+                "Equation{} {reference}",
+                if reference.contains(") to (") || reference.contains(") and (") { "s" } else { "" }
+            ),
+            false => capitalised(&reference),
+        }
     }
 }

@@ -55,3 +55,13 @@ pub fn listed(items: &[String]) -> String {
         _ => items.concat(),
     }
 }
+
+/// With a capital, and a full stop unless it ends in a mark already.
+pub fn sentence(text: &str) -> String {
+    let text = text.trim();
+    // A name such as `p` or `dS/dt` keeps its case.
+    let first = text.split([' ', ',', ':']).next().unwrap_or_default();
+    let is_word = first == "a" || first.len() > 1 && first.chars().all(|c| c.is_ascii_lowercase() || "-'".contains(c));
+    let text = if is_word { capitalised(text) } else { text.to_owned() };
+    if text.ends_with(['.', '?', ':']) { text } else { text + "." }
+}

@@ -108,3 +108,75 @@ fn simulate_follows_the_exact_solution() {
     assert!(simulate(&["--set", "betta=1"]).err.contains("did you mean `beta`?"));
     assert!(run(&["simulate", "andest", "--until", "1"]).err.contains("there is no value for b, p"));
 }
+
+const EQUATIONS: &str = r"The model is
+\begin{align}
+\frac{dS}{dt} &= \Lambda - \beta S I - \mu S, \\
+\frac{dI}{dt} &= \beta S I - (\gamma + \mu) I.
+\end{align}
+";
+const WRONG_R0: &str = r"The basic reproduction number is
+\[ R_0 = \frac{\beta \Lambda}{\mu (\gamma - \mu)}. \]
+";
+const ASIDE: &str = r"The cost is
+\[ \int_0^T I(t)^2 \, dt. \]
+";
+
+#[test]
+fn a_document_in_which_nothing_was_checked_says_so() {
+    let (idle, wrong) = ([EQUATIONS, ASIDE].concat(), [EQUATIONS, WRONG_R0].concat());
+    let folder = folder_with(&[("idle.tex", idle.as_bytes()), ("wrong.tex", wrong.as_bytes())]);
+    let check = |more: &[&str]| run_in(folder.path(), &[&["check"], more].concat());
+    let out = check(&["idle.tex"]).out;
+    assert!(
+        out.contains("read 1 system") && out.contains("nothing of substance was checked") && !out.contains("0 errata"),
+        "{out}"
+    );
+    let codes = |file| {
+        [
+            ["--deny=errata"; 2],
+            ["--deny=unchecked"; 2],
+            ["--deny=errata,unchecked"; 2],
+            ["--deny=unchecked", "--deny=errata"],
+        ]
+        .map(|[a, b]| check(&[file, a, b]).code)
+    };
+    assert_eq!([codes("idle.tex"), codes("wrong.tex")], [[0, 1, 1, 1], [1, 0, 1, 1]]);
+    let paper = check(&["idle.tex", "--format", "json"]).json()["papers"][0].take();
+    assert_eq!(
+        (&paper["substance"], &paper["systems"][0]["odes"]["I"]),
+        (&false.into(), &"beta*S*I - (gamma + mu)*I".into())
+    );
+}
+
+#[test]
+fn restating_the_model_counts_for_nothing() {
+    let restated = claim("ode", "state = 'R'\nprinted = 'gamma*I - mu*R'") + &claim("inequality", "printed = '1 > 0'");
+    let out = tbverify::check(&format!("{SIR}{restated}")).unwrap().to_string();
+    assert_eq!(out, "sir: nothing of substance was checked (2 claims: 2 restating the model).\n");
+}
+
+#[test]
+fn several_inputs_end_with_a_table_and_annotations_name_their_lines() {
+    let wrong = [EQUATIONS, WRONG_R0].concat();
+    let folder = folder_with(&[("a,b.tex", wrong.as_bytes()), ("empty.md", b"Only prose.")]);
+    let check = |format: &str| run_in(folder.path(), &["check", "a,b.tex", "empty.md", "--format", format]);
+    let Run { code, out, .. } = check("text");
+    assert!(code == 2 && out.ends_with("2 papers: 1 read, 1 with errata, 1 not read.\n"), "{out}");
+    let out = check("github").out;
+    assert!(
+        out.contains(" file=a%2Cb.tex,line=7,title=") && out.contains("%0ACorrection: R₀ = βΛ/(μ(γ + μ))"),
+        "{out}"
+    );
+    assert!(out.contains("::error file=empty.md,"), "{out}");
+}
+
+#[test]
+fn a_system_that_is_not_there_is_refused() {
+    let folder = folder_with(&[("one.tex", EQUATIONS.as_bytes())]);
+    for command in [&["import"][..], &["derive"], &["export", "--to", "sbml"]] {
+        let with = |number| run_in(folder.path(), &[command, &["one.tex", "--system", number]].concat());
+        assert_eq!(with("1").code, 0);
+        assert!(with("2").err.contains("there is no system 2: this has 1 system"));
+    }
+}

@@ -39,3 +39,16 @@ fn on_the_terminal_and_in_exports() {
     let script = output(&["export", "p.toml", "--to", "sympy"]);
     assert!(script.contains(r#"\U0000001b[31m \"\"\" \U0000000a# f","#) && !script.contains("\n# f"));
 }
+
+#[test]
+fn in_html_and_in_annotations() {
+    let folder = folder();
+    let output = |format: &str| run_in(folder.path(), &["check", "p.toml", "--format", format]).out;
+    let page = output("html");
+    assert!(page.contains("&lt;b onclick=&quot;x&quot;&gt;&amp;amp;&lt;/b&gt;") && !page.contains("<b "));
+    let annotations = output("github");
+    assert_eq!(
+        annotations.lines().map(|line| line.split(' ').next().unwrap()).collect::<Vec<_>>(),
+        ["::error", "::notice"]
+    );
+}

@@ -92,10 +92,14 @@ fn acharya_has_these_errata_and_no_others() {
             ("eq18", "erratum other"),
             ("v0", "erratum extra-factor"),
             ("r0", "erratum misplaced-bracket"),
+            ("f-inverse", "erratum other"),
+            ("gamma1-range", "erratum other"),
+            ("eq28-middle", "erratum reversed-inequality"),
+            ("lyapunov", "erratum other"),
             ("theorem3", "erratum wrong-symbol"),
             ("eq28", "erratum misplaced-bracket"),
             ("c0-positive", "erratum other"),
-            ("eq32", "erratum wrong-symbol"),
+            ("eq32", "erratum other"),
             ("eq33", "erratum other"),
             ("eq33-sign", "erratum other"),
             ("eq34", "erratum wrong-symbol"),
@@ -106,6 +110,43 @@ fn acharya_has_these_errata_and_no_others() {
             ("r0-value", "undecided"),
         ],
     );
+}
+
+#[test]
+fn acharyas_theorems_fail_by_its_definitions_and_hold_once_those_are_mended() {
+    let text = tbverify::bundled("acharya").unwrap();
+    let paper = results(text);
+    let causes = paper["root_causes"].as_array().unwrap();
+    let main = causes.iter().find(|cause| cause["mends"].as_array().unwrap().contains(&"theorem3".into())).unwrap();
+    assert_eq!(main["message"], "μ₁ and μ₂ are exchanged; in η, the factor (θ + μ)/(μ + σ) is missing");
+    let mut table: toml::Table = text.parse().unwrap();
+    for edit in main["edits"].as_array().unwrap() {
+        table["define"][edit["name"].as_str().unwrap()] = edit["correction"].as_str().unwrap().into();
+    }
+    for (before, after) in paper["claims"].as_array().unwrap().iter().zip(claims(&table.to_string())) {
+        let mended = ["theorem3", "theorem4", "c0-positive", "eq32", "eq35", "eq36", "lyapunov"]
+            .iter()
+            .any(|id| before["id"] == *id);
+        assert_eq!(after["verdict"], if mended { "verified".into() } else { before["verdict"].clone() }, "{before}");
+    }
+}
+
+#[test]
+fn a_slip_that_recurs_is_named_with_what_else_is_wrong() {
+    let results = claims(tbverify::bundled("enagi2011").unwrap());
+    let slips = &results.iter().find(|claim| claim["id"] == "eq26").unwrap()["slips"];
+    assert_eq!(
+        [&slips[0]["description"], &slips[1]["description"]],
+        ["the division by τ does not belong", "the factor (σ + τ + μ)(γ + μ + δ) is missing"]
+    );
+}
+
+#[test]
+fn andests_counterexamples_obey_its_assumption_on_births_and_deaths() {
+    let results = claims(tbverify::bundled("andest").unwrap());
+    let witnesses: Vec<_> =
+        results.iter().map(|claim| &claim["witness"]).filter(|witness| !witness["b"].is_null()).collect();
+    assert!(witnesses.len() >= 4 && witnesses.iter().all(|witness| witness["b"] == witness["d"]), "{witnesses:?}");
 }
 
 /// Both thresholds are worked out here from the witness, in plain floating point.

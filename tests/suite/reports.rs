@@ -8,22 +8,94 @@ fn the_committed_reports_are_current() {
     assert_eq!(code, 0, "{err}");
 }
 
+fn assert_in_order(text: &str, parts: &[&str]) {
+    parts.iter().fold(text, |rest, part| rest.split_once(part).unwrap_or_else(|| panic!("no {part} in\n{rest}")).1);
+}
+
 #[test]
-fn a_report_opens_with_its_conclusion_and_keeps_doubt_apart() {
-    let text = run(&["check", "acharya", "--format", "markdown"]).out;
+fn a_report_leads_with_the_cause_and_keeps_doubt_apart() {
+    let text = read(root().join("reports/acharya.md"));
     let parts = [
         "**The conclusion is false as printed",
         "Model-transcribed",
-        "### 1. Theorem 3",
-        "(9): an identity",
-        "#### Carried over: (36)",
+        "1. **The definitions of μ₁, μ₂ and η**",
+        "may be misread",
+        "### What stands",
+        "### What was not checked",
+        "## Errata",
         "## Check against the original",
-        "(28), last equality: an",
+        "(28), last equality: a pair of brackets is missing",
         "## All claims",
-        "## Derived results",
+        "<summary>Derived results",
     ];
-    let places = parts.map(|part| text.find(part).unwrap_or_else(|| panic!("{part}")));
-    assert!(places.is_sorted(), "{places:?}");
+    assert_in_order(&text, &parts);
+    assert!(!text.contains("should be R₀") && !text.contains("θ should be σ"));
+}
+
+#[test]
+fn a_repeated_slip_is_shown_once_with_its_places() {
+    let out = run(&["check", "kalu2012"]).out;
+    assert_eq!(
+        [out.matches("λ does not belong").count(), out.matches("the same slip: kalu2012, (27)").count()],
+        [1, 1]
+    );
+    let text = run(&["check", "kalu2012", "--format", "markdown"]).out;
+    assert_in_order(&text, &["true as stated in words", "λ does not belong", "(27)", "## Errata", r"\boxed{\lambda}"]);
+}
+
+#[test]
+fn the_reports_hold_nothing_that_an_editor_would_have_to_mend() {
+    for text in PAPERS.map(|id| read(root().join(format!("reports/{id}.md")))) {
+        for blemish in [": an identity", ":.", "R_{0} = R_{0}", "= 0 = 0", "≈inf", r"\text{always}", ".."] {
+            assert!(!text.contains(blemish), "{blemish} in {}", text.lines().next().unwrap());
+        }
+        assert!(text.split("```").skip(1).step_by(2).all(|block| block.len() < 4_000));
+    }
+    let rebuilt = read(root().join("reports/ijstr2013.md"));
+    assert_in_order(&rebuilt, &["rebuilt from the prose", "## Errata", "says in words"]);
+    assert!(!rebuilt.contains("Printed:\n") && read(root().join("reports/enagi2011.md")).contains("```math\nx = "));
+}
+
+/// The same slip in two formulas that come from the equations, and no formula that sides with the equations.
+#[test]
+fn later_formulas_that_agree_with_each_other_blame_the_equation() {
+    let model = SIR.replace("beta*S*I - (gamma + mu)*I", "beta*S*I - (gamma - mu)*I");
+    let agreeing = claim("eigenvalues", "at = 'disease-free'\nprinted = ['beta*Lambda/mu - gamma - mu']")
+        + &claim("next-generation", "matrix = 'V'\nprinted = [['gamma + mu']]");
+    let paper = results(&format!("{model}{agreeing}"));
+    let edit = &paper["root_causes"][0]["edits"][0];
+    assert_eq!([&edit["kind"], &edit["name"], &edit["correction"]], ["equation", "I", "beta*S*I - (gamma + mu)*I"]);
+    assert!(
+        paper["claims"].as_array().unwrap().iter().all(|own| own["verdict"] == "erratum" && own["root_cause"] == 0)
+    );
+
+    let siding = claim("identity", "printed = 'rate(S + I) = Lambda - mu*S - gamma*I + mu*I'");
+    assert_eq!(results(&format!("{model}{agreeing}{siding}"))["root_causes"], serde_json::json!([]));
+}
+
+#[test]
+fn a_definition_is_blamed_only_if_no_true_claim_needs_it() {
+    let define = "\n[define]\nk = 'gamma - mu'\n";
+    let wrong =
+        claim("r0", "printed = 'beta*Lambda/(mu*k)'") + &claim("next-generation", "matrix = 'V'\nprinted = [['k']]");
+    let causes = |more: &str| results(&format!("{SIR}{define}{wrong}{more}"))["root_causes"].take();
+    assert_eq!(causes("")[0]["edits"][0]["correction"], "gamma + mu");
+    assert_eq!(causes(&claim("identity", "printed = 'k + mu = gamma'")), serde_json::json!([]));
+}
+
+#[test]
+fn a_page_is_one_file_with_its_mathematics_and_figures() {
+    let folder = folder_with(&[]);
+    assert_eq!(run_in(folder.path(), &["report", "andest", "--format", "html"]).code, 0);
+    assert_eq!(std::fs::read_dir(folder.path().join("reports")).unwrap().count(), 1);
+    let page = read(folder.path().join("reports/andest.html"));
+    assert!(page.starts_with(&run(&["check", "andest", "--format", "html"]).out));
+    assert_in_order(&page, &["<!DOCTYPE html>", "What is wrong", "<mrow class=\"fault\">", "<figure><svg", "</html>"]);
+    assert!(["<script", "<link", "src=\"http", "@import"].iter().all(|outside| !page.contains(outside)));
+    for math in page.split("<math").skip(1).map(|rest| format!("<math{}</math>", rest.split_once("</math>").unwrap().0))
+    {
+        assert!(roxmltree::Document::parse(&math).is_ok(), "{math}");
+    }
 }
 
 #[test]
