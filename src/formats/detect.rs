@@ -86,6 +86,9 @@ pub fn format(path: &Path, bytes: &[u8]) -> Result<Format, InputError> {
     let (head, extension) = (head(bytes), extension(path));
     if let Some(refusal) = refusal(&extension, bytes, &head) {
         return Err(refusal);
+    } else if path.file_name().is_some_and(|name| name.to_string_lossy().starts_with("~$")) {
+        return Err(InputError::new("this is the lock file that Word keeps beside an open document")
+            .hint("name the document itself"));
     } else if head.starts_with("version https://git-lfs") {
         return Err(InputError::new("this is a Git LFS pointer, and not the document")
             .hint("`git lfs pull` fetches the document"));

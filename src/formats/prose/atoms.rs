@@ -116,6 +116,11 @@ fn is_symbolic(letter: char) -> bool {
     matches!(letter, 'Α'..='Ω' | 'α'..='ω' | 'ϑ'..='ϵ' | 'µ' | 'ɛ' | '\u{2100}'..='\u{214f}' | '\u{1d400}'..='\u{1d7ff}')
 }
 
+/// Chinese, Japanese and Korean put no space between a word and a symbol.
+fn is_ideograph(character: char) -> bool {
+    matches!(character, '\u{3040}'..='\u{d7ff}')
+}
+
 pub fn is_short_word(word: &str) -> bool {
     word.len() <= 3
         && !word.chars().skip(1).any(char::is_uppercase)
@@ -125,7 +130,7 @@ pub fn is_short_word(word: &str) -> bool {
 /// Whether a run of letters is a word of the language, and no product of symbols.
 pub fn is_word(word: &str) -> bool {
     let (length, is_lower) = (word.chars().count(), !word.chars().skip(1).any(char::is_uppercase));
-    let is_foreign = word.chars().any(|letter| matches!(letter, '\u{400}'..='\u{1cff}' | '\u{2e80}'..='\u{d7ff}'));
+    let is_foreign = word.chars().any(|letter| is_ideograph(letter) || matches!(letter, '\u{400}'..='\u{1cff}'));
     match () {
         () if word.chars().any(is_symbolic) => word.chars().filter(char::is_ascii_lowercase).count() > 4,
         () if greek_word(word).is_some() || FUNCTIONS.contains(&word) => false,
@@ -262,6 +267,9 @@ impl<'p> Text<'p> {
             }
             '|' if !(next == ' ' && self.character(start.wrapping_sub(1)) == ' ') => Kind::Letters,
             '~' if next == ' ' || next.is_ascii_digit() => Kind::Relation,
+            _ if is_ideograph(character) => {
+                return (Kind::Other, self.end_of(start, |unit| is_ideograph(unit.character)));
+            }
             _ if character.is_alphabetic() => return self.letters_at(start),
             _ if PUNCTUATION.contains(character) || character >= '\u{2500}' && character != '\u{fffd}' => Kind::Other,
             // A sign that is not known stays in its formula, which would otherwise be cut short.
@@ -272,7 +280,7 @@ impl<'p> Text<'p> {
 
     fn letters_at(&self, start: usize) -> (Kind, usize) {
         let is_marked = self.units[start].is_marked;
-        let is_letter = |c: char| c.is_alphabetic() && !"ºʹʼ".contains(c) || is_combining_mark(c);
+        let is_letter = |c: char| c.is_alphabetic() && !"ºʹʼ".contains(c) && !is_ideograph(c) || is_combining_mark(c);
         let goes_on =
             |unit: &Unit| unit.level == Level::Base && unit.is_marked == is_marked && is_letter(unit.character);
         let end = self.end_of(start + 1, goes_on);

@@ -91,7 +91,21 @@ impl Cells {
         self.rows.extend(row.iter().any(is_filled).then_some(row));
     }
 
-    pub fn add_to(self, blocks: &mut Vec<Block>) {
+    /// Takes out the rows that are an equation and its number.
+    fn take_equations(&mut self) -> Vec<Block> {
+        let mut equations = Vec::new();
+        self.rows.retain(|row| {
+            let is_numbered = row.iter().rfind(|cell| is_filled(cell)).and_then(number_of).is_some();
+            let is_equation = |cell: &Pieces| {
+                plain_text(cell).contains('=') || cell.iter().any(|piece| matches!(piece, Piece::Display(_)))
+            };
+            let found = (is_numbered && row.iter().any(is_equation)).then(|| displays(row, true)).flatten();
+            found.map(|found| equations.extend(found)).is_none()
+        });
+        equations
+    }
+
+    pub fn add_to(mut self, blocks: &mut Vec<Block>) {
         let has_one_column = self.rows.iter().all(|row| row.iter().filter(|cell| is_filled(cell)).count() == 1);
         if let Some(displays) =
             self.rows.iter().enumerate().map(|(index, row)| displays(row, index == 0)).collect::<Option<Vec<_>>>()
@@ -102,12 +116,14 @@ impl Cells {
             let cells = self.rows.into_iter().flatten();
             [self.caption].into_iter().chain(cells).for_each(|text| paragraph::add(text, blocks));
         } else {
+            let equations = self.take_equations();
             let row = |cells: Vec<Pieces>| {
                 let place = cells.iter().find_map(|cell| first_place(cell))?.clone();
                 Some(TableRow { cells: cells.into_iter().map(cell_inlines).collect(), place })
             };
             let rows = self.rows.into_iter().filter_map(row).collect();
             blocks.push(Block::Table(Table { caption: inlines(self.caption), rows }));
+            blocks.extend(merged(equations));
         }
     }
 }

@@ -149,6 +149,14 @@ fn overlays_leave_one_formula() {
 }
 
 #[test]
+fn a_subfile_has_the_macros_of_its_main_document() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("main.tex"), r"\def\rate{\beta} \begin{document} $x$ \def\rate{y}").unwrap();
+    let part = r"\documentclass[main.tex]{subfiles} \begin{document} Let $\rate$. \end{document}";
+    assert_eq!(outline(&document(folder.path().join("part.tex"), part).blocks), ["Let «β»."]);
+}
+
+#[test]
 fn files_are_included_from_the_folder_only() {
     let root = tempfile::tempdir().unwrap();
     let folder = root.path().join("paper");

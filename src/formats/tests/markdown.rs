@@ -25,6 +25,12 @@ fn converted_papers_keep_their_numbers() {
 }
 
 #[test]
+fn a_numbered_equation_in_a_table_is_a_display() {
+    let text = "| $S$ | hosts | |\n|-|-|-|\n| | $S' = a$ | (1) |\n| $I$ | cases | |\n| | $I' = b$ | (2) |";
+    assert_eq!(markdown(text), ["table : «S» | hosts |  // «I» | cases | ", "[S′=a #1 // I′=b #2]"]);
+}
+
+#[test]
 fn quarto_and_bookdown_have_labels_macros_and_code() {
     let text = "---\ntitle: \"Notes\"\nheader-includes:\n - \\newcommand{\\Ro}{R_0}\n---\n\
                 See @eq-a and \\@ref(eq:b), where R~0~ > 1.\n\n```{r}\nx$a = y$b\n```\n\n$$\\Ro=1$$ {#eq-a}\n\n\

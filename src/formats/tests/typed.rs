@@ -13,6 +13,7 @@ fn formulas_are_found_among_words() {
         ("The point (N, 0, 0) is stable (if β < γ).", "The point «(N,0,0)» is stable (if «β<γ»)."),
         ("For SIR R = sqrt(a b) as before.", "For SIR «R=√(ab)» as before."),
         ("Logo se R0 > 1 a doença persiste.", "Logo se «R_0>1» a doença persiste."),
+        ("其中R0=β/γ为再生数", "其中«R_0=β/γ»为再生数"),
         ("A COVID-19 model, i.e. the beta variant, isn't new.", "A COVID-19 model, i.e. the beta variant, isn't new."),
     ];
     for (text, expected) in cases {

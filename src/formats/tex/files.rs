@@ -134,9 +134,11 @@ impl Expander {
                 self.text_argument().split(',').for_each(|package| self.package(package.trim(), "sty", token));
             }
             "documentclass" | "documentstyle" | "LoadClass" => {
-                self.input.optional();
-                let class = self.text_argument();
+                let (options, class) = (self.optional_text(), self.text_argument());
                 self.package(&class, "cls", token);
+                if let Some(main) = options.filter(|_| class == "subfiles" && token.origin.file == 0) {
+                    self.package(&main, "tex", token);
+                }
                 if WITH_CHAPTERS.iter().any(|part| class.to_lowercase().contains(part)) {
                     self.expanded(tokens("\\@withchapters"));
                 }
@@ -197,13 +199,14 @@ impl Expander {
         }
     }
 
-    /// Takes the definitions of a package or class that lies beside the document.
+    /// Takes the definitions of a package or class that lies beside the document, or of a subfile's main document.
     fn package(&mut self, name: &str, extension: &str, token: &Token) {
         let known = self.files.read.len();
-        let Ok((lexer, file)) = self.open(name, extension, token) else { return };
-        if (file as usize) < known {
-            return;
-        }
+        let lexer = match self.open(name, extension, token) {
+            Ok((lexer, file)) if file as usize >= known => lexer,
+            Err(reason) if extension == "tex" => return self.warn(token, &format!("`{name}` was not read: {reason}")),
+            _ => return,
+        };
         self.files.open_packages += 1;
         self.input.enter(Vec::new(), Some(lexer));
         let mut depth = 0_usize;
@@ -214,6 +217,7 @@ impl Expander {
                         || self.counter_command(command, &token)
                         || self.file_command(command, &token);
                 }
+                Some("begin") if depth == 0 && spelled(&self.input.argument()) == "document" => break,
                 _ if token.kind == Kind::Open => depth += 1,
                 _ if token.kind == Kind::Close => depth = depth.saturating_sub(1),
                 _ => {}

@@ -4,7 +4,7 @@ use super::files::Files;
 use super::guess::guessed;
 use super::token::{Kind, Token, spelled};
 use super::vocabulary::{self, GridShape};
-use crate::formats::display::{grid, label_number, row_of};
+use crate::formats::display::{grid, label_number, line_of, row_of};
 use crate::formats::layout::{Line, Linear, Node, Row, Style};
 use crate::formats::row::{self, Level, RowBuilder, WORD_SPACE, as_unit, trimmed};
 use crate::limits;
@@ -175,16 +175,19 @@ impl<'t> MathParser<'t> {
     }
 
     fn cell(&mut self, mut style: Style) -> Row {
-        let (mut row, mut over) = (RowBuilder::default(), None);
+        let (mut row, mut over, mut has_bar) = (RowBuilder::default(), None, false);
         while let Some(token) = self.advance_if(|token| !ends_cell(token)) {
             match token.command() {
-                Some("over") if over.is_none() => over = Some(trimmed(std::mem::take(&mut row).finish())),
+                Some(name @ ("over" | "choose" | "atop")) if over.is_none() => {
+                    (over, has_bar) = (Some(trimmed(std::mem::take(&mut row).finish())), name == "over");
+                }
                 Some(name) if let Some(switched) = vocabulary::font_switch(name) => style = switched,
                 _ => self.item(token, &mut row, style),
             }
         }
         match over {
-            Some(over) => vec![Node::Fraction { over, under: trimmed(row.finish()) }],
+            Some(over) if has_bar => vec![Node::Fraction { over, under: trimmed(row.finish()) }],
+            Some(over) => vec![grid(vec![line_of(over), line_of(row.finish())])],
             None => row.finish(),
         }
     }
