@@ -11,6 +11,9 @@ use hayro_syntax::object::{Array, Dict, Name, Object, Stream};
 use hayro_syntax::page::{Page, Resources};
 use kurbo::{Affine, BezPath, Point, Rect, Shape};
 
+/// The work that decoding a small picture is counted as.
+const STENCIL: usize = 20_000;
+
 /// A glyph on a page.
 pub struct Mark {
     pub sort: SortId,
@@ -204,7 +207,7 @@ impl<'a> Walker<'_, 'a> {
     fn place(&mut self, object: &Stream<'a>, outer: &Resources<'a>, depth: usize) -> Result<(), String> {
         let dict = object.dict();
         if dict.get::<Name>("Subtype").is_none_or(|kind| kind.as_str() != "Form") {
-            self.picture(dict);
+            self.picture(object);
             return Ok(());
         }
         if depth >= limits::FORM_DEPTH {
@@ -230,10 +233,21 @@ impl<'a> Walker<'_, 'a> {
         Ok(())
     }
 
-    fn picture(&mut self, dict: &Dict) {
+    fn picture(&mut self, image: &Stream) {
+        let dict = image.dict();
         let area = self.state.transform.transform_rect_bbox(Rect::new(0.0, 0.0, 1.0, 1.0));
         let rows = dict.get::<u32>("Height").or(dict.get("H"));
-        self.sheet.strokes.add_picture(area.intersect(self.state.clip), rows.unwrap_or(0));
+        // Word paints a block of one colour through a soft mask.
+        let soft_mask = dict.get::<Stream>("SMask").filter(|_| rows <= Some(2));
+        let stencil = type3::is_mask(image).then_some(image).or(soft_mask.as_ref());
+        let is_small = (2.0..30.0).contains(&area.height()) && (2.0..100.0).contains(&area.width()) && *self.work > 0;
+        match stencil.filter(|_| is_small).and_then(type3::bitmap) {
+            Some(ink) => {
+                *self.work = self.work.saturating_sub(STENCIL + 64 * ink.elements().len());
+                self.sheet.strokes.add_stencil(self.state.transform * ink);
+            }
+            None => self.sheet.strokes.add_picture(area.intersect(self.state.clip), rows.unwrap_or(0)),
+        }
     }
 
     fn graphics(&mut self, instruction: &Instruction) {
@@ -245,7 +259,7 @@ impl<'a> Walker<'_, 'a> {
             b"W" | b"W*" => self.clips_to_path = true,
             b"BI" => {
                 if let Some(Object::Stream(image)) = instruction.last {
-                    self.picture(image.dict());
+                    self.picture(image);
                 }
             }
             b"n" | b"f" | b"F" | b"f*" | b"S" | b"s" | b"B" | b"B*" | b"b" | b"b*" => {

@@ -17,6 +17,7 @@ pub struct Strokes {
     pub vertical: Vec<Area>,
     /// Slanting lines and curves.
     pub drawings: Vec<Drawing>,
+    /// Brackets and slashes that are drawn.
     pub brackets: Vec<(char, Area)>,
     /// Small filled paths, which may be characters.
     pub outlines: Vec<BezPath>,
@@ -63,6 +64,9 @@ impl Strokes {
                     self.add_lines(&corners, bounds, pen);
                 }
                 None if self.add_bracket(part) => {}
+                Some(_) if straight && self.brackets.len() < PAGE_STROKES && is_a_solidus(&points) => {
+                    self.brackets.push(('/', area(bounds)))
+                }
                 _ => self.add_figure(&points, bounds),
             }
         }
@@ -150,6 +154,15 @@ impl Strokes {
         }
     }
 
+    /// Adds the ink of a small stencil, which is how some printer drivers set a glyph of a font that they cannot embed.
+    pub fn add_stencil(&mut self, ink: BezPath) {
+        if ink.control_box().size().max_side() <= f64::from(LETTER) && self.outlines.len() < PAGE_STROKES {
+            self.outlines.push(ink);
+        } else {
+            self.add_picture(ink.control_box(), u32::MAX);
+        }
+    }
+
     /// Adds a picture that is so many pixels high. Some drivers draw every rule as a picture of one pixel.
     pub fn add_picture(&mut self, rect: Rect, rows: u32) {
         if !rect.is_finite() || rect.is_zero_area() {
@@ -170,6 +183,13 @@ fn is_like_a_letter(path: &BezPath) -> bool {
     (if is_curved { 5 } else { 8 }..150).contains(&elements.len())
         && size.max_side() <= greatest
         && size.min_side() > 0.4
+}
+
+/// Equation editors draw the stroke of a slanted fraction.
+fn is_a_solidus(points: &[Point]) -> bool {
+    let [from, to] = points else { return false };
+    let rise = (from.y - to.y) / (to.x - from.x);
+    (7.0..30.0).contains(&(from.y - to.y).abs()) && (2.6..3.8).contains(&rise)
 }
 
 fn is_level(ends: &[Point]) -> bool {

@@ -35,16 +35,24 @@ pub fn trace(program: &Stream, work: &mut usize) -> BezPath {
     outline
 }
 
-/// A rectangle for each run of inked pixels, within the unit square.
-fn bitmap(image: &Stream) -> Option<BezPath> {
+pub fn is_mask(image: &Stream) -> bool {
+    image.dict().get("IM").or(image.dict().get("ImageMask")).unwrap_or(false)
+}
+
+/// A rectangle for each run of pixels that a stencil or a soft mask paints, within the unit square.
+pub fn bitmap(image: &Stream) -> Option<BezPath> {
     let dict = image.dict();
     let side = |short: &str, long: &str| dict.get(short).or(dict.get(long)).filter(|n| (1..=GREATEST_SIDE).contains(n));
     let (width, height) = (side("W", "Width")?, side("H", "Height")?);
-    let parameters = ImageDecodeParams { width, height, bpc: Some(1), num_components: Some(1), ..Default::default() };
+    let bits = dict.get("BitsPerComponent").or(dict.get("BPC")).unwrap_or(1u8).clamp(1, 8);
+    let parameters =
+        ImageDecodeParams { width, height, bpc: Some(bits), num_components: Some(1), ..Default::default() };
     let decoded = streams::length_within_limit(image).and_then(|_| image.decoded_image(&parameters).ok())?;
     // A fax-coded image comes back with a byte for each pixel.
-    let depth = if decoded.image_data.is_some_and(|format| format.bits_per_component == 8) { 8 } else { 1 };
-    let ink = dict.get::<[f32; 2]>("D").or(dict.get("Decode")).map_or(0, |decode| u8::from(decode[0] > 0.5));
+    let depth = usize::from(decoded.image_data.map_or(bits, |format| format.bits_per_component).max(1));
+    let is_inverted = dict.get::<[f32; 2]>("D").or(dict.get("Decode")).is_some_and(|decode| decode[0] > 0.5);
+    // A stencil paints where it is 0, and a soft mask where it is not.
+    let ink = u8::from(is_inverted == is_mask(image));
     let (width, height) = (width as usize, height as usize);
     let mut outline = BezPath::new();
     for (y, row) in decoded.data.chunks_exact((width * depth).div_ceil(8)).take(height).enumerate() {

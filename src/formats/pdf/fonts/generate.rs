@@ -9,9 +9,9 @@ use skrifa::{DrawMemory, Font, PathSink, ScalerFont};
 const LATIN: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 /// Without the letters that look like Latin ones.
 const GREEK: &str = "ΓΔΘΛΞΠΣΥΦΨΩαβγδεζηθικλμνξπρςστυφχψωϵϑϕϱϖ∂";
-const SIGNS: &str = "0123456789()[]{}+−-–=<>/|,.;:!?%&*'’‘“”†‡§#@©ﬀﬁﬂﬃ\u{fdd0}\u{fdd1}\u{fdd2}\u{fdd3}\u{fdd4}";
+const SIGNS: &str = "0123456789()[]{}+−-–=<>/|,.;:!?%&*'’‘“”†‡§#@©ﬀﬁﬂﬃﬄ\u{fdd0}\u{fdd1}\u{fdd2}\u{fdd3}\u{fdd4}";
 const OPERATORS: &str =
-    "±∓×·÷∗∘•≤≥⩽⩾≦≧≠≈≃≅∼≡≪≫∝∈∉⊂⊆⊃∪∩∖∅∀∃∞∇→←↔⇒⇐⇔⟶⟹⟺↦′″√∑∏∫⟨⟩‖ℓ…⋯⋮⋱□■⊗⊕⊤≜⋆∧∨ˆ˜¯˙¨ˇ´\u{20d7}⎛⎝⎞⎠⎡⎣⎤⎦⎧⎨⎩⎫⎬⎭⎷";
+    "±∓×·÷∗∘•≤≥⩽⩾≦≧≠≈≃≅∼≡≪≫∝∈∉⊂⊆⊃∪∩∖∅∀∃∞∇→←↔⇒⇐⇔⟶⟹⟺↦′″√∑∏∫⟨⟩‖ℓ…⋯⋮⋱□■⊗⊕⊤≜⋆∧∨ˆ˜¯˙¨ˇ´\u{20d7}⎛⎝⎞⎠⎡⎣⎤⎦⎧⎨⎩⎫⎬⎭⎷⏟";
 /// A shape that is nearer than this to one already kept adds nothing.
 const ALIKE: f32 = 0.03;
 

@@ -7,6 +7,7 @@ use super::names::{self, Encoding};
 use super::references::{self, Face, Match};
 use super::shape::Shape;
 use std::cell::OnceCell;
+use unicode_normalization::UnicodeNormalization;
 
 /// Up to this distance a shape is plainly the character, whatever else it resembles.
 const PLAIN: f32 = 0.075;
@@ -83,7 +84,7 @@ impl Evidence {
             return match claimed {
                 // Letters with accents, and those of other scripts, have no shapes on record and may be like ones that have.
                 'Ð' | 'ð' | 'Þ' | 'þ' | 'ß' | 'Ø' | 'ø' => (self.least_distance() < PLAIN).then_some(false),
-                'À'..='ſ' | 'Ḁ'..='ỿ' => Some(self.least_distance() > 0.03),
+                'À'..='ſ' | 'Ḁ'..='ỿ' => self.is_like_the_base_of(claimed),
                 'Ѐ'..='ӿ' | '\u{3000}'..='\u{d7a3}' => Some(true),
                 '\u{590}'..='\u{6ff}' | '\u{900}'..='\u{97f}' | '\u{e00}'..='\u{e7f}' => {
                     Some(self.least_distance() > 0.13)
@@ -94,6 +95,16 @@ impl Evidence {
         // However well the rest of its font is named, a glyph that is plainly one character is not another.
         let slack = |least: f32| if least < PLAIN { slack.min(0.1) } else { slack };
         Some(fit.distance < PLAIN || fit.distance < self.least_distance() + slack(self.least_distance()))
+    }
+
+    /// Some fonts of Greek letters call them by the names of accented ones, as ı for δ.
+    fn is_like_the_base_of(&self, accented: char) -> Option<bool> {
+        let base = if accented == 'ı' { 'i' } else { accented.nfd().next()? };
+        match self.ranking().first() {
+            Some(best) if best.distance < PLAIN => Some(best.reference.character == base && best.distance > 0.03),
+            Some(best) if best.distance < NEAR && is_greek_letter(best.reference.character) => None,
+            _ => Some(true),
+        }
     }
 
     fn is_among_the_likeliest(&self, claimed: char) -> bool {
@@ -189,8 +200,8 @@ fn is_believed(glyph: &Evidence, claimed: char, account: Account, trust: Trust) 
     if matches!(claimed, '\u{e000}'..='\u{f8ff}' | '\u{fffd}') || claimed.is_control() {
         return false;
     }
-    // Wrong maps give characters of Latin-1. Any other is named so on purpose.
-    let is_deliberate = claimed > 'ÿ' && !matches!(account, Account::Fixed(_));
+    // Wrong maps give Latin letters and accents. Any other is named so on purpose.
+    let is_deliberate = claimed >= '\u{300}' && !matches!(account, Account::Fixed(_));
     let slack = match trust {
         Trust::High => 0.25,
         _ if is_deliberate => 0.08,
@@ -350,9 +361,5 @@ pub fn em(glyphs: &[Evidence]) -> f32 {
         };
         glyphs.iter().take(16).map(distance).sum::<f32>() / glyphs.len().min(16) as f32
     };
-    if (0.8..1.25).contains(&judged) || (0.4..2.5).contains(&judged) && misfit(1.0) < misfit(judged) + LEAD {
-        1.0
-    } else {
-        judged
-    }
+    if (0.8..1.25).contains(&judged) || misfit(1.0) < (misfit(judged) + LEAD).min(FAR - LEAD) { 1.0 } else { judged }
 }

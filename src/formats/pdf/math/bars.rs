@@ -158,11 +158,15 @@ impl Bar<'_> {
         let walls = self.longer.iter().filter(|other| other.gap_across(self.rule) < -0.5 * self.rule.width());
         let reach = walls.map(|wall| away(wall.middle())).filter(|far| *far > 0.5).fold(3.5 * em, f32::min);
         let (top, bottom) = if side == Side::Over { (y - reach, y) } else { (y, y + reach) };
-        let near =
-            pool.within(Area { left: self.rule.left - 0.08 * em, top, right: self.rule.right + 0.05 * em, bottom });
+        let zone = Area { left: self.rule.left - 0.08 * em, top, right: self.rule.right + 0.05 * em, bottom };
+        // In a crowded matrix, a script of the next row may have its base just outside.
+        let mut near = pool.within(Area { left: zone.left - 1.2 * em, ..zone });
+        near.retain(|id| zone.holds(pool[*id].ink) || away(pool[*id].axis()) > 1.2 * em);
         let clearance = |line: &Line| away(if side == Side::Over { line.ink.bottom } else { line.ink.top });
-        let lines =
-            lines::find(pool, &near).into_iter().filter(|line| (-0.25 * em..0.9 * em).contains(&clearance(line)));
+        let lines = lines::find(pool, &near)
+            .into_iter()
+            .filter_map(|line| line.within(pool, zone))
+            .filter(|line| (-0.25 * em..0.9 * em).contains(&clearance(line)));
         lines.min_by(|a, b| away(a.axis()).total_cmp(&away(b.axis())))
     }
 
@@ -173,7 +177,11 @@ impl Bar<'_> {
         let slack = if is_on_an_axis { 1.5 * em } else { 0.7 * em };
         let is_broken =
             |line: &Line| line.members.windows(2).any(|pair| pool[pair[1]].left - pool[pair[0]].right > 1.3 * em);
-        spans.iter().any(|span| span.width() > self.rule.width() - slack)
+        // A bar over a letter may lie just under a script of the line above.
+        let is_plain = |line: &Line| line.members.iter().all(|id| pool[*id].nodes().is_empty());
+        let is_uneven = over.size.min(under.size) < 0.8 * em && is_plain(over) && is_plain(under);
+        (is_on_an_axis || !is_uneven)
+            && spans.iter().any(|span| span.width() > self.rule.width() - slack)
             && spans.iter().all(|span| (span.centre() - self.rule.centre()).abs() < slack * 0.6)
             && (is_on_an_axis
                 || [over, under].into_iter().all(|line| !is_broken(line) && !self.is_outrun_by(pool, line)))
@@ -210,7 +218,14 @@ impl Bar<'_> {
         // Within a line of text, the parts are set smaller than the fraction.
         let parts = over.size.max(under.size);
         let size = if parts < 0.78 * pool.body_size { (parts / 0.7).min(0.85 * pool.body_size) } else { parts };
-        let piece = Piece::built(bounded(Node::Fraction { over: row(&top), under: row(&bottom) }), ink, size);
+        let left_over = pool.within(ink);
+        let node = if left_over.is_empty() {
+            Node::Fraction { over: row(&top), under: row(&bottom) }
+        } else {
+            Node::Unread("a fraction whose parts are not each on one line".to_string())
+        };
+        pool.take_all(&left_over);
+        let piece = Piece::built(bounded(node), ink, size);
         pool.add(pool.settled(piece, self.rule.middle()));
     }
 }

@@ -12,6 +12,8 @@ use crate::formats::pdf::piece::Piece;
 
 /// The least clear space between two columns of a matrix, in ems.
 const CHANNEL: f32 = 0.5;
+/// The least if it cannot be the space around a sign, as in a small matrix in a line of text.
+const NARROW_CHANNEL: f32 = 0.32;
 
 pub fn build(pool: &mut Pool) {
     let mut tall = pool.select(|piece| piece.is_one_of("()[]{}|‖") && piece.ink.height() > 1.15 * piece.size);
@@ -126,15 +128,13 @@ fn matrix(rows: &[Vec<Piece>]) -> Vec<layout::Line> {
     let mut all: Vec<&Piece> = rows.iter().flatten().collect();
     all.sort_by(|a, b| a.left.total_cmp(&b.left));
     let em = all.iter().map(|piece| piece.size).fold(0.0, f32::max);
-    // A small matrix in a line of text has narrow channels, but no space around its operators either.
-    let is_tight = all.iter().all(|piece| piece.size < 8.2) && !all.iter().any(|piece| piece.is_one_of("+="));
-    let least = em * if is_tight { 0.33 } else { CHANNEL };
-    let (mut cuts, mut reached) = (Vec::new(), f32::MAX);
+    let (mut cuts, mut reached) = (Vec::new(), all.first().map_or(0.0, |first| first.right));
     for piece in all {
-        if piece.left - reached > least {
-            cuts.push(piece.left - least / 2.0);
+        let (width, middle) = ((piece.left - reached) / em, (piece.left + reached) / 2.0);
+        if width > CHANNEL || width > NARROW_CHANNEL && !rows.iter().any(|row| has_a_sign_at(row, middle)) {
+            cuts.push(middle);
         }
-        reached = if reached == f32::MAX { piece.right } else { reached.max(piece.right) };
+        reached = reached.max(piece.right);
     }
     let line = |pieces: &Vec<Piece>| {
         let mut cells = vec![Vec::new(); cuts.len() + 1];
@@ -142,6 +142,13 @@ fn matrix(rows: &[Vec<Piece>]) -> Vec<layout::Line> {
         layout::Line { cells: cells.iter().map(|pieces| cell(pieces)).collect(), ..Default::default() }
     };
     rows.iter().map(line).collect()
+}
+
+/// Whether the row has a sign between two terms next to `x`. A minus that clings to what follows has only one.
+fn has_a_sign_at(row: &[Piece], x: f32) -> bool {
+    let (before, after) = row.split_at(row.partition_point(|piece| piece.left < x));
+    before.last().is_some_and(|last| last.is_one_of("+-=×·,"))
+        || matches!(after, [sign, next, ..] if sign.is_one_of("+=×·") || sign.is_one_of("-") && sign.space_before(next) > 0.12)
 }
 
 fn cell(pieces: &[Piece]) -> layout::Row {

@@ -29,7 +29,7 @@ pub fn remove(pool: &mut Pool, rules: &mut Vec<Area>) {
                 break;
             }
         }
-        if parts.len() >= 3 || brace.width() > 1.5 * em {
+        if parts.len() >= 3 || pool[first].is_one_of("⏟⏞") && brace.width() > 0.6 * em || brace.width() > 1.5 * em {
             pool.take_all(&parts);
             rules.retain(|rule| !brace.holds(*rule));
             remove_remark(pool, brace, em);

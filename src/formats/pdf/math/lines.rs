@@ -26,6 +26,13 @@ impl Line {
         around(self.members.iter().map(|id| Area { left: pool[*id].left, right: pool[*id].right, ..pool[*id].ink }))
     }
 
+    /// The part of the line that is in `zone`, if any is.
+    pub fn within(mut self, pool: &Pool, zone: Area) -> Option<Self> {
+        self.members.retain(|id| zone.holds(pool[*id].ink));
+        self.ink = self.members.iter().map(|id| pool[*id].ink).reduce(Area::union)?;
+        Some(self)
+    }
+
     /// How badly the piece fits on this line, in ems, or `None` if it cannot be on it.
     fn misfit(&self, pool: &Pool, piece: &Piece) -> Option<f32> {
         let shift = (piece.baseline - self.baseline).abs() / self.size;
@@ -41,7 +48,12 @@ impl Line {
         if piece.size > 0.9 * pool.body_size && self.size > 1.7 * pool.body_size {
             return (shift < 0.3).then_some(0.3 + shift);
         }
-        if !self.ink.grown(1.2 * self.size).holds(piece.ink) && shift > 0.12 || !pool.charge(self.members.len()) {
+        let reach = Area {
+            left: self.ink.left - 1.5 * self.size,
+            right: self.ink.right + 4.0 * self.size,
+            ..self.ink.grown(1.2 * self.size)
+        };
+        if !reach.holds(piece.ink) && shift > 0.12 || !pool.charge(self.members.len()) {
             return None;
         }
         let as_script = self.members.iter().filter_map(|id| script_misfit(&pool[*id], piece)).min_by(f32::total_cmp);
@@ -62,10 +74,10 @@ fn script_misfit(base: &Piece, piece: &Piece) -> Option<f32> {
     let gap = (piece.left - base.right) / em;
     // A script goes on after its own scripts, which are placed later.
     if (piece.size / em - 1.0).abs() < 0.02
-        && (piece.baseline - base.baseline).abs() < 0.02 * em
-        && (0.9..2.5).contains(&gap)
+        && (piece.baseline - base.baseline).abs() < 0.08 * em
+        && (0.9..6.0).contains(&gap)
     {
-        return Some(0.2 + gap / 3.0);
+        return Some(0.2 + gap.min(3.0) / 3.0);
     }
     if gap > 0.9 || base.left - piece.right > 0.8 * em {
         return None;

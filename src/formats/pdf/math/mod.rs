@@ -41,7 +41,7 @@ pub fn compose(pieces: Vec<Piece>, strokes: Strokes, page: usize, body_size: f32
     strays::add_unread(&mut pool, &drawings, "a drawing");
     strays::add_unread(&mut pool, &strokes.pictures, "a picture");
     brackets::settle(&mut pool);
-    operators::attach_limits(&mut pool);
+    operators::attach_limits(&mut pool, &rules);
     bars::build(&mut pool, rules, &strokes.vertical);
     grids::build(&mut pool);
     let all: Vec<_> = pool.ids().collect();

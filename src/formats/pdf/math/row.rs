@@ -112,7 +112,9 @@ fn nested(pieces: &[Piece], depth: usize) -> Row {
     let atoms = atoms(pieces);
     let (mut nodes, mut at) = (Row::new(), 0);
     while let Some(first) = atoms.get(at) {
-        if at > 0 && (is_gap(&atoms[at - 1], first) || parts_two_statements(&atoms, at)) {
+        if at > 0
+            && (is_gap(&atoms[at - 1], first) || parts_two_statements(&atoms, at) || parts_two_entries(&atoms, at))
+        {
             nodes.push(Node::Gap);
         }
         let run = &atoms[at..at + words::run_length(&atoms[at..]).max(1)];
@@ -152,6 +154,13 @@ fn parts_two_statements(atoms: &[Atom], at: usize) -> bool {
         && is_operand(&atoms[at], '\0')
         && atoms[..at].iter().any(is_relation)
         && atoms[at + 1..].iter().take(5).any(is_relation)
+}
+
+/// The entries of a row vector may be closer than a gap.
+fn parts_two_entries(atoms: &[Atom], at: usize) -> bool {
+    let is_operand = |atom: &Atom| atom.character().is_alphanumeric();
+    let opening = || atoms[..at].iter().rev().map(Atom::character).find(|sign| "()[]=".contains(*sign));
+    atoms[at].space > 0.38 && is_operand(&atoms[at - 1]) && is_operand(&atoms[at]) && opening() == Some('[')
 }
 
 fn join_dots(nodes: &mut Row) {

@@ -26,7 +26,14 @@ pub fn add_unread(pool: &mut Pool, areas: &[Area], what: &str) {
         };
         let is_in_a_formula = pool.between(area.top - 0.3 * em, area.bottom + 0.3 * em).any(is_beside);
         // A frame or a highlight around glyphs is no part of them.
-        if is_in_a_formula && pool.within(area).is_empty() {
+        let is_a_frame = || {
+            pool.within(area)
+                .iter()
+                .map(|id| pool[*id].ink)
+                .reduce(Area::union)
+                .is_some_and(|held| area.grown(0.1 * em).union(held) == area.grown(0.1 * em))
+        };
+        if is_in_a_formula && !is_a_frame() {
             pool.add(pool.settled(Piece::unread(what, area, em), area.middle()));
         }
     }

@@ -1,6 +1,6 @@
 //! Gathers lines of formulas into displays, and gives them their numbers.
 
-use super::line::{Class, SYMBOLS, TextLine};
+use super::line::{Class, SYMBOLS, TextLine, Token};
 use crate::formats::Display;
 use crate::formats::layout::{Line, Node};
 use crate::formats::pdf::math;
@@ -18,6 +18,15 @@ pub fn state_something(lines: &[TextLine]) -> bool {
             && (line.has(SYMBOLS) || line.whole_area().right > line.margins.right - 4.0 * line.size)
     };
     lines.iter().any(|line| line.has(Class::Relation) || line.has_grid() || is_numbered(line) || is_sum(line))
+}
+
+/// Whether the lines only give values, in other type than the text's, as the legend of a plot does.
+pub fn are_a_legend(lines: &[TextLine], body_size: f32) -> bool {
+    let gives_values = |line: &TextLine| {
+        let is_a_value = |pair: &[Token]| pair[0].class != Class::Relation || pair[1].class == Class::Number;
+        line.tokens.windows(2).all(is_a_value) && !line.has(Class::Operator) && line.numbered.number.is_none()
+    };
+    lines.iter().all(|line| !(0.87..1.25).contains(&(line.size / body_size)) && gives_values(line) && !line.has_grid())
 }
 
 /// The displays that some lines with no text between them make.

@@ -55,6 +55,15 @@ pub struct TextLine {
 
 impl TextLine {
     pub fn new(pieces: Vec<Piece>, page: usize, column: usize, margins: Margins) -> Self {
+        let line = Self::of_all(pieces, page, column, margins);
+        // An item of a list that is only an equation is as good as displayed.
+        if line.pieces[0].is_one_of("•∘■") && line.has(Class::Relation) && !line.has(WORD) {
+            return Self::of_all(line.pieces[1..].to_vec(), page, column, margins);
+        }
+        line
+    }
+
+    fn of_all(pieces: Vec<Piece>, page: usize, column: usize, margins: Margins) -> Self {
         let numbered = Numbered::within(&pieces, margins.right);
         let formula = if numbered.formula.is_empty() { &pieces[..] } else { &pieces[numbered.formula.clone()] };
         let ink = around(formula.iter().map(|piece| piece.ink));

@@ -55,6 +55,7 @@ fn push(blocks: &mut Vec<Block>, part: &Part) {
             blocks.push(Block::Heading { level, text: text() });
         }
         Kind::Display => blocks.extend(displays::read(part.lines).into_iter().map(Block::Display)),
+        Kind::Labels if displays::state_something(part.lines) => {}
         Kind::Paragraph | Kind::Labels => blocks.push(Block::Paragraph(text())),
         Kind::Table => {
             let caption = take_caption(blocks);

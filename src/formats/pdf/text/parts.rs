@@ -79,7 +79,9 @@ fn first_part(lines: &[TextLine], roles: &[Role], habits: &Habits) -> (Kind, usi
         Role::Heading => (Kind::Heading, run(&|at| is_same_heading(&lines[at - 1], &lines[at], habits))),
         Role::Formula => {
             let length = run(&|at| displays::goes_on(&lines[at - 1], &lines[at], habits.pitch));
-            (if displays::state_something(&lines[..length]) { Kind::Display } else { Kind::Labels }, length)
+            let is_display =
+                displays::state_something(&lines[..length]) && !displays::are_a_legend(&lines[..length], habits.size);
+            (if is_display { Kind::Display } else { Kind::Labels }, length)
         }
         Role::Text => (
             Kind::Paragraph,
