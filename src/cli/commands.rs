@@ -30,11 +30,11 @@ pub fn derive(options: &arguments::Derive) -> Fallible<Status> {
 pub fn import(options: &arguments::Import) -> Fallible<()> {
     let mut loaded = Input::named(&options.file).load(options.lines.clone())?;
     let notices = options.system.apply(&mut loaded)?;
-    let Some(survey) = &loaded.survey else {
+    let chosen = loaded.survey.as_ref().map(|survey| &survey.systems[options.system.index()].draft);
+    let Some(draft) = chosen.or(loaded.draft.as_ref()) else {
         let error = InputError::new("this is a paper file already").hint("`tbverify check` reads it as it is");
         return Err(Located::bare(Some(&options.file.to_string_lossy()), error));
     };
-    let draft = &survey.systems[options.system.index()].draft;
     options.output.deliver(&draft.text())?;
     let guesses = draft.guesses.len() + draft.claims.iter().map(|claim| claim.guesses.len()).sum::<usize>();
     let (states, claims) = (plural(draft.states.len(), "state"), plural(draft.claims.len(), "claim"));

@@ -8,7 +8,7 @@ use crate::syntax::Expr;
 pub struct Survey {
     /// The main one first. There is at least one.
     pub systems: Vec<System>,
-    /// Each displayed formula, and each inline one that became a claim, in reading order.
+    /// Each displayed formula, and each inline one that was tried as a claim, in reading order.
     pub formulas: Vec<Formula>,
     pub warnings: Vec<String>,
 }
@@ -26,6 +26,10 @@ pub struct System {
     pub place: Place,
     /// The printed number or numbers: `(1)`, `(2.1)–(2.4)`.
     pub number: Option<String>,
+    /// Where each state's equation and each of the model's definitions stands.
+    pub name_places: Vec<(String, Place)>,
+    /// For a further way to take the system before it, how it differs: `with δ = 0`.
+    pub variation: Option<String>,
     /// Why the system is not whole, if it is not. Such a system has no claims.
     pub incomplete: Option<String>,
     /// Findings about the equations themselves.

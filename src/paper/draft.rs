@@ -1,6 +1,6 @@
 //! A paper file in the making, and its text.
 
-use crate::paper::{self, Claim, FORMAT, InputError, Model};
+use crate::paper::{self, Claim, FORMAT, InputError, Model, Paper};
 use crate::syntax::Expr;
 use std::fmt::Write;
 
@@ -16,6 +16,16 @@ pub struct DraftClaim {
     pub guesses: Vec<String>,
 }
 
+/// An optimal-control problem for the model.
+#[derive(Clone)]
+pub struct DraftControl {
+    pub controls: Vec<String>,
+    /// The integrand.
+    pub objective: Expr,
+    /// Each state with its adjoint.
+    pub adjoints: Vec<(String, String)>,
+}
+
 #[derive(Clone, Default)]
 pub struct Draft {
     pub id: String,
@@ -26,7 +36,11 @@ pub struct Draft {
     pub assume: Vec<Expr>,
     pub conserved: Vec<Expr>,
     pub time: Option<String>,
+    /// The name of the order of a fractional model.
+    pub order: Option<String>,
+    pub delays: Vec<String>,
     pub odes: Vec<Expr>,
+    pub control: Option<DraftControl>,
     pub defines: Vec<(String, Expr)>,
     pub points: Vec<Point>,
     pub values: Vec<(String, Expr)>,
@@ -34,8 +48,8 @@ pub struct Draft {
     pub claims: Vec<DraftClaim>,
     /// About the model.
     pub guesses: Vec<String>,
-    /// Mathematics that became no claim: its line, its text and the reason.
-    pub unplaced: Vec<(usize, String, String)>,
+    /// Mathematics that became no claim: its place, its text and the reason.
+    pub unplaced: Vec<(String, String, String)>,
     /// Names beside the states whose course a simulation should show.
     pub observed: Vec<String>,
 }
@@ -93,6 +107,7 @@ impl Draft {
             ("states", names(&self.states)),
             ("infected", names(&self.infected)),
             ("parameters", names(&self.parameters)),
+            ("delays", names(&self.delays)),
         ];
         for (key, items) in
             lists.into_iter().chain([("assume", conditions(&self.assume)), ("conserved", conditions(&self.conserved))])
@@ -102,6 +117,7 @@ impl Draft {
             }
         }
         out.extend(self.time.iter().map(|time| format!("time = {}\n", quoted(time))));
+        out.extend(self.order.iter().map(|order| format!("order = {}\n", quoted(order))));
         let odes: Vec<(String, Expr)> = self.states.iter().cloned().zip(self.odes.iter().cloned()).collect();
         let points = self.points.iter().map(|(name, coordinates)| (format!("point.{name}"), coordinates));
         let formulas = [("model.odes".to_owned(), &odes), ("define".to_owned(), &self.defines)];
@@ -112,6 +128,11 @@ impl Draft {
             }
         }
         out.extend(self.events.iter().map(|event| format!("\n{event}")));
+        if let Some(DraftControl { controls, objective, adjoints }) = &self.control {
+            let (controls, objective) = (list(names(controls)), formula(objective));
+            let _ = writeln!(out, "\n[control]\ncontrols = {controls}\nobjective = {objective}\n\n[control.adjoints]");
+            out.extend(adjoints.iter().map(|(state, adjoint)| format!("{} = {}\n", key(state), quoted(adjoint))));
+        }
         out
     }
 
@@ -119,6 +140,14 @@ impl Draft {
     pub fn model(&self) -> Result<Model, InputError> {
         let read = paper::read(&self.model_text()).map(|paper| paper.model);
         read.map_err(|error| InputError::new(format!("the model cannot be used: {}", error.message)))
+    }
+
+    /// The draft as the reader of paper files sees it, with each claim at the line of its source.
+    pub fn paper(&self) -> Result<Paper, InputError> {
+        let unusable = |error: InputError| InputError::new(format!("the draft cannot be used: {}", error.message));
+        let mut paper = paper::read(&self.text()).map_err(unusable)?;
+        paper.claims.iter_mut().for_each(|claim| claim.line = claim.source_line.unwrap_or(claim.line));
+        Ok(paper)
     }
 
     pub fn text(&self) -> String {
@@ -133,7 +162,7 @@ impl Draft {
             out.extend(
                 self.unplaced
                     .iter()
-                    .map(|(line, text, reason)| format!("# line {line}: {}  ({})\n", one_line(text), one_line(reason))),
+                    .map(|(place, text, reason)| format!("# {}\n", one_line(&format!("{place}: {text} ({reason})")))),
             );
         }
         out

@@ -7,6 +7,7 @@ mod docs;
 mod encodings;
 mod formats;
 mod import;
+mod infected;
 mod limits;
 mod markup;
 mod models;
@@ -15,6 +16,7 @@ mod pdf;
 mod properties;
 mod reports;
 mod sbml;
+mod simulate;
 mod theorems;
 
 use serde_json::Value;

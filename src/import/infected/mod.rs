@@ -7,7 +7,6 @@ mod contacts;
 mod network;
 
 use crate::paper::{Draft, Model};
-use crate::syntax::Expr;
 use contacts::{Contact, contacts};
 use network::{Network, States, reachable};
 
@@ -97,19 +96,7 @@ impl Transmission {
         let found = Some(self.infected_among(&self.hosts(&susceptible))).filter(|found| !found.is_empty());
         (found.unwrap_or_else(|| self.infected_among(&susceptible)), Basis::LikeliestStructure)
     }
-
-    /// The states that only infection fills. Those that pass their members on, such as the isolated, come first.
-    fn consequences(&self, infected: &States) -> Vec<usize> {
-        let recruited = self.network.states().filter(|state| self.network.is_recruited(*state));
-        let (successors, targets) = (&self.network.successors, self.contacts.iter().map(|contact| contact.target));
-        let hosts = self.hosts(&(&recruited.collect() - infected));
-        let filled = &(&reachable(successors, targets.chain(infected.iter().copied())) - infected) - &hosts;
-        let mut ordered = Vec::from_iter(&filled - &self.victims());
-        ordered.sort_by_key(|state| successors[*state].is_disjoint(&filled));
-        ordered
-    }
 }
-
 /// The last resort, for a model whose transmission term is misprinted: `E` and `I` beside an `S`.
 fn by_convention(names: &[String]) -> States {
     let is = |name: &str, letters: &[&str], words: &[&str]| {
@@ -148,21 +135,5 @@ impl Draft {
             _ => format!("the infected states are {listed}, by their place in the equations"),
         });
         basis == Basis::Structure
-    }
-
-    /// Adds states that only infection fills, if they make up the size of a larger `v`, which holds all their rates.
-    pub(super) fn widen_infected(&mut self, model: &Model, v: &Expr) {
-        let (infected, rates) = (States::from_iter(model.infected.iter().copied()), model.uses(v));
-        let missing = v.rows().len().saturating_sub(infected.len());
-        let covered = |state: &usize| {
-            let own = model.flows(&model.odes[*state]).into_iter().filter(|flow| flow.carrier.as_name().is_some());
-            own.flat_map(|flow| model.uses(&flow.coefficient)).all(|var| rates.contains(&var))
-        };
-        let consequences = Transmission::of(model).consequences(&infected);
-        let extra: States = consequences.into_iter().filter(covered).take(missing).collect();
-        if !infected.is_empty() && missing > 0 && extra.len() == missing {
-            self.infected = self.names_of(&infected | &extra);
-            self.guesses.push(format!("the document's V counts {} as infected too", self.names_of(extra).join(", ")));
-        }
     }
 }

@@ -1,0 +1,129 @@
+//! An optimal-control problem: its objective, Hamiltonian, adjoint equations and controls.
+
+use super::family::Family;
+use super::glossary::{Scope, VARIABLE};
+use super::kinds::{Fit, Sketch, Trust, Value};
+use super::placing::Placement;
+use super::statement::{Manuscript, Statement, StatementId};
+use super::subject::Subject;
+use super::systems::Rows;
+use super::text::marks::is_one_of;
+use super::text::Position;
+use crate::formats::layout::Node;
+use crate::paper::draft::DraftControl;
+use crate::syntax::{Expr, Func, Head, names};
+use std::rc::Rc;
+
+/// Words after the adjoint equations within which the controls are given.
+const CONTROLS_WITHIN: usize = 500;
+
+pub struct Problem<'m> {
+    pub subject: Rc<Subject<'m>>,
+    pub control: DraftControl,
+    /// The constants of the objective that the equations lack.
+    pub weights: Vec<String>,
+    /// The statement that gives the objective.
+    pub objective: StatementId,
+    pub placements: Vec<Placement<'m>>,
+}
+
+/// What stands between `∫` with its limits and the last `dt`.
+fn integrand(manuscript: &Manuscript, layout: &[Node]) -> Option<Expr> {
+    let after = &layout[layout.iter().position(|node| is_one_of(node, "∫"))? + 1..];
+    let body = &after[after.iter().take_while(|node| matches!(node, Node::Scripts { .. } | Node::Gap)).count()..];
+    let end = body.windows(2).rposition(|pair| is_one_of(&pair[0], "d") && is_one_of(&pair[1], "t")).unwrap_or(body.len());
+    let reading = manuscript.reader().read(&body[..end]).ok().filter(|reading| reading.guesses.is_empty())?;
+    Some(reading.expr.bare().clone()).filter(super::statement::is_scalar)
+}
+
+/// The name without the star that marks an optimal value.
+fn unstarred<'n>(name: &'n str, is_known: &dyn Fn(&str) -> bool) -> &'n str {
+    names::undecorated(name).filter(|stem| !is_known(name) && is_known(stem)).unwrap_or(name)
+}
+
+/// Each adjoint's state: the one that its subscript names, or else the one at its number.
+fn adjoints(rows: &Rows, states: &[String]) -> Option<Vec<(String, String)>> {
+    let state = |name: &str| {
+        let subscript = name.split_once('_')?.1.replace('_', "");
+        let named = states.iter().find(|state| state.replace('_', "") == subscript);
+        named.or_else(|| states.get(subscript.parse::<usize>().ok()?.checked_sub(1)?)).cloned()
+    };
+    rows.states().map(|name| Some((state(name)?, name.to_owned()))).collect()
+}
+
+struct Reader<'a, 'm> {
+    manuscript: &'m Manuscript,
+    subject: &'a Rc<Subject<'m>>,
+    control: &'a DraftControl,
+    weights: &'a [String],
+}
+
+impl<'m> Reader<'_, 'm> {
+    fn is_own(&self, name: &str) -> bool {
+        self.weights.iter().chain(self.control.adjoints.iter().map(|(_, own)| own)).any(|own| own == name)
+    }
+
+    fn resolve(&self, formula: &Expr, position: Position) -> Expr {
+        let is_known = |name: &str| self.is_own(name) || self.subject.model().declares(name);
+        let scope = Scope { position, variable: None, disease_free: false };
+        let own = |formula: &Expr| {
+            formula.renamed(&|name| Some(unstarred(name, &is_known)).map(|name| if self.is_own(name) { format!("{VARIABLE}{name}") } else { name.to_owned() }))
+        };
+        own(&self.subject.glossary.written_out(&self.subject.glossary.resolve(&own(formula), scope), &|_| true))
+    }
+
+    fn placement(&self, statement: StatementId, side: usize, sketch: Sketch) -> Placement<'m> {
+        Placement { statement, side, subject: self.subject.clone(), attempt: sketch.attempt(Fit::Open, Trust::Labelled), contested: false }
+    }
+
+    /// The last side of the statement, as the Hamiltonian or as a control.
+    fn claim(&self, id: StatementId, statement: &Statement) -> Option<Placement<'m>> {
+        let (name, side) = (statement.name()?, statement.equal_sides().len() - 1);
+        let printed = self.resolve(statement.sides[side].formula().filter(|_| side > 0)?, statement.position);
+        let adjoints = self.control.adjoints.iter().filter(|(_, own)| printed.names().contains(&*format!("{VARIABLE}{own}"))).count();
+        let is_clamped = printed.any(&|node| matches!(node.head, Head::Call(Func::Min | Func::Max)));
+        let control = self.control.controls.iter().find(|own| name == *own || names::undecorated(name) == Some(own));
+        let sketch = match control {
+            _ if name.starts_with('H') && adjoints + 1 >= self.control.adjoints.len().max(2) => Sketch::of_formula("hamiltonian", None, printed),
+            Some(control) if adjoints > 0 && (is_clamped || printed.size() > 2) => Sketch::of_formula("control", None, printed).with("control", Value::text(control)),
+            _ => return None,
+        };
+        Some(self.placement(id, side, sketch))
+    }
+}
+
+/// The objective before this position that has some of the system's parameters in it, which are then the controls.
+fn objective(manuscript: &Manuscript, subject: &Subject, before: Position) -> Option<(StatementId, Expr, Vec<String>)> {
+    let model = subject.model();
+    manuscript.statements.iter().enumerate().rev().filter(|(_, own)| own.position < before).find_map(|(id, statement)| {
+        let found = statement.sides.iter().find_map(|side| integrand(manuscript, &side.layout))?;
+        let is_raised = |name: &str| found.any(&|node| node.head == Head::Power && node.child(0).bare().as_name() == Some(name));
+        let is_control = |name: &&String| found.names().contains(name.as_str()) && (is_raised(name) || name.starts_with('u'));
+        let controls: Vec<String> = model.parameter_names().iter().filter(is_control).cloned().collect();
+        let is_foreign = |name: &str| name == "t" || !model.declares(name) && (is_raised(name) || manuscript.symbols.is_rated(name));
+        (!controls.is_empty() && !found.names().into_iter().any(is_foreign)).then_some((id, found, controls))
+    })
+}
+
+/// The problem that these adjoint equations belong to.
+pub fn problem<'m>(manuscript: &'m Manuscript, families: &[Family<'m>], rows: &Rows) -> Option<Problem<'m>> {
+    let (start, prose) = (rows.start(manuscript), &manuscript.prose);
+    let earlier = families.iter().rev().filter(|family| family.starts().any(|own| own < start) && family.rows.0.len() >= rows.0.len());
+    let (family, subject, (statement, integrand, controls)) = earlier.take(3).find_map(|family| {
+        let subject = family.printed.as_ref().ok()?;
+        Some((family, subject, objective(manuscript, subject, start)?))
+    })?;
+    let model = subject.model();
+    let adjoints = adjoints(rows, model.state_names()).filter(|all| all.iter().all(|(_, name)| !model.declares(name)))?;
+    let weights: Vec<String> = integrand.names().into_iter().filter(|name| !model.declares(name)).map(str::to_owned).collect();
+    let control = DraftControl { controls, objective: integrand, adjoints };
+    let reader = Reader { manuscript, subject, control: &control, weights: &weights };
+    let equations = rows.0.iter().zip(&control.adjoints).filter_map(|(row, (state, _))| {
+        let printed = reader.resolve(row.formula.as_ref().ok()?, reader.manuscript.statements[row.statement].position);
+        Some(reader.placement(row.statement, row.side, Sketch::of_formula("adjoint", None, printed).with("state", Value::text(state))))
+    });
+    let is_near = |own: &Statement| family.starts().any(|start| start < own.position) && (own.position < start || prose.words_between(start, own.position) <= CONTROLS_WITHIN);
+    let others = manuscript.statements.iter().enumerate().filter(|(_, own)| is_near(own)).filter_map(|(id, own)| reader.claim(id, own));
+    let placements = equations.chain(others).collect();
+    Some(Problem { subject: subject.clone(), control, weights, objective: statement, placements })
+}
