@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Simulates the semantic cases of the SBML test suite, and fails if one comes out wrong without an error.
 
 Usage: sbml_suite.py BINARY FOLDER [CASE ...], where FOLDER is cases/semantic of sbmlteam/sbml-test-suite.

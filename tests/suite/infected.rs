@@ -70,6 +70,9 @@ fn other_ways_into_infection_change_nothing() {
 fn susceptibles_may_be_eliminated() {
     expect(&[
         ("A: b*A*(n - A) - g*A", "A"),
+        ("A: b*A*(B - A) - g*A; B: l - m*B - a*A", "A"),
+        ("A: b*A*(B - A)/B - g*A; B: l - m*B - a*A", "A"),
+        ("A: a*B*C*(1 - A) - g*A; B: c*A*(1 - B) - m*B; C: r*C - (m + q*C)*C", "AB"),
         ("A: a*B*(1 - A) - g*A; B: c*A*(1 - B) - m*B", "AB"),
         ("A: b*B*(1 - A - B - C) - k*A; B: k*A - g*B; C: g*B - w*C", "AB"),
     ]);

@@ -67,17 +67,20 @@ fn meetings(network: &Network, target: usize) -> Vec<&Flow> {
     all.iter().copied().filter(|gain| !modulates(gain)).collect()
 }
 
-/// Gains from others that dwindle as the target fills, as in `βJ(N − I)`.
-fn saturating_contacts(network: &Network, target: usize) -> impl Iterator<Item = Contact> {
-    let dwindles = move |gain: &&Flow| {
-        let crowded: States = gain.needs.iter().copied().chain([target]).collect();
-        network.losses(target).any(|loss| loss.needs == crowded)
-    };
-    let from_others = network.gains(target).filter(move |gain| !gain.needs.is_empty() && !gain.needs.contains(&target));
-    from_others.filter(dwindles).map(move |gain| Contact { victim: None, agents: gain.needs.clone(), target })
+/// The gain comes from others, and dwindles as the target fills, as in `βJ(1 − I)`.
+fn saturates(network: &Network, target: usize, gain: &Flow) -> bool {
+    let crowded: States = gain.needs.iter().copied().chain([target]).collect();
+    !gain.needs.is_empty() && crowded != gain.needs && network.losses(target).any(|loss| loss.needs == crowded)
 }
 
-/// `βI(N − I) − γI`. It is logistic growth too, and counts only if something is also removed in proportion.
+/// The gain is the first term of `βJ(N − I)`, where the total `N` is a state.
+fn draws_on_a_total(network: &Network, target: usize, gain: &Flow) -> bool {
+    let mut crowding = network.losses(target).filter(|loss| !loss.is_linear && loss.needs.contains(&target));
+    !gain.is_linear && crowding.any(|loss| !loss.needs.is_disjoint(&gain.needs) && loss.shares_a_rate_with(gain))
+}
+
+/// `βI(N − I) − γI`. It is logistic growth too, and counts only if something is also removed in proportion, and
+/// the model has no other contact.
 fn infects_itself(network: &Network, state: usize) -> bool {
     let own = || network.flows(state).filter(|flow| flow.needs_only(state));
     own().any(|flow| flow.is_linear && flow.has_gaining_term && flow.has_losing_term)
@@ -99,10 +102,15 @@ pub fn contacts(network: &Network) -> Vec<Contact> {
     }
     let victims: States = found.iter().filter_map(|contact| contact.victim).collect();
     for target in network.states().filter(|state| !victims.contains(state)) {
-        found.extend(saturating_contacts(network, target));
-        if !meeting.contains(&target) && infects_itself(network, target) {
-            found.push(Contact { victim: None, agents: States::from([target]), target });
-        }
+        let has_no_victim = |gain: &&Flow| {
+            saturates(network, target, gain) || !meeting.contains(&target) && draws_on_a_total(network, target, gain)
+        };
+        let gains = network.gains(target).filter(has_no_victim);
+        found.extend(gains.map(|gain| Contact { victim: None, agents: gain.needs.clone(), target }));
+    }
+    if found.is_empty() {
+        let logistic = network.states().filter(|state| !meeting.contains(state) && infects_itself(network, *state));
+        found.extend(logistic.map(|target| Contact { victim: None, agents: States::from([target]), target }));
     }
     found
 }

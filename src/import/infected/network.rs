@@ -27,11 +27,17 @@ pub struct Flow {
     pub is_bare: bool,
     /// The size of each term at an arbitrary point, by which a term is recognised in another equation.
     sizes: Vec<f64>,
+    /// The coefficient's terms, without their signs.
+    rates: Vec<Expr>,
 }
 
 impl Flow {
     pub fn shares_a_term_with(&self, other: &Self) -> bool {
         self.sizes.iter().any(|size| other.has_term(*size))
+    }
+
+    pub fn shares_a_rate_with(&self, other: &Self) -> bool {
+        !self.is_bare && self.rates.iter().any(|rate| other.rates.contains(rate))
     }
 
     pub fn is_part_of(&self, other: &Self) -> bool {
@@ -96,6 +102,7 @@ fn measured(model: &Model, flow: &paper::Flow, samples: &[Vec<Num>]) -> Option<F
         has_losing_term: first.iter().any(|term| *term < 0.0),
         is_linear: flow.carrier.as_name().is_some(),
         is_bare: flow.coefficient.names().is_empty(),
+        rates: flow.coefficient.terms().into_iter().map(|term| term.expr).collect(),
         sizes: first.iter().map(|term| term.abs()).collect(),
     })
 }

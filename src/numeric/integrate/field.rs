@@ -5,7 +5,7 @@ use super::switches::{Kind, Switch};
 use crate::algebra::Num;
 use crate::numeric::{Dynamics, Recorder, Tape};
 use crate::paper::Model;
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Func, Head, Item, Op};
 use nalgebra::DMatrix;
 
 /// How far the operand of a root may fall below 0, relative to its largest value so far.
@@ -23,9 +23,15 @@ impl Drift {
     }
 }
 
+fn size_of_terms(sum: &Expr) -> Expr {
+    let sizes = sum.terms().into_iter().map(|term| Item::new(Op::With, Expr::call(Func::Abs, [term.expr])));
+    Expr::chain(Head::Sum, sizes.collect())
+}
+
 pub struct Field<'m> {
     model: &'m Model,
     dynamics: Dynamics<'m>,
+    term_sizes: Tape,
     switches: &'m [Switch],
     watched: Tape,
     /// The rates of the watched formulas along solutions.
@@ -51,6 +57,7 @@ impl<'m> Field<'m> {
         Self {
             model,
             dynamics: Dynamics::new(model),
+            term_sizes: Tape::new(model, &Vec::from_iter(model.odes.iter().map(size_of_terms))),
             switches,
             watched: Tape::new(model, switches.iter().map(|switch| &switch.watched)),
             drifts: recorder.finish(drifts),
@@ -165,6 +172,11 @@ impl System for Field<'_> {
         let rows = self.dynamics.jacobian(&self.point);
         let slopes = DMatrix::from_fn(state.len(), state.len(), |row, column| rows[row][column].float());
         slopes.map(|slope| if slope.is_finite() { slope } else { 0.0 })
+    }
+
+    fn term_sizes(&mut self, time: f64, state: &Vector) -> Vector {
+        self.move_to(time, state);
+        Vector::from_vec(self.evaluate(&self.term_sizes))
     }
 
     fn cost(&self) -> usize {

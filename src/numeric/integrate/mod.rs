@@ -159,7 +159,7 @@ pub fn trajectory(model: &Model, values: &[Num], times: &[f64], shown: &[Expr]) 
     let (smooth, switches) = switches::with_modes(model, values);
     let (field, events) = (Field::new(&smooth, &switches, values), Events::new(&smooth));
     let (state, end, shown) = (field.state(), times.last().copied().unwrap_or(0.0), Tape::new(model, shown));
-    let (solver, has_switches) = (Radau::new(&state, 1e-8 * end), !switches.is_empty());
+    let (solver, has_switches) = (Radau::new(&state, 1e-6 * end), !switches.is_empty());
     let mut run =
         Run { model, field, events, solver, has_switches, time: 0.0, state, end, appointment: None, chatter: 0 };
     let (mut rows, mut times) = (Vec::new(), times.iter().copied().peekable());

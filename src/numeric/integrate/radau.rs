@@ -10,6 +10,8 @@ pub type Vector = DVector<f64>;
 pub trait System {
     fn rates(&mut self, time: f64, state: &Vector) -> Vector;
     fn jacobian(&mut self, time: f64, state: &Vector) -> DMatrix<f64>;
+    /// For each rate, the sum of the sizes of its terms, to which its rounding error is proportional.
+    fn term_sizes(&mut self, time: f64, state: &Vector) -> Vector;
     /// The operations in one call of `rates`.
     fn cost(&self) -> usize;
 }
@@ -207,7 +209,7 @@ impl Radau {
         let fits = |factors: &Factors| self.jacobian.is_some() && (factors.length / step.length() - 1.0).abs() < 1e-6;
         let kept = self.factors.take().filter(fits);
         let jacobian = self.jacobian.get_or_insert_with(|| system.jacobian(step.start, &step.first));
-        self.tolerance.begin_step(&step.first, jacobian, step.length());
+        self.tolerance.begin_step(&step.first, system.term_sizes(step.start, &step.first), jacobian, step.length());
         kept.unwrap_or_else(|| {
             self.work += step.first.len().pow(3) / 4 + step.first.len() * system.cost();
             Factors::new(jacobian, &step.first, step.length())

@@ -45,8 +45,9 @@ impl Tolerance {
         Self(start.iter().map(|value| Allowance { absolute: ABSOLUTE * scale(*value), ..Default::default() }).collect())
     }
 
-    pub fn begin_step(&mut self, state: &Vector, jacobian: &DMatrix<f64>, length: f64) {
-        let term_sizes = jacobian.abs() * state.abs();
+    pub fn begin_step(&mut self, state: &Vector, term_sizes: Vector, jacobian: &DMatrix<f64>, length: f64) {
+        // The states' own rounding errors come on top.
+        let term_sizes = term_sizes + jacobian.abs() * state.abs();
         for (index, own) in self.0.iter_mut().enumerate() {
             own.start = state[index].abs();
             own.rounding = ROUNDING * term_sizes[index] / (length.recip() + jacobian[(index, index)].abs());
