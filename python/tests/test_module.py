@@ -93,8 +93,8 @@ def test_a_formula_is_never_run_as_python() -> None:
 
 
 def test_bad_input_raises_the_message_of_the_command(paper: Path) -> None:
-    paper.write_text(SIR.replace("k*I", "kk*I"))
-    with pytest.raises(tbverify.Error, match="undeclared name `kk`"):
+    paper.write_text(SIR.replace("k*I", "z*I"))
+    with pytest.raises(tbverify.Error, match="undeclared name `z`"):
         tbverify.check(paper)
     with pytest.raises(tbverify.Error, match="--help"):
         tbverify.derive("--help")

@@ -41,7 +41,8 @@ fn an_exported_model_comes_back_the_same() {
 fn check_and_derive_take_sbml() {
     let folder = folder_with(&[("model.xml", run(&["export", "andest", "--to", "sbml"]).out.as_bytes())]);
     assert!(run_in(folder.path(), &["derive", "model.xml"]).out.contains("R₀ = αS°/(d + δ + β)"));
-    assert_eq!(run_in(folder.path(), &["check", "model.xml"]).out, "model: 0 claims: 0 errata.\n");
+    let checked = run_in(folder.path(), &["check", "model.xml", "--format", "json"]);
+    assert!(checked.code == 0 && checked.claims().is_empty());
 }
 
 fn math(content: &str) -> String {
