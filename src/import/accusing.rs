@@ -22,7 +22,8 @@ const MOST_PARAMETERS_TRIED: usize = 16;
 
 pub const UNCONFIRMED: &str = "no reading of it could be confirmed";
 pub const UNKNOWN_NAMES: &str = "it has names that the model lacks";
-const SPECIAL_CASE: &str = "it may be about a special case or another model";
+const SPECIAL_CASE: &str = "it may be about a special case";
+const BEFORE: &str = "it stands before the system, and may be about another";
 
 /// What one rule makes of an accusation.
 enum Ruling {
@@ -55,7 +56,8 @@ pub fn hear<'m>(placer: &Placer<'_, 'm>, all: &[Placement<'m>], own: &Placement<
     let hearing = Hearing { placer, all, own, family, statement, prose: &manuscript.prose, grounds };
     if family.rows.0.iter().any(|row| (row.statement, row.side) == (own.statement, own.side)) {
         // The slip is in the model, as the formulas that follow it show.
-        return Ok(Accusation { doubts: hearing.guesses().collect() });
+        let unsure = (own.attempt.trust < Trust::Labelled).then(|| "it may be the formulas that follow it that are wrong".to_owned());
+        return Ok(Accusation { doubts: hearing.guesses().chain(unsure).collect() });
     }
     let rules: [fn(&Hearing) -> Ruling; 10] = [
         |it| it.is_understood(),
@@ -182,10 +184,10 @@ impl Hearing<'_, '_> {
         let start = self.family.starts().filter(|start| *start <= self.statement.position).max();
         let is_lost = |other: &Statement| other.display.is_some() && other.sides.len() == 1 && matches!(other.sides[0].reading, Err(Unread::Format(_)));
         match start {
-            None if self.grounds.size < SHORTEST && self.placer.families.len() > 1 => Ruling::Withdrawn(SPECIAL_CASE),
+            None if self.grounds.size < SHORTEST && self.placer.families.len() > 1 => Ruling::Withdrawn(BEFORE),
             None if self.placer.families.len() == 1 && matches!(self.fit(), Fit::Slips(_)) => Ruling::Doubt("it stands before the system that it is held against".into()),
             None if self.fit().is_misprint() || self.grounds.size >= 2 * SHORTEST && matches!(self.fit(), Fit::Slips(_)) => Ruling::Doubt("it stands before the system that it is held against".into()),
-            None => Ruling::Withdrawn(SPECIAL_CASE),
+            None => Ruling::Withdrawn(BEFORE),
             Some(start) if self.own.contested || self.placer.manuscript.within(start..self.statement.position).iter().any(is_lost) => {
                 self.only_a_misprint("it may be about equations that could not be read", "it may be about equations that could not be read")
             }
@@ -196,14 +198,15 @@ impl Hearing<'_, '_> {
     /// Whether the sentence has the cue, or the heading does and that of the system does not.
     fn departs(&self, cue: Cue) -> bool {
         let (position, system) = (self.statement.position, self.family.rows.start(self.placer.manuscript));
-        self.prose.has(cue, self.prose.sentence(position)) || self.prose.has(cue, self.prose.heading(position)) && !self.prose.has(cue, self.prose.heading(system))
+        let sentence = self.prose.sentence(position);
+        self.prose.has(cue, sentence.start.max(self.prose.words_back(position, 40).start)..sentence.end.min(position + 15)) || self.prose.has(cue, self.prose.heading(position)) && !self.prose.has(cue, self.prose.heading(system))
     }
 
     fn is_about_the_full_model(&self) -> Ruling {
         let is_hedged = self.departs(Cue::Simpler) || self.is_r0() && self.grounds.size < 2 * SHORTEST && self.departs(Cue::Quoted);
         let is_for_case = matches!(self.own.subject.variation, Variation::Case { .. });
         match () {
-            () if self.departs(Cue::Submodel) && !self.prose.lately(Cue::Submodel, self.family.rows.start(self.placer.manuscript), 60) => Ruling::Withdrawn(SPECIAL_CASE),
+            () if self.departs(Cue::Submodel) && !self.prose.lately(Cue::Submodel, self.family.rows.start(self.placer.manuscript), 60) => Ruling::Withdrawn("it seems meant for a part of the model"),
             () if is_for_case && self.is_r0() && self.family.without_inflow().is_some() => Ruling::Doubt("the model has no disease-free state until its inflow of infection is switched off".into()),
             () if is_for_case => self.only_a_misprint("it is held against a special case", SPECIAL_CASE),
             () if is_hedged || self.family.has_case_near(self.statement, CASE_IN_FORCE) && self.fit() != &Fit::Open && !self.is_free_of_cases() => {
@@ -246,7 +249,7 @@ impl Hearing<'_, '_> {
         match () {
             () if is_confirmed => Ruling::Stands,
             () if is_on_infection && !subject.infected_are_sure => Ruling::Doubt("the infected states are guessed".into()),
-            () if Flows::new(subject.model(), &subject.probe().flow).are_balanced() => Ruling::Stands,
+            () if (self.fit().is_misprint() || *self.fit() == Fit::Open) && Flows::new(subject.model(), &subject.probe().flow).are_balanced() => Ruling::Stands,
             () => Ruling::Doubt("nothing confirms that the model was read rightly".into()),
         }
     }
@@ -264,7 +267,7 @@ impl Hearing<'_, '_> {
 
     /// A formula that is right once a parameter that it lacks is zero may be meant for that case, in words that are not known.
     fn is_wrong_without_a_parameter_too(&self) -> Ruling {
-        if self.fit().is_misprint() || *self.fit() == Fit::Open || self.own.subject.variation != Variation::AsPrinted {
+        if self.fit().is_misprint() || *self.fit() == Fit::Open || self.own.subject.variation != Variation::AsPrinted || self.own.subject.probe().disease_free().is_none() && !self.family.has_case_near(self.statement, usize::MAX) {
             return Ruling::Stands;
         }
         let absent: Vec<&String> = self.own.subject.model().parameter_names().iter().filter(|name| !self.grounds.known.contains(*name)).collect();
@@ -274,7 +277,7 @@ impl Hearing<'_, '_> {
         };
         let mut cases = absent.iter().take(MOST_PARAMETERS_TRIED).map(|name| cases::without([*name])).chain((absent.len() > 1).then(|| cases::without(absent.clone())));
         match cases.find(is_right).and_then(|case| case.describe(&self.family.rows)) {
-            Some(_) if matches!(self.fit(), Fit::Wrong(_)) && !self.is_r0() || self.is_r0() && self.true_ones().any(|other| other.attempt.kind() == "r0") => Ruling::Withdrawn(SPECIAL_CASE),
+            Some(_) if matches!(self.fit(), Fit::Wrong(_)) && !self.is_r0() || self.is_r0() && self.true_ones().any(|other| other.attempt.kind() == "r0") => Ruling::Withdrawn("it is right where a parameter is zero"),
             Some(case) => Ruling::Doubt(format!("it is right {case}")),
             None => Ruling::Stands,
         }

@@ -36,19 +36,27 @@ fn integrand(manuscript: &Manuscript, layout: &[Node]) -> Option<Expr> {
     Some(reading.expr.bare().clone()).filter(super::statement::is_scalar)
 }
 
+/// The terms of a Hamiltonian or Lagrangian that have no adjoint in them.
+fn running_cost(statement: &Statement, adjoints: &Rows) -> Option<Expr> {
+    statement.name().filter(|name| name.starts_with(['H', 'L']))?;
+    let mut terms = statement.equal_sides().iter().skip(1).rev().find_map(|side| side.formula())?.terms();
+    terms.retain(|term| !term.expr.names().into_iter().any(|name| adjoints.has(name)));
+    Some(Expr::chain(Head::Sum, terms)).filter(|cost| cost.size() > 3 && !cost.any(&Expr::is_rate))
+}
+
 /// The name without the star that marks an optimal value.
 fn unstarred<'n>(name: &'n str, is_known: &dyn Fn(&str) -> bool) -> &'n str {
     names::undecorated(name).filter(|stem| !is_known(name) && is_known(stem)).unwrap_or(name)
 }
 
 /// Each adjoint's state: the one that its subscript names, or else the one at its number.
-fn adjoints(rows: &Rows, states: &[String]) -> Option<Vec<(String, String)>> {
+fn adjoints(rows: &Rows, states: &[String]) -> Vec<(String, String)> {
     let state = |name: &str| {
         let subscript = name.split_once('_')?.1.replace('_', "");
         let named = states.iter().find(|state| state.replace('_', "") == subscript);
         named.or_else(|| states.get(subscript.parse::<usize>().ok()?.checked_sub(1)?)).cloned()
     };
-    rows.states().map(|name| Some((state(name)?, name.to_owned()))).collect()
+    rows.states().filter_map(|name| Some((state(name)?, name.to_owned()))).collect()
 }
 
 struct Reader<'a, 'm> {
@@ -92,11 +100,13 @@ impl<'m> Reader<'_, 'm> {
     }
 }
 
-/// The objective before this position that has some of the system's parameters in it, which are then the controls.
-fn objective(manuscript: &Manuscript, subject: &Subject, before: Position) -> Option<(StatementId, Expr, Vec<String>)> {
-    let model = subject.model();
-    manuscript.statements.iter().enumerate().rev().filter(|(_, own)| own.position < before).find_map(|(id, statement)| {
-        let found = statement.sides.iter().find_map(|side| integrand(manuscript, &side.layout))?;
+/// The objective before the adjoint equations that has some of the system's parameters in it, which are then the controls.
+fn objective(manuscript: &Manuscript, subject: &Subject, rows: &Rows) -> Option<(StatementId, Expr, Vec<String>)> {
+    let (model, before) = (subject.model(), rows.start(manuscript));
+    let mut earlier: Vec<_> = manuscript.statements.iter().enumerate().rev().filter(|(_, own)| own.position < before).collect();
+    earlier.sort_by_key(|(_, own)| !own.layout.iter().any(|node| is_one_of(node, "∫")));
+    earlier.into_iter().find_map(|(id, statement)| {
+        let found = statement.sides.iter().find_map(|side| integrand(manuscript, &side.layout)).or_else(|| running_cost(statement, rows))?;
         let is_raised = |name: &str| found.any(&|node| node.head == Head::Power && node.child(0).bare().as_name() == Some(name));
         let is_control = |name: &&String| found.names().contains(name.as_str()) && (is_raised(name) || name.starts_with('u'));
         let controls: Vec<String> = model.parameter_names().iter().filter(is_control).cloned().collect();
@@ -108,17 +118,18 @@ fn objective(manuscript: &Manuscript, subject: &Subject, before: Position) -> Op
 /// The problem that these adjoint equations belong to.
 pub fn problem<'m>(manuscript: &'m Manuscript, families: &[Family<'m>], rows: &Rows) -> Option<Problem<'m>> {
     let (start, prose) = (rows.start(manuscript), &manuscript.prose);
-    let earlier = families.iter().rev().filter(|family| family.starts().any(|own| own < start) && family.rows.0.len() >= rows.0.len());
+    let earlier = families.iter().rev().filter(|family| family.starts().any(|own| own < start) && family.rows.0.len() + 1 >= rows.0.len());
     let (family, subject, (statement, integrand, controls)) = earlier.take(3).find_map(|family| {
         let subject = family.printed.as_ref().ok()?;
-        Some((family, subject, objective(manuscript, subject, start)?))
+        Some((family, subject, objective(manuscript, subject, rows)?))
     })?;
     let model = subject.model();
-    let adjoints = adjoints(rows, model.state_names()).filter(|all| all.iter().all(|(_, name)| !model.declares(name)))?;
+    let adjoints = Some(adjoints(rows, model.state_names())).filter(|all| all.len() > 1 && all.iter().all(|(_, name)| !model.declares(name)))?;
     let weights: Vec<String> = integrand.names().into_iter().filter(|name| !model.declares(name)).map(str::to_owned).collect();
     let control = DraftControl { controls, objective: integrand, adjoints };
     let reader = Reader { manuscript, subject, control: &control, weights: &weights };
-    let equations = rows.0.iter().zip(&control.adjoints).filter_map(|(row, (state, _))| {
+    let equations = rows.0.iter().filter_map(|row| {
+        let (state, _) = control.adjoints.iter().find(|(_, name)| *name == row.rate.state)?;
         let printed = reader.resolve(row.formula.as_ref().ok()?, reader.manuscript.statements[row.statement].position);
         Some(reader.placement(row.statement, row.side, Sketch::of_formula("adjoint", None, printed).with("state", Value::text(state))))
     });

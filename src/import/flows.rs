@@ -76,11 +76,15 @@ impl<'m> Flows<'m> {
         terms
     }
 
+    pub fn have_overdraft(&self) -> bool {
+        self.terms.iter().any(Term::overdraws)
+    }
+
     /// Whether some flow passes between compartments, and each contact that takes from one adds to another.
     pub fn are_balanced(&self) -> bool {
         let left = unmatched(&self.terms);
         let is_stray_contact = |term: &&Term| term.is_contact && term.states.len() > 1 && term.value > 0.0;
-        left.len() < self.terms.len() && !left.iter().any(is_stray_contact) && !self.terms.iter().any(Term::overdraws)
+        left.len() < self.terms.len() && !left.iter().any(is_stray_contact) && !self.have_overdraft()
     }
 
     /// A loss by contact and a gain by contact that share their parameters and yet differ: one was meant as the other.
@@ -130,6 +134,9 @@ impl<'m> Flows<'m> {
         let is_suspect = |row: &usize| left.iter().any(|term| term.row == *row && !term.states.is_empty() && (term.value > 0.0 || term.is_contact || term.overdraws()));
         let rows = (0..self.model.odes.len()).filter(is_suspect).take(4);
         let all = rows.flat_map(|row| self.edited(&self.model.odes[row]).into_iter().take(300).map(move |rate| (row, rate)));
-        all.filter(|(row, rate)| self.improve_with(*row, rate)).take(MOST_MENDINGS).collect()
+        // A gain in proportion to another state may be a loss that that state's equation has dropped.
+        let gains = left.iter().filter(|term| term.value > 0.0 && !term.is_contact && term.states.len() == 1 && !term.states.contains(&term.row));
+        let dropped = gains.flat_map(|gain| gain.states.iter().map(|source| (*source, self.model.odes[*source].minus(&gain.formula))));
+        all.chain(dropped.take(2)).filter(|(row, rate)| self.improve_with(*row, rate)).take(MOST_MENDINGS).collect()
     }
 }

@@ -6,9 +6,10 @@ use super::kinds::{Fit, Sketch, Trust, Value};
 use super::model::Variation;
 use super::placing::{Placement, Placer};
 use super::probe::Slip;
+use super::statement::StatementId;
 use super::subject::Subject;
 use crate::syntax::Expr;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// An equation that a later line restates with a difference: that line may be the right one.
@@ -21,33 +22,47 @@ fn restated(placement: &Placement) -> Option<(usize, Expr)> {
     model.state(state).filter(|_| is_rate).map(|row| (row, rate))
 }
 
-/// The statements that become true, if none that was true becomes false.
-fn gained<'m>(placer: &Placer<'_, 'm>, own: &[&Placement], mended: &Rc<Subject<'m>>) -> Option<BTreeSet<usize>> {
-    let mut gained = BTreeSet::new();
+/// A system with one equation mended, and what speaks for it.
+struct Mending<'m> {
+    subject: Rc<Subject<'m>>,
+    /// The kind of each statement that becomes true.
+    gained: BTreeMap<StatementId, &'static str>,
+    balances: bool,
+}
+
+impl Mending<'_> {
+    /// A line that only restates the equation may as well have the slip itself.
+    fn is_convincing(&self) -> bool {
+        let has_consequence = self.gained.values().any(|kind| *kind != "ode");
+        !self.gained.is_empty() && (self.balances || has_consequence && self.gained.len() > 1)
+    }
+}
+
+/// None if a statement that was true becomes false.
+fn tried<'m>(placer: &Placer<'_, 'm>, own: &[&Placement], subject: Rc<Subject<'m>>, balances: bool) -> Option<Mending<'m>> {
+    let mut gained = BTreeMap::new();
     for placement in own.iter().filter(|own| own.attempt.fit != Fit::Open) {
-        let is_true = placer.hold(placement.statement, placement.side, mended, false).is_some_and(|again| again.attempt.fit.is_true());
+        let is_true = placer.hold(placement.statement, placement.side, &subject, false).is_some_and(|again| again.attempt.fit.is_true());
         match (&placement.attempt.fit, is_true) {
             (Fit::Holds, false) => return None,
-            (Fit::Slips(_) | Fit::Wrong(_), true) => drop(gained.insert(placement.statement)),
+            (Fit::Slips(_) | Fit::Wrong(_), true) => drop(gained.insert(placement.statement, placement.attempt.kind())),
             _ => {}
         }
     }
-    Some(gained)
+    Some(Mending { subject, gained, balances })
 }
 
-/// The system with one equation mended, if that makes two statements true, or one and the flows balance better.
-fn mended<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, own: &[&Placement<'m>]) -> Option<Rc<Subject<'m>>> {
+fn best_mending<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, own: &[&Placement<'m>]) -> Option<Mending<'m>> {
     let printed = family.printed.as_ref().ok()?;
-    own.iter().find(|own| own.attempt.trust > Trust::IfTrue && matches!(own.attempt.fit, Fit::Slips(_) | Fit::Wrong(_)))?;
     let flows = Flows::new(printed.model(), &printed.probe().flow);
-    let from_lines = own.iter().filter_map(|own| restated(own)).take(4);
-    let scored = flows.mendings().into_iter().chain(from_lines).filter_map(|(row, formula)| {
+    let is_false = |own: &&&Placement| matches!(own.attempt.fit, Fit::Slips(_) | Fit::Wrong(_));
+    own.iter().filter(is_false).find(|own| own.attempt.trust > Trust::IfTrue || flows.have_overdraft())?;
+    let candidates = flows.mendings().into_iter().chain(own.iter().filter_map(|own| restated(own)).take(4));
+    let mendings = candidates.filter_map(|(row, formula)| {
         let balances = flows.improve_with(row, &formula);
-        let subject = family.vary(Variation::Mended { row, formula })?;
-        let count = gained(placer, own, &subject).filter(|gained| !gained.is_empty())?.len() + usize::from(balances);
-        (count > 1).then_some((count, subject))
+        tried(placer, own, family.vary(Variation::Mended { row, formula })?, balances).filter(Mending::is_convincing)
     });
-    scored.min_by_key(|(count, _)| std::cmp::Reverse(*count)).map(|(_, subject)| subject)
+    mendings.min_by_key(|own| std::cmp::Reverse(own.gained.len() + usize::from(own.balances)))
 }
 
 /// Moves the blame to the system's own equation where that explains more, and holds the false statements against the
@@ -55,7 +70,7 @@ fn mended<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, own: &[&Placement<'m
 pub fn mend<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, placements: &mut Vec<Placement<'m>>) {
     let is_own = |own: &Placement| own.subject.system == family.index && own.subject.variation == Variation::AsPrinted;
     let own: Vec<&Placement> = placements.iter().filter(|own| is_own(own)).collect();
-    let Some(subject) = mended(placer, family, &own) else { return };
+    let Some(Mending { subject, balances, .. }) = best_mending(placer, family, &own) else { return };
     let Variation::Mended { row, .. } = subject.variation else { return };
     for placement in placements.iter_mut().filter(|own| is_own(own) && matches!(own.attempt.fit, Fit::Slips(_) | Fit::Wrong(_))) {
         if let Some(again) = placer.hold(placement.statement, placement.side, &subject, true) {
@@ -65,7 +80,7 @@ pub fn mend<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, placements: &mut V
     let printed = &family.rows.0[row];
     if let Ok(rate) = &printed.formula {
         let fit = Fit::Slips(vec![Slip { within: None, changes_form: false }]);
-        let attempt = Sketch::ode(subject.model(), row, rate.clone()).attempt(fit, Trust::Labelled);
+        let attempt = Sketch::ode(subject.model(), row, rate.clone()).attempt(fit, if balances { Trust::Labelled } else { Trust::Likely });
         placements.push(Placement { statement: printed.statement, side: printed.side, subject, attempt, contested: false });
     }
 }

@@ -2,6 +2,7 @@
 
 use super::family::Family;
 use super::kinds::{Attempt, Fit, Trial, Trust};
+use super::model::Variation;
 use super::probe::SlipSearch;
 use super::statement::{Manuscript, StatementId};
 use super::subject::Subject;
@@ -82,7 +83,10 @@ impl<'m> Placer<'_, 'm> {
     /// A claim about R₀, for a system that has no disease-free state until an inflow is switched off.
     fn without_inflow(&self, id: StatementId, side: usize, family: &Family<'m>) -> Option<Placement<'m>> {
         self.manuscript.statements[id].name().filter(|name| super::definitions::is_basic_reproduction_name(name))?;
-        self.hold(id, side, &family.without_inflow()?, true).filter(|own| own.attempt.kind() == "r0" && !own.attempt.sketches[0].is_numeric())
+        let subject = family.without_inflow()?;
+        let Variation::Case { settings, .. } = &subject.variation else { return None };
+        let lacks_inflow = |own: &Placement| settings.iter().all(|(name, _)| !subject.glossary.grounds(own.attempt.formulas()).known.contains(name));
+        self.hold(id, side, &subject, true).filter(lacks_inflow).filter(|own| own.attempt.kind() == "r0" && !own.attempt.sketches[0].is_numeric())
     }
 
     /// Where the side is true, or else where it comes nearest to being so.

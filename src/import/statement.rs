@@ -2,7 +2,7 @@
 
 use super::definitions::Definitions;
 use super::notation::{Functions, Rate, Reader, Reading, Symbols, Unread};
-use super::tables;
+use super::{tables, values};
 use super::text::marks::Relation;
 use super::text::{Equation, Position, Prose, Text};
 use crate::formats::layout::Row;
@@ -83,7 +83,10 @@ impl Statement {
     fn read(equation: &Equation, reader: Reader) -> Self {
         let side = |side: &super::text::PrintedSide| Side {
             relation: side.relation,
-            reading: reader.read(&side.layout),
+            reading: match values::quantity(&side.layout, reader) {
+                Some(number) => Ok(Reading::of(number)),
+                None => reader.read(&side.layout),
+            },
             layout: side.layout.clone(),
             place: side.place.clone(),
         };

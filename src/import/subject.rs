@@ -73,9 +73,7 @@ impl<'m> Subject<'m> {
         let entries = (0..self.glossary.entry_count()).rev().take(30).map(|index| format!("#{index}"));
         let names = self.model().declared_names().map(str::to_owned).chain(entries);
         let names: Vec<Expr> = names.map(|name| Expr::name(&name)).filter(|name| self.glossary.grounds([name]).strays.is_empty()).collect();
-        let mut values = self.glossary.tape(&names).map_or_else(Vec::new, |tape| tape.evaluate(&sample.inputs, &[]));
-        values.retain(|value| value.re.is_finite());
-        values
+        self.glossary.tape(&names).map_or_else(Vec::new, |tape| tape.evaluate(&sample.inputs, &[]))
     }
 
     /// The point with these constant coordinates, if it is an equilibrium that has no name yet.

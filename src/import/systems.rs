@@ -1,6 +1,7 @@
 //! Gathers a document's differential equations into systems.
 
 use super::definitions::summands;
+use super::model::is_population;
 use super::notation::Rate;
 use super::statement::{Manuscript, Statement, StatementId};
 use super::text::{Cue, Position};
@@ -70,14 +71,15 @@ impl Rows {
     }
 }
 
-/// The names in a formula, and in the definitions nearest to it.
+/// The names in a formula, and in the definitions nearest to it. The size of a population ties no equations together.
 fn names_used(manuscript: &Manuscript, formula: &Expr, position: Position) -> BTreeSet<String> {
     let (mut found, mut pending) = (BTreeSet::new(), vec![formula]);
     while let Some(next) = pending.pop() {
         for name in next.names().into_iter().map(|name| names::undelayed(name).map_or(name, |(stem, _)| stem)) {
-            if found.insert(name.to_owned()) && !manuscript.symbols.is_rated(name) {
+            if found.insert(name.to_owned()) && !manuscript.symbols.is_rated(name) && !is_population(name) {
                 let nearest = manuscript.definitions.in_scope(name, position, &manuscript.prose);
-                let is_model = |formula: &&Expr| formula.names().iter().all(|name| names::undecorated(name).is_none() || !name.starts_with(char::is_uppercase) || name.starts_with('N'));
+                let is_marked = |name: &str| names::undecorated(name).is_some_and(|stem| manuscript.symbols.is_rated(stem) && !is_population(stem));
+                let is_model = |formula: &&Expr| !formula.names().into_iter().any(is_marked);
                 pending.extend(nearest.first().and_then(|own| own.formula.as_ref()).filter(is_model));
             }
         }
@@ -164,34 +166,43 @@ fn is_derived_from(manuscript: &Manuscript, block: &Rows, system: &Rows) -> bool
     block.0.iter().all(is_derived)
 }
 
-fn continues(manuscript: &Manuscript, system: &Rows, block: &Rows, is_latest: bool) -> bool {
+/// How a group of equations stands among those found so far.
+#[derive(Clone, Copy)]
+struct Order {
+    is_latest: bool,
+    /// No whole system comes before it.
+    is_first: bool,
+}
+
+fn continues(manuscript: &Manuscript, system: &Rows, block: &Rows, Order { is_latest, is_first }: Order) -> bool {
     let prose = &manuscript.prose;
     let (end, start) = (system.end(manuscript), block.start(manuscript));
     let words = prose.words_between(end, start);
     let is_alike = system.0[0].rate.clock == block.0[0].rate.clock;
     let is_next = is_latest && (words <= ADJACENT || block.0.len() == 1 && system.0.len() == 1 && words <= NEARBY);
-    let is_last_part = is_latest && words <= NEARBY && !prose.has(Cue::Lyapunov, end..start) && !prose.has(Cue::Equilibrium, end..start);
+    let starts = Vec::from_iter(system.0.iter().map(|row| manuscript.statements[row.statement].position));
+    let widest_gap = starts.windows(2).map(|pair| prose.words_between(pair[0], pair[1])).max().unwrap_or(NEARBY);
+    let is_last_part = is_latest && words <= NEARBY.min(3 * (ADJACENT + widest_gap)) && !prose.has(Cue::Lyapunov, end..start) && !prose.has(Cue::Equilibrium, end..start);
     let is_remark = block.is_inline(manuscript) && !system.is_inline(manuscript);
     let (is_needed, needs) = (needs_more(manuscript, system, block), needs_more(manuscript, block, system));
     let is_one_display = system.0.iter().all(|row| manuscript.statements[row.statement].display == manuscript.statements[system.0[0].statement].display);
     let is_tally = is_one_display && are_tallies(&block.0, &system.0) && words > 0;
-    // A lone equation before a whole system belongs to it only if that needs it.
-    let is_aside = system.0.len() == 1 && block.0.len() > 2 && !needs;
+    // A lone equation, such as the rate of a total, belongs to the next ones only if they need it.
+    let is_aside = system.0.len() == 1 && !needs && (block.0.len() > 2 || !is_first);
     let is_linked = is_needed && !is_aside && words <= 4 * NEARBY || needs && !is_tally && (is_next || is_last_part && !is_remark);
     let is_unread = system.0.iter().chain(&block.0).any(|row| row.formula.is_err());
-    let is_beside = is_latest && words <= 2 && block.0.len() == 1 && (is_unread || block.0[0].uses.len() > 1);
+    let is_beside = is_latest && words <= 2 && !is_aside && block.0.len() == 1 && (is_unread || block.0[0].uses.len() > 1);
     is_alike && system.is_apart_from(block) && (is_linked || is_beside) && !is_derived_from(manuscript, block, system)
 }
 
 /// Adds the equations that a system needs and that an earlier one has: a paper often reprints only what has changed.
 fn borrow(system: &mut Rows, earlier: &[Rows]) {
-    let is_total = |state: &str| state.starts_with('N');
     let Some(source) = earlier.iter().rev().take(MOST_OPEN).find(|source| source.0.len() > 1 && system.needs(source)) else { return };
     let mut borrowed = Rows::default();
     loop {
         let is_needed = |row: &&Row| {
             let state = &row.rate.state;
-            !system.has(state) && !borrowed.has(state) && !is_total(state) && system.0.iter().chain(&borrowed.0).any(|own| own.uses.contains(state))
+            !system.has(state) && !borrowed.has(state) && !is_population(state) && system.0.iter().chain(&borrowed.0).any(|own| own.uses.contains(state))
         };
         let Some(next) = source.0.iter().find(is_needed) else { break };
         borrowed.0.push(next.clone());
@@ -233,15 +244,16 @@ pub fn find(manuscript: &Manuscript, lines: Option<&RangeInclusive<usize>>) -> F
             }
             continue;
         }
+        let is_first = groups.iter().all(|group| group.0.len() == 1);
         let mut latest = groups.iter_mut().rev().take(MOST_OPEN).enumerate();
-        match latest.find(|(age, group)| continues(manuscript, group, &block, *age == 0)) {
+        match latest.find(|(age, group)| continues(manuscript, group, &block, Order { is_latest: *age == 0, is_first })) {
             Some((_, group)) => group.0.append(&mut block.0),
             None => groups.push(block),
         }
         // The newest equation may be what ties two earlier ones together.
         if let [.., before, last] = &mut groups[..]
             && needs_more(manuscript, before, last)
-            && continues(manuscript, before, last, true)
+            && continues(manuscript, before, last, Order { is_latest: true, is_first })
         {
             before.0.append(&mut last.0);
             groups.pop();

@@ -1,6 +1,6 @@
 //! The rows of parameter and sensitivity tables, as statements.
 
-use super::notation::{Reader, Unread};
+use super::notation::{Reader, Reading, Unread};
 use super::statement::{Side, Statement};
 use super::text::marks::Relation;
 use super::text::{Cue, PrintedTable, Prose};
@@ -12,7 +12,8 @@ use crate::formats::layout::{Node, Row};
 const LONGEST_SYMBOL: usize = 6;
 
 fn side(reader: Reader, layout: &Row, place: &Place) -> Side {
-    Side { relation: Relation::EQUAL, reading: reader.read(layout), layout: layout.clone(), place: place.clone() }
+    let reading = values::quantity(layout, reader).map_or_else(|| reader.read(layout), |number| Ok(Reading::of(number)));
+    Side { relation: Relation::EQUAL, reading, layout: layout.clone(), place: place.clone() }
 }
 
 /// Each symbol with the numbers that follow it in the row. A table may have several columns of symbols.

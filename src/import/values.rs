@@ -2,6 +2,7 @@
 
 use super::notation::{INITIAL, Reader};
 use super::statement::{Manuscript, Statement, StatementId};
+use super::text::UNITS;
 use super::text::marks::{self, Relation};
 use crate::formats::layout::{Node, Style};
 use crate::syntax::{Expr, Head, Op};
@@ -18,18 +19,26 @@ pub struct Values(HashMap<String, Vec<Value>>);
 
 /// The number that the nodes are, without any unit after it. A range is none.
 pub fn quantity(nodes: &[Node], reader: Reader) -> Option<Expr> {
+    nodes.first().filter(|first| !marks::is_letter(first) && !marks::is_opening(first) && !matches!(first, Node::Accent { .. } | Node::Grid(_)))?;
     let is_exponent = |index: usize| {
         marks::is_one_of(&nodes[index], "eE") && nodes.get(index + 1).is_some_and(|next| marks::is_digit(next) || marks::is_one_of(next, "+-"))
     };
     let is_unit = |index: &usize| marks::is_letter(&nodes[*index]) && !is_exponent(*index) || matches!(nodes[*index], Node::Text(_));
     let (number, unit) = nodes.split_at((0..nodes.len()).find(is_unit).unwrap_or(nodes.len()));
-    let is_word = match unit {
-        [Node::Glyph(first), rest @ ..] => first.style == Style::Upright || rest.iter().take_while(|node| marks::is_letter(node)).count() > 1,
+    let word: String = unit.iter().take(12).map_while(Node::character).take_while(char::is_ascii_alphabetic).collect();
+    let is_set_apart = number.iter().rev().take(2).any(|node| *node == Node::Gap) && word.len() > 2;
+    let is_word = match unit.first() {
+        Some(Node::Glyph(first)) => {
+            let is_unit = UNITS.iter().any(|unit| word.to_lowercase().starts_with(unit));
+            is_unit || is_set_apart || first.style == Style::Upright && first.character.is_ascii_lowercase() && word != "e"
+        }
+        Some(Node::Text(text)) => !marks::OPERATOR_NAMES.contains(&text.as_str()),
         _ => true,
     };
     let end = number.iter().rposition(|node| *node != Node::Gap && !marks::is_one_of(node, "/*(["))?;
     let has_space = number[..end].windows(3).any(|three| marks::is_digit(&three[0]) && three[1] == Node::Gap && marks::is_digit(&three[2]));
-    let expr = reader.read(&number[..=end]).ok().filter(|reading| is_word && !has_space && reading.guesses.is_empty())?.expr;
+    is_word.then_some(())?;
+    let expr = reader.read(&number[..=end]).ok().filter(|reading| !has_space && reading.guesses.is_empty() && reading.other_sign.is_none())?.expr;
     let is_range = expr.any(&|node| node.head == Head::List || node.head == Head::Sum && node.items.len() > 1);
     (!is_range && expr.names().is_empty()).then_some(expr)
 }

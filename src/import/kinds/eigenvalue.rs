@@ -9,9 +9,9 @@ use crate::syntax::Expr;
 pub fn is_label(trial: &Trial, name: &str) -> bool {
     let (stem, index) = name.split_once('_').unwrap_or((name, ""));
     let is_indexed = index.bytes().all(|digit| digit.is_ascii_digit()) || ["p", "m", "pm"].contains(&index);
-    let is_announced = !index.is_empty() && stem != "R" && (trial.lately(Cue::Eigenvalue) || trial.lately(Cue::Characteristic));
-    let is_coefficient = ["a", "b", "c", "A", "B", "C", "D", "k", "K"].contains(&stem);
-    is_indexed && (stem == "lambda" || is_announced && !is_coefficient) && (!trial.model().declares(name) || is_announced)
+    let is_announced = !index.is_empty() && (trial.lately(Cue::Eigenvalue) || trial.lately(Cue::Characteristic));
+    let is_usual = ["xi", "zeta", "chi", "psi", "omega", "Lambda", "eta", "mu", "sigma", "rho", "x", "z", "s"].contains(&stem);
+    is_indexed && (stem == "lambda" || is_announced && is_usual) && (!trial.model().declares(name) || is_announced)
 }
 
 /// The values that the side gives: two with `±`, and one for each label before it.

@@ -72,7 +72,10 @@ const BY_TRUTH: [Kind; 7] = [
 impl Trial<'_, '_> {
     /// What the side comes nearest to being.
     pub fn attempt(&self) -> Option<Attempt> {
-        BY_SHAPE.iter().find_map(|kind| kind(self)).or_else(|| best(BY_TRUTH.iter().filter_map(|kind| kind(self))))
+        // What is true whatever an unknown name stands for is true for no good reason, unless that is a free weight.
+        let is_sound = |own: &Attempt| !own.fit.is_true() || own.kind() == "derivative" || self.glossary().grounds(own.formulas()).strays.is_empty();
+        let by_truth = || best(BY_TRUTH.iter().filter_map(|kind| kind(self)).filter(is_sound));
+        BY_SHAPE.iter().find_map(|kind| kind(self)).filter(is_sound).or_else(by_truth)
     }
 
     fn glossary(&self) -> &Glossary<'_> {

@@ -3,6 +3,7 @@
 use super::{Attempt, Fit, Sketch, Trial, Trust, Value, best, jacobian};
 use crate::import::glossary::{Scope, VARIABLE};
 use crate::import::probe::{Complex, Edit, Sample, Tape, eigenvalues};
+use crate::import::statement::is_scalar;
 use crate::import::text::Cue;
 use crate::paper::At;
 use crate::syntax::{Expr, Head};
@@ -16,11 +17,13 @@ pub fn variables<'e>(trial: &Trial, expr: &'e Expr) -> Vec<&'e str> {
         expr.walk(&mut |node| count += usize::from(node.as_name() == Some(name)));
         count
     };
+    let is_announced = trial.lately(Cue::Characteristic) || trial.lately(Cue::Eigenvalue) || !is_scalar(expr);
     let is_free = |name: &&str| {
         let is_unknown = !trial.model().declares(name) && trial.glossary().marked(name).is_none();
         match *name {
             "lambda" => is_unknown || is_raised(name) || count(name) > 1,
-            _ => is_unknown && !trial.glossary().has_look_alike(name) && (!name.contains('_') || is_raised(name)) && (is_raised(name) || count(name) > 1),
+            _ if !is_unknown || trial.glossary().has_look_alike(name) || name.starts_with('R') => false,
+            _ => (is_announced || trial.label().contains('(')) && (is_raised(name) || count(name) > 1 && !name.contains('_')),
         }
     };
     let is_defined = |name: &str| !trial.manuscript.definitions.explaining(name, trial.statement.position, trial.prose()).is_empty();
@@ -88,7 +91,7 @@ fn trust(trial: &Trial, degree: usize) -> Trust {
 }
 
 pub fn characteristic(trial: &Trial) -> Option<Attempt> {
-    let printed = trial.formula().filter(|own| own.size() > 2 && trial.side < trial.statement.equal_sides().len())?;
+    let printed = trial.formula().filter(|own| own.size() > 2 && !trial.statement.has_inequality())?;
     let variable = *variables(trial, printed).first()?;
     let polynomial = trial.glossary().resolve(printed, Scope { variable: Some(variable), ..trial.scope() });
     let tape = trial.glossary().tape([&polynomial])?;

@@ -4,7 +4,7 @@ use super::{Attempt, Fit, Sketch, Trial, Trust};
 use crate::import::definitions::{is_basic_reproduction_name, is_recipe, is_reproduction_name};
 use crate::import::glossary::Scope;
 use crate::import::notation::INITIAL;
-use crate::import::probe::{Change, Complex, Edit, Role, Tape};
+use crate::import::probe::{Change, Complex, Crossing, Edit, Role, Tape, agree};
 use crate::import::text::Cue;
 use crate::syntax::{Expr, Head};
 
@@ -21,10 +21,10 @@ pub fn name<'t>(trial: &'t Trial) -> Option<&'t str> {
 /// Extends `chosen`, which gives unused parameters to the first strays, until the formula is right.
 fn find_renaming(trial: &Trial, tape: &Tape, strays: &[usize], unused: &[usize], chosen: &mut Vec<usize>) -> bool {
     if chosen.len() == strays.len() {
-        let holds_at = |crossing: &crate::import::probe::Crossing| {
+        let holds_at = |crossing: &Crossing| {
             let edit = |(step, parameter): (&usize, &usize)| Edit { step: *step, change: Change::Replace(crossing.on.parameters[*parameter].into()) };
             let edits: Vec<Edit> = strays.iter().zip(&*chosen).map(edit).collect();
-            crate::import::probe::agree(tape.value(&crossing.on.inputs, &edits), Complex::ONE)
+            agree(tape.value(&crossing.on.inputs, &edits), Complex::ONE)
         };
         return trial.probe().crossings().next().is_some_and(holds_at);
     }
@@ -84,11 +84,17 @@ pub fn formula(trial: &Trial) -> Option<Attempt> {
     };
     let Some(crossing) = probe.crossings().next() else {
         // With a disease-free state and no threshold, the infection always grows or never does.
-        return probe.disease_free().and(attempt(formula, Fit::Wrong(1), trust));
+        return attempt(formula, Fit::Wrong(1), if probe.disease_free().is_some() { trust } else { Trust::IfTrue });
     };
-    // The values of names differ between crossings, so a slip is tried at one, on and beside the threshold.
-    let crosses = |edits: &[Edit]| crate::import::probe::agree(tape.value(&crossing.on.inputs, edits), Complex::ONE) && tape.value(&crossing.above.inputs, edits).re > 1.0 + 1e-6;
-    let names: Vec<Complex> = trial.subject.name_values(&crossing.on).into_iter().filter(|value| !crate::import::probe::agree(*value, Complex::ONE)).collect();
-    let slip = trial.search.filter(|_| !crosses(&[])).and_then(|search| search.find(&tape, &names, 1, |edits| edits.iter().all(|edit| edit.step + 1 < tape.len() || !matches!(edit.change, Change::Replace(_))) && crosses(edits)));
+    let slip = trial.search.and_then(|search| {
+        let [on, above] = [&crossing.on, &crossing.above].map(|sample| trial.subject.name_values(sample));
+        let crosses = |edits: &[Edit]| {
+            let moved = || Vec::from_iter(edits.iter().map(|edit| edit.moved(&on, &above)));
+            agree(tape.value(&crossing.on.inputs, edits), Complex::ONE) && tape.value(&crossing.above.inputs, &moved()).re > 1.0 + 1e-6
+        };
+        // Another reproduction number is no repair.
+        let names: Vec<Complex> = on.iter().copied().filter(|value| !agree(*value, Complex::ONE)).collect();
+        (!crosses(&[])).then(|| search.find(&tape, &names, 1, crosses)).flatten()
+    });
     attempt(formula, slip.map_or(Fit::Wrong(1), |slip| Fit::Slips(vec![slip])), trust)
 }

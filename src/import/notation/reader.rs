@@ -2,7 +2,7 @@
 
 use super::application::{Application, Applied, Functions, applied};
 use super::derivative::{Derivative, derivative};
-use super::spelling::any_guessed;
+use super::spelling::{any_guessed, flattened};
 use super::Symbols;
 use crate::formats::layout::{Line, Node};
 use crate::import::text::marks::{self, closing_index, is_closing, is_digit, is_one_of, is_opening};
@@ -42,6 +42,12 @@ pub struct Reading {
     pub other_slash: Option<Expr>,
     pub guesses: Vec<&'static str>,
     pub applications: Vec<Application>,
+}
+
+impl Reading {
+    pub fn of(expr: Expr) -> Self {
+        Self { expr, other_sign: None, other_slash: None, guesses: Vec::new(), applications: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -283,6 +289,10 @@ impl Pass<'_> {
         let mut read = || {
             if symbols.is_exponential(&symbol) {
                 return Ok(Expr::call(Func::Exp, [self.whole(&symbol.raised)?]));
+            }
+            let is_function = ["f", "g", "h", "F", "G", "H", "P", "Phi"].contains(&symbol.stem.as_str());
+            if is_function && flattened(&symbol.raised).as_deref() == Some("m1") && rest.first().is_some_and(is_opening) {
+                return Err(Unread::Because("it has an inverse function"));
             }
             let mut value = self.with_arguments(&symbols.name(&symbol), rest)?;
             if symbols.is_differentiated(&symbol) {

@@ -59,7 +59,7 @@ impl SlipSearch {
     pub fn find(&self, tape: &Tape, names: &[Complex], evaluations: usize, passes: impl Fn(&[Edit]) -> bool) -> Option<Slip> {
         let sorts: [(Changes, bool); 5] =
             [(wrong_sign, false), (wrong_symbol, false), (one_too_many, true), (missing_factor, true), (missing_term, true)];
-        let names: Vec<Complex> = names.iter().copied().filter(|value| *value != Complex::ZERO).collect();
+        let names: Vec<Complex> = names.iter().copied().filter(|value| *value != Complex::ZERO && value.is_finite()).collect();
         // A name that the model lacks can only have been meant as another.
         let has_stray = tape.changeable().any(|(_, role, _)| role == Role::Stray);
         let (cost, mut own_work) = (tape.len() * evaluations + 20, WORK_EACH);

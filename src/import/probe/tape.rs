@@ -67,6 +67,23 @@ pub enum Change {
     Plus(Complex),
 }
 
+impl Edit {
+    /// The same edit where the names that have the values `here` have those `there`.
+    pub fn moved(self, here: &[Complex], there: &[Complex]) -> Self {
+        let forms: [fn(Complex) -> Complex; 3] = [|value| value, |value| value.inv(), |value| -value];
+        let moved = |value: Complex| {
+            let mut pairs = forms.iter().flat_map(|form| here.iter().zip(there).map(move |(here, there)| (form(*here), form(*there))));
+            pairs.find(|(here, _)| *here == value).map_or(value, |(_, there)| there)
+        };
+        let change = match self.change {
+            Change::Replace(value) => Change::Replace(moved(value)),
+            Change::Times(value) => Change::Times(moved(value)),
+            Change::Plus(value) => Change::Plus(moved(value)),
+        };
+        Self { change, ..self }
+    }
+}
+
 /// What a step is, as far as choosing edits needs to know.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {

@@ -141,6 +141,12 @@ pub const JOINING_WORDS: &[&str] = &[
     "iff", "the", "dan", "und", "et", "con", "com", "avec", "onde", "donde",
 ];
 
+/// How the units after a number start, where they are typed like a product of letters.
+pub const UNITS: &[&str] = &[
+    "day", "week", "month", "year", "yr", "hour", "per", "cell", "people", "individual", "human", "million", "virion",
+    "time", "dia", "hari", "ano", "jour",
+];
+
 /// Whether the words start with the phrase.
 pub fn starts_with<'a>(mut words: impl Iterator<Item = Option<&'a str>>, phrase: &str) -> bool {
     phrase.split(' ').all(|wanted| {

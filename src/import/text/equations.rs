@@ -101,7 +101,7 @@ pub fn equations(row: &[Node]) -> Vec<Range<usize>> {
     for (stretch, only_gap) in stretches(row) {
         let own = &row[stretch.clone()];
         let goes_on = |last: &Range<usize>| {
-            let is_open = is_infix(&row[last.end - 1]) && !is_one_of(&row[last.end - 1], "*");
+            let is_open = is_infix(&row[last.end - 1]) && !is_one_of(&row[last.end - 1], "*") || matches!(row[last.end - 1], Node::Text(_));
             let is_whole = super::lines::has_relation(own) && super::lines::has_relation(&row[last.clone()]);
             let is_more = !super::lines::has_relation(own) && !is_digit(&row[last.end - 1]);
             Relation::of(&own[0]).is_some() || only_gap && (is_open || is_more || is_infix(&own[0]) && !is_whole)

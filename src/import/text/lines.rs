@@ -139,7 +139,7 @@ fn unfolded(line: WholeLine, into: &mut Vec<WholeLine>) {
     into.push(rest);
 }
 
-/// Takes a number such as `(3)` or `(2.1a)` off the end, where it is typed into the formula after a gap or a stop.
+/// Takes a number such as `(3)` or `(2.1a)` off the end, where it is typed into the formula.
 fn take_number(line: &mut WholeLine) {
     let is_filler = |node: &Node| *node == Node::Gap || is_one_of(node, ".…⋯,#");
     let Some(open) = line.row.iter().rposition(|node| is_one_of(node, "(")) else { return };
@@ -148,7 +148,7 @@ fn take_number(line: &mut WholeLine) {
     let is_number = number.starts_with(|c: char| c.is_ascii_digit())
         && number.len() <= 6
         && number.chars().all(|c| c.is_ascii_alphanumeric() || c == '.');
-    if is_number && open > 0 && is_filler(&line.row[open - 1]) {
+    if is_number && open > 2 && (is_filler(&line.row[open - 1]) || number != "0" && number.bytes().all(|digit| digit.is_ascii_digit())) {
         line.number = Some(number.to_owned());
         line.row.truncate(line.row[..open].iter().rposition(|node| !is_filler(node)).map_or(0, |last| last + 1));
     }

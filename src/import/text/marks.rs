@@ -152,7 +152,7 @@ fn text_nodes(text: &str, between_operators: bool) -> Row {
 fn spelled_word(nodes: &[Node], after_letter: bool) -> Option<(Node, usize)> {
     let run: String = nodes.iter().take(7).map_while(Node::character).take_while(char::is_ascii_lowercase).collect();
     let takes_argument = |word: &str| {
-        word.len() > 2 && !["sin", "inf", "tra", "sup"].contains(&word)
+        word.len() > 2 && !["sin", "inf", "tra"].contains(&word)
             || nodes.get(word.len()).is_some_and(|next| is_opening(next) || matches!(next, Node::Fraction { .. }))
     };
     let operator = OPERATOR_NAMES.iter().find(|word| run.starts_with(**word) && takes_argument(word));

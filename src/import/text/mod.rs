@@ -6,7 +6,7 @@ mod lines;
 pub mod marks;
 mod prose;
 
-pub use cues::Cue;
+pub use cues::{Cue, UNITS};
 pub use prose::{Position, Prose};
 
 use crate::formats::layout::{Node, Row};
