@@ -48,7 +48,7 @@ pub type Visit<'v, T> = dyn FnMut(Edit) -> ControlFlow<T> + 'v;
 
 /// The text, if it is short enough for a label.
 fn brief<'t>(text: &'t str, otherwise: &'t str) -> &'t str {
-    if text.chars().count() <= 32 { text } else { otherwise }
+    if text.chars().count() <= 48 { text } else { otherwise }
 }
 
 impl Edit<'_> {

@@ -27,6 +27,27 @@ pub struct Checked {
     pub causes: Vec<RootCause>,
 }
 
+/// Which findings about the model itself are wanted.
+#[derive(Clone, Copy)]
+pub enum Remarks {
+    All,
+    /// A document declares no parameters, so none of them can be unused.
+    OnEquations,
+    None,
+}
+
+impl Remarks {
+    fn of(self, checker: &Checker) -> Vec<Remark> {
+        match self {
+            Self::All => checker.remarks(),
+            Self::OnEquations => {
+                checker.remarks().into_iter().filter(|own| !matches!(own, Remark::Unused { .. })).collect()
+            }
+            Self::None => Vec::new(),
+        }
+    }
+}
+
 /// Claims about thresholds share few derivations with those about formulas. So each sort has a checker of its
 /// own, and the two can run side by side; the results do not depend on whether they do.
 fn is_about_threshold(claim: &Claim) -> bool {
@@ -56,7 +77,7 @@ fn first_findings(checker: &Checker, claims: &[&Claim], progress: Progress) -> V
 }
 
 impl Checked {
-    pub fn new(paper: Paper, progress: Progress) -> Self {
+    pub fn new(paper: Paper, remarks: Remarks, progress: Progress) -> Self {
         let Paper { model, claims, .. } = &paper;
         let checker = Checker::new(model, claims);
         let (thresholds, formulas): (Vec<&Claim>, Vec<&Claim>) =
@@ -67,7 +88,7 @@ impl Checked {
             let beside = idle_core
                 .then(|| std::thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, second_lane).ok())
                 .flatten();
-            let (remarks, formulas) = (checker.remarks(), first_findings(&checker, &formulas, progress));
+            let (remarks, formulas) = (remarks.of(&checker), first_findings(&checker, &formulas, progress));
             let joined = beside.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             (remarks, [formulas, joined.unwrap_or_else(second_lane)].map(Vec::into_iter))
         });

@@ -13,7 +13,7 @@ mod sieve;
 mod suspects;
 mod valued;
 
-pub use findings::{Checked, Finding, Progress};
+pub use findings::{Checked, Finding, Progress, Remarks};
 pub use roots::RootCause;
 pub use suspects::{Amendment, Part, Replacement};
 

@@ -69,7 +69,8 @@ pub fn system_name(system: &System) -> String {
         states.splice(STATES_NAMED - 1.., [format!("{more} more states")]);
     }
     let number = system.number.as_ref().map_or_else(String::new, |number| format!("{number} "));
-    format!("{number}at {}, in {}", system.place, listed(&states))
+    let variation = system.variation.as_ref().map_or_else(String::new, |variation| format!(", {variation}"));
+    format!("{number}at {}, in {}{variation}", system.place, listed(&states))
 }
 
 impl Review {

@@ -101,7 +101,9 @@ impl<'a> ModelFault<'a> {
     /// In a document, where the first faulty formula stands.
     pub fn place(&self, review: &'a Review) -> Option<&'a Place> {
         let system = &review.survey.as_ref()?.systems[self.system];
-        self.is_in_equations().then_some(&system.place)
+        let name = self.replacements().next()?.part.name(self.model);
+        let own = system.name_places.iter().find(|(known, _)| known == name).map(|(_, place)| place);
+        own.or(self.is_in_equations().then_some(&system.place))
     }
 }
 

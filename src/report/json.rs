@@ -130,6 +130,7 @@ fn systems(review: &Review) -> Value {
     let system = |system: &System| {
         let mut value = placed(equations(&system.paper.model, &system.printed), review, &system.place);
         value["number"] = json!(system.number);
+        value["variation"] = json!(system.variation);
         value["incomplete"] = json!(system.incomplete);
         value
     };

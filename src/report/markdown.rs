@@ -104,7 +104,9 @@ impl Writer<'_> {
 
     fn block(&mut self, block: &Block) {
         match block {
-            Block::Heading { level, text, .. } => self.paragraph(format!("{} {}", "#".repeat(*level), line(text))),
+            Block::Heading { level, text, .. } => {
+                self.paragraph(format!("{} {}", "#".repeat(*level), line(text).replacen("\\. ", ". ", 1)))
+            }
             Block::Paragraph(text) | Block::Aside(text) => self.paragraph(line(text)),
             Block::List { first, items } => {
                 let mark = |index: usize| first.map_or("-".into(), |first| format!("{}.", first + index));

@@ -31,7 +31,7 @@ impl Row {
     pub fn of(review: &Review) -> Self {
         let doubtful = review.errata().filter(|erratum| erratum.claim.doubtful).count();
         let counts = Counts {
-            systems: review.systems.len(),
+            systems: review.printed_systems(),
             verified: review.count(Verdict::Verified) - review.restatements(),
             firm: review.count(Verdict::Erratum) - doubtful,
             doubtful,

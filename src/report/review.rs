@@ -2,9 +2,9 @@
 
 use super::text::capitalised;
 use crate::check::Verdict;
-use crate::diagnose::{Checked, Finding, Progress};
+use crate::diagnose::{Checked, Finding, Progress, Remarks};
 use crate::formats::Place;
-use crate::import::{ClaimIndex, Fate, Formula, Survey};
+use crate::import::{ClaimIndex, Fate, Formula, Survey, System};
 use crate::paper::{About, Claim, Kind, Model, Paper};
 use crate::syntax::{Expr, Op};
 use std::path::Path;
@@ -38,8 +38,6 @@ pub struct Entry<'a> {
     pub formula: Option<&'a Formula>,
     /// That formula's position in the survey.
     pub formula_index: Option<usize>,
-    /// What the reading of a document's formula rests on.
-    pub guesses: &'a [String],
     /// For an erratum whose fault is in the model: which of the review's root causes.
     pub root_cause: Option<usize>,
 }
@@ -75,9 +73,19 @@ fn reading_order(systems: &[Checked], formulas: &[Formula]) -> Vec<Position> {
 impl Review {
     /// Checks a paper file's claims, or those of every system of a document.
     pub fn new(paper: Paper, survey: Option<Survey>, origin: Option<String>, progress: Progress) -> Self {
+        let check = |(index, system): (usize, &System)| {
+            // A system that nothing is said about may be no model of populations at all.
+            let is_studied = index == 0 || !system.paper.claims.is_empty();
+            let is_whole = system.incomplete.is_none() && system.variation.is_none();
+            Checked::new(
+                system.paper.clone(),
+                if is_studied && is_whole { Remarks::OnEquations } else { Remarks::None },
+                progress,
+            )
+        };
         let systems: Vec<Checked> = match &survey {
-            Some(survey) => survey.systems.iter().map(|system| Checked::new(system.paper.clone(), progress)).collect(),
-            None => vec![Checked::new(paper, progress)],
+            Some(survey) => survey.systems.iter().enumerate().map(check).collect(),
+            None => vec![Checked::new(paper, Remarks::All, progress)],
         };
         let order = reading_order(&systems, survey.as_ref().map_or(&[], |survey| &survey.formulas));
         Self { origin, systems, survey, order }
@@ -89,13 +97,11 @@ impl Review {
 
     fn entry(&self, Position { index, formula }: Position) -> Entry<'_> {
         let (checked, survey) = (&self.systems[index.system], self.survey.as_ref());
-        let drafted = survey.and_then(|survey| survey.systems[index.system].draft.claims.get(index.claim));
         let earlier_causes: usize = self.systems[..index.system].iter().map(|system| system.causes.len()).sum();
         let cause = checked.causes.iter().position(|cause| cause.mended.contains(&index.claim));
         Entry {
             index,
             formula_index: formula,
-            guesses: drafted.map_or(&[], |drafted| &drafted.guesses),
             root_cause: cause.map(|own| earlier_causes + own),
             model: &checked.paper.model,
             claim: &checked.paper.claims[index.claim],
@@ -132,6 +138,13 @@ impl Review {
             }));
         }
         remarks
+    }
+
+    /// The systems that the input prints, without the further ways to take them.
+    pub fn printed_systems(&self) -> usize {
+        self.survey
+            .as_ref()
+            .map_or(1, |survey| survey.systems.iter().filter(|system| system.variation.is_none()).count())
     }
 
     /// The file that holds this place, as a path from where the user stands.

@@ -43,9 +43,11 @@ pub fn plural(count: usize, noun: &str) -> String {
     }
 }
 
+/// A name such as `p` or `dS/dt` at the start keeps its case.
 pub fn capitalised(text: &str) -> String {
-    let first = text.chars().next().filter(char::is_ascii_lowercase);
-    first.map_or_else(|| text.to_owned(), |first| format!("{}{}", first.to_ascii_uppercase(), &text[1..]))
+    let first = text.split([' ', ',', ':']).next().unwrap_or_default();
+    let is_word = first == "a" || first.len() > 1 && first.chars().all(|c| c.is_ascii_lowercase() || "-'".contains(c));
+    if is_word { text[..1].to_ascii_uppercase() + &text[1..] } else { text.to_owned() }
 }
 
 /// `a`, `a and b`, `a, b and c`.
@@ -58,10 +60,6 @@ pub fn listed(items: &[String]) -> String {
 
 /// With a capital, and a full stop unless it ends in a mark already.
 pub fn sentence(text: &str) -> String {
-    let text = text.trim();
-    // A name such as `p` or `dS/dt` keeps its case.
-    let first = text.split([' ', ',', ':']).next().unwrap_or_default();
-    let is_word = first == "a" || first.len() > 1 && first.chars().all(|c| c.is_ascii_lowercase() || "-'".contains(c));
-    let text = if is_word { capitalised(text) } else { text.to_owned() };
+    let text = capitalised(text.trim());
     if text.ends_with(['.', '?', ':']) { text } else { text + "." }
 }

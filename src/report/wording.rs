@@ -9,6 +9,8 @@ use crate::diagnose::{Amendment, Diagnosis, Part};
 use crate::paper::{At, Claim, Kind, Model, Sense, Shape};
 use crate::syntax::{Expr, Func, Head, Op, names, number_in_unicode};
 
+const STEP: &str = "a step of algebra";
+
 /// A printed formula beside the truth, at a counterexample.
 pub struct Contrast {
     /// Which of the claim's formulas, if it has several.
@@ -59,7 +61,7 @@ impl Entry<'_> {
         match (claim.kind, claim.printed.first().and_then(|relation| quantity(model, relation))) {
             (Kind::Identity, Some(quantity)) if claim.numeric => format!("the value of {quantity}{at}"),
             (Kind::Identity, Some(quantity)) => format!("the formula for {quantity}{at}"),
-            (Kind::Identity, None) => format!("a step of algebra{at}"),
+            (Kind::Identity, None) => format!("{STEP}{at}"),
             (Kind::Inequality, Some(quantity)) if against_zero(&claim.printed[0]) => {
                 format!("the sign of {quantity}{at}")
             }
@@ -81,6 +83,12 @@ impl Entry<'_> {
             ),
             _ => claim.topic(model),
         }
+    }
+
+    /// The topic after a comma, unless it would only say that the claim is a formula.
+    pub fn apposition(&self) -> String {
+        let topic = self.topic();
+        if topic.starts_with(STEP) || topic.starts_with("an inequality") { String::new() } else { format!(", {topic}") }
     }
 
     /// What a claim with a condition asserts, as a clause that the condition can follow.
@@ -227,7 +235,13 @@ impl Erratum<'_> {
 
     pub fn contrasts(&self) -> Vec<Contrast> {
         let is_equation = self.claim.kind == Kind::Identity && !self.claim.numeric;
-        let [printed, actual] = if is_equation { ["right side", "left side"] } else { ["printed", "in fact"] };
+        let [printed, actual] = if is_equation {
+            ["right side", "left side"]
+        } else if self.claim.in_words {
+            ["stated", "in fact"]
+        } else {
+            ["printed", "in fact"]
+        };
         let contrast = |mismatch: &crate::check::Mismatch| {
             let mut values = Vec::new();
             values.extend(unconditional(self.claim).is_none().then(|| (printed, value(&mismatch.printed))));

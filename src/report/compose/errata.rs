@@ -14,6 +14,7 @@ use crate::syntax::{Expr, Span};
 
 /// A heading names a fault only if it takes no more characters than this.
 const LONGEST_IN_HEADING: usize = 60;
+const CONSEQUENCES: &str = "What follows is false as a result. With the correction it is proved as printed, and nothing that holds becomes false.";
 const DOUBT: &str =
     "These are false as they were read, but the reading is in doubt: the fault may not be the authors'.";
 
@@ -116,15 +117,14 @@ impl Composer<'_> {
         blocks.push(Block::Paragraph(prose(erratum.evidence())));
         let given = || Block::Aside(text("It is checked under ").formulas(&erratum.claim.given).text("."));
         blocks.extend((!erratum.claim.given.is_empty()).then(given));
-        blocks.extend(erratum.claim.note.iter().map(|note| Block::Aside(prose(format!("Note: {note}")))));
-        let doubts = erratum.entry.guesses.iter().filter(|_| erratum.claim.doubtful);
-        blocks.extend(doubts.map(|guess| Block::Aside(prose(sentence(&format!("in doubt: {guess}"))))));
+        let label = if erratum.claim.doubtful && self.review.survey.is_some() { "In doubt" } else { "Note" };
+        blocks.extend(erratum.claim.note.iter().map(|note| Block::Aside(prose(sentence(&format!("{label}: {note}"))))));
         blocks.extend(self.figures.of_claim(&erratum.claim.id).into_iter().map(Block::Figure));
         blocks
     }
 
     fn subsection(&self, erratum: &Erratum) -> Vec<Block> {
-        let title = text(erratum.entry.title()).prose(format!(": {}", erratum.entry.topic()));
+        let title = text(erratum.entry.title()).prose(erratum.entry.apposition());
         [Block::Heading { level: 4, text: title, anchor: None }].into_iter().chain(self.erratum(erratum)).collect()
     }
 
@@ -146,9 +146,9 @@ impl Composer<'_> {
             slips.chars().count() <= LONGEST_IN_HEADING && erratum.repair.diagnosis != Diagnosis::CarriedOver
         };
         let (title, mut blocks) = match erratum.slips().filter(is_telling) {
-            Some(slips) => (slips, Vec::new()),
-            None if unconditional(erratum.claim).is_some() => (erratum.entry.topic(), Vec::new()),
-            None => (erratum.entry.topic(), vec![Block::Paragraph(prose(sentence(&erratum.fault())))]),
+            Some(slips) => (format!(": {slips}"), Vec::new()),
+            None if unconditional(erratum.claim).is_some() => (erratum.entry.apposition(), Vec::new()),
+            None => (erratum.entry.apposition(), vec![Block::Paragraph(prose(sentence(&erratum.fault())))]),
         };
         for (opening, errata) in
             [("The same slip recurs:", &issue.repeats), ("It carries over to", &issue.consequences)]
@@ -158,21 +158,19 @@ impl Composer<'_> {
         }
         blocks.extend(self.erratum(erratum));
         blocks.extend(self.folded(issue.repeats.iter().chain(&issue.consequences)));
-        (text(erratum.entry.title()).prose(format!(": {title}")), blocks)
+        (text(erratum.entry.title()).prose(title), blocks)
     }
 
     fn in_model(&self, issue: &Issue, fault: &ModelFault) -> (Line, Vec<Block>) {
         let printed = |own: &Replacement| marking(&fault.equation(own.part, own.part.formula(fault.model)), &[own.at]);
         let amended = |own: &Replacement| of_expr(&fault.equation(own.part, &own.formula));
         let label = if self.review.survey.is_some() { "Read as" } else { "Printed" };
-        let consequence = |erratum: &Erratum| text(erratum.entry.title()).prose(format!(", {}", erratum.entry.topic()));
+        let consequence = |erratum: &Erratum| text(erratum.entry.title()).prose(erratum.entry.apposition());
         let mut blocks = vec![
             Block::Paragraph(prose(sentence(&fault.fault()))),
             Block::display(label, Tone::Wrong, fault.replacements().map(printed).collect()),
             Block::display("Corrected", Tone::Right, fault.replacements().map(amended).collect()),
-            Block::Paragraph(text(
-                "These claims are false as a result. With the correction they are proved as printed, and no claim that holds becomes false.",
-            )),
+            Block::Paragraph(text(CONSEQUENCES)),
             Block::bullets(issue.consequences.iter().map(consequence).collect()),
         ];
         blocks.extend(shown_in_full(issue).into_iter().flat_map(|erratum| self.subsection(erratum)));

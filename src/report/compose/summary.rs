@@ -8,9 +8,12 @@ use crate::report::issues::{Erratum, Fault, Issue};
 use crate::report::page::{Block, Inline, Line, prose, strong, text};
 use crate::report::review::{Entry, ModelRemark};
 use crate::report::text::{capitalised, listed, plural, sentence};
+use std::collections::HashSet;
 
 /// Items in one list of the summary. The tables further down have them all.
 const MOST_LISTED: usize = 6;
+/// What a reader looks for first among the formulas that stand.
+const PROMINENT: [Kind; 5] = [Kind::R0, Kind::Equilibrium, Kind::Jacobian, Kind::NextGeneration, Kind::Eigenvalues];
 
 /// Semicolons part places that are phrases.
 pub fn places<'a>(entries: impl Iterator<Item = &'a Entry<'a>>, most: usize) -> String {
@@ -56,7 +59,9 @@ impl Composer<'_> {
     fn issue_line(&self, index: usize, issue: &Issue) -> Line {
         let link = |text: String| Line::default().with(Inline::Anchor { text, target: self.anchor(index) });
         let mut line = match &issue.fault {
-            Fault::InClaim(own) => link(own.entry.title()).prose(format!(", {}: {}.", own.entry.topic(), own.fault())),
+            Fault::InClaim(own) => {
+                link(own.entry.title()).prose(format!("{}: {}.", own.entry.apposition(), own.fault()))
+            }
             Fault::InModel(own) => link(capitalised(&own.topic())).prose(format!(": {}.", own.fault())),
         };
         if !issue.repeats.is_empty() {
@@ -91,21 +96,27 @@ impl Composer<'_> {
     fn what_stands(&self) -> Vec<Line> {
         let proved =
             self.review.entries().filter(|entry| entry.verdict() == Verdict::Verified && !entry.is_restatement());
-        let (conclusions, others): (Vec<Entry>, Vec<Entry>) = proved.partition(|entry| entry.claim.conclusion);
+        let (conclusions, mut others): (Vec<Entry>, Vec<Entry>) = proved.partition(|entry| entry.claim.conclusion);
         let line = |(topic, group): (String, Vec<Entry>)| {
             let manner =
                 if group.iter().all(|entry| entry.claim.in_words) { "as stated in words" } else { "as stated" };
-            prose(format!("{}, {manner}: ", capitalised(&topic)))
-                .text(format!("{}.", places(group.iter(), MOST_LISTED)))
+            let line = prose(format!("{}, {manner}: ", capitalised(&topic)))
+                .text(format!("{}.", places(group.iter(), MOST_LISTED)));
+            let caveat = group[0].claim.note.as_ref().filter(|_| group.len() == 1);
+            line.prose(caveat.map_or_else(String::new, |note| format!(" {}", sentence(note))))
         };
         let mut lines: Vec<Line> = by_topic(conclusions.into_iter()).into_iter().map(line).collect();
+        others.sort_by_key(|entry| {
+            PROMINENT.iter().position(|kind| *kind == entry.claim.kind).unwrap_or(PROMINENT.len())
+        });
         let is_step = |entry: &&Entry| {
             matches!(entry.claim.kind, Kind::Identity | Kind::Inequality | Kind::Implication | Kind::Equivalence)
         };
         let faulty: Vec<String> = self.review.errata().map(|erratum| erratum.entry.topic()).collect();
-        let topics =
-            by_topic(others.iter().filter(|entry| !is_step(entry)).copied()).into_iter().map(|(topic, _)| topic);
-        let sound: Vec<String> = topics.filter(|topic| !faulty.contains(topic)).take(MOST_LISTED).collect();
+        let mut kinds = HashSet::new();
+        let sound = others.iter().filter(|entry| !is_step(entry) && !faulty.contains(&entry.topic()));
+        let first_of_kind = sound.filter(|entry| kinds.insert(entry.claim.kind.name()));
+        let sound: Vec<String> = first_of_kind.map(Entry::topic).take(MOST_LISTED).collect();
         let count = plural(others.len(), if lines.is_empty() { "claim" } else { "further claim" });
         lines.extend(match (others.len(), sound.len()) {
             (0, _) => None,
@@ -125,7 +136,7 @@ impl Composer<'_> {
                 Verdict::Supported => "not proved, though a search found no counterexample".into(),
                 _ => format!("undecided, because {}", entry.finding.decision.detail),
             };
-            text(entry.title()).prose(format!(", {}: {state}.", entry.topic()))
+            text(entry.title()).prose(format!("{}: {state}.", entry.apposition()))
         };
         let rest = open.clone().count().saturating_sub(MOST_LISTED);
         let rest = (rest > 0).then(|| text(format!("{} that could not be decided.", plural(rest, "further claim"))));
@@ -163,7 +174,7 @@ impl Composer<'_> {
         let Some((survey, coverage)) = self.review.survey.as_ref().zip(self.review.coverage()) else {
             return self.review.about().transcription.as_deref().map(|how| text(sentence(how)));
         };
-        let systems = match survey.systems.len() {
+        let systems = match self.review.printed_systems() {
             1 => "The system of equations is".into(),
             count => format!("Of the {count} systems of equations that were read, the main one is"),
         };

@@ -123,7 +123,6 @@ impl Printer<'_> {
         }
         claim.note.iter().for_each(|note| self.note("note", note));
         if claim.doubtful {
-            entry.guesses.iter().for_each(|guess| self.note("in doubt", guess));
             self.note("help", "this rests on a guess or a garbled source; check it against the original");
         } else if repair.diagnosis == Diagnosis::StraySymbol {
             self.note("help", "nothing declares this name; check the transcription too");

@@ -28,7 +28,7 @@ impl Printer<'_> {
     }
 
     fn systems(&mut self, survey: &Survey) {
-        self.about_paper(&format!("read {}:", plural(survey.systems.len(), "system")));
+        self.about_paper(&format!("read {}:", plural(self.review.printed_systems(), "system")));
         let shown = if self.options.verbose { usize::MAX } else { MOST_LISTED };
         for (index, system) in survey.systems.iter().enumerate().take(shown) {
             let state = system.incomplete.as_ref().map_or_else(

@@ -75,6 +75,9 @@ fn accent_command(accent: Accent) -> &'static str {
 fn element(atom: &Atom) -> String {
     match atom {
         Atom::Letter(own, style) => letter(*own, *style),
+        Atom::Word(word) if ["exp", "log", "ln", "min", "max", "sin", "cos", "det", "lim"].contains(&word.as_str()) => {
+            format!("\\{word}")
+        }
         Atom::Word(word) => format!("\\mathop{{\\text{{{}}}}}", inert(word)),
         Atom::Number(digits) => digits.replace('−', "-"),
         Atom::Operator(sign) => operator(*sign),
