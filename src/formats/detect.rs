@@ -18,8 +18,8 @@ pub enum Format {
 /// The extensions of documents that are read, in lower case. SBML shares `xml` with JATS.
 #[rustfmt::skip]
 pub const EXTENSIONS: [&str; 18] = [
-    "tex", "ltx", "latex", "rnw", "md", "markdown", "rmd", "qmd", "ipynb", "xml", "nxml", "jats", "html", "htm", "xhtml",
-    "docx", "pdf", "txt",
+    "tex", "ltx", "latex", "rnw", "md", "markdown", "rmd", "qmd", "ipynb", "xml", "nxml", "jats", "html", "htm",
+    "xhtml", "docx", "pdf", "txt",
 ];
 
 fn extension(path: &Path) -> String {
@@ -86,6 +86,8 @@ pub fn format(path: &Path, bytes: &[u8]) -> Result<Format, InputError> {
     let (head, extension) = (head(bytes), extension(path));
     if let Some(refusal) = refusal(&extension, bytes, &head) {
         return Err(refusal);
+    } else if bytes.is_empty() {
+        return Err(InputError::new("the file is empty"));
     } else if path.file_name().is_some_and(|name| name.to_string_lossy().starts_with("~$")) {
         return Err(InputError::new("this is the lock file that Word keeps beside an open document")
             .hint("name the document itself"));

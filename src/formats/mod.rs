@@ -1,5 +1,6 @@
 //! Bytes to a [`Document`], or SBML to a model: one module for each format. Nothing here knows epidemiology.
 
+mod characters;
 mod detect;
 mod display;
 mod document;

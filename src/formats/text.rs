@@ -2,9 +2,10 @@
 
 use crate::limits;
 use crate::paper::{InputError, decode};
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use std::io::Read;
 use std::path::Path;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub struct Decoded {
     pub text: String,
@@ -25,7 +26,7 @@ pub fn read_limited(path: &Path, limit: usize) -> Result<Vec<u8>, InputError> {
 
 /// UTF-16 by its mark, or else UTF-8 with any other bytes taken to be Windows-1252.
 pub fn repaired(bytes: &[u8]) -> Decoded {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((encoding_rs::UTF_8, 0));
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
     let (mut text, mut first_stray) = (String::with_capacity(bytes.len()), None);
     if encoding.is_ascii_compatible() {
         for chunk in bytes[mark..].utf8_chunks() {
@@ -43,9 +44,34 @@ pub fn repaired(bytes: &[u8]) -> Decoded {
     Decoded { text, warning }
 }
 
-/// As [`decode`], but with stray bytes repaired.
+/// The older encoding that XML, HTML or LaTeX's `inputenc` names near the start.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(4_096)]);
+    let after =
+        |key: &str| head.split_once(key)?.1.trim_start_matches(['"', '\'']).split(['"', '\'', '>', ' ', ';']).next();
+    let option = || head.split_once("]{inputenc}")?.0.rsplit('[').next();
+    let label = after("encoding=").or_else(|| after("charset=")).or_else(option)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8)
+}
+
+/// With Unix line ends and composed accents. Wide spaces stay, since they set formulas apart.
+pub fn composed(text: &str) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}'], "");
+    if is_nfc(&text) { text } else { text.nfc().collect() }
+}
+
+/// Text in any encoding that [`decode`] reads or that the file declares, with stray bytes repaired.
 pub fn decoded(bytes: &[u8]) -> Result<Decoded, InputError> {
-    decode(bytes).map(|text| Decoded { text, warning: None }).or_else(|refusal| {
+    let may_be_text = bytes.len() <= limits::FILE_BYTES && !bytes.contains(&0);
+    if let Some(text) = std::str::from_utf8(bytes).ok().filter(|_| may_be_text) {
+        return Ok(Decoded { text: composed(text), warning: None });
+    }
+    let is_legacy = may_be_text && Encoding::for_bom(bytes).is_none();
+    if let Some(encoding) = declared(bytes).filter(|_| is_legacy) {
+        return Ok(Decoded { text: composed(&encoding.decode(bytes).0), warning: None });
+    }
+    let warning = is_legacy.then(|| repaired(bytes).warning).flatten();
+    decode(bytes).map(|text| Decoded { text, warning }).or_else(|refusal| {
         let Decoded { text, warning } = repaired(bytes);
         let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
         if bytes.len() > limits::FILE_BYTES || controls > 1 + text.len() / 200 {

@@ -5,7 +5,7 @@ use super::soup::TreeBuilder;
 use super::tree::Element;
 use super::walk::{Formula, Role, Source, Walker};
 use crate::formats::Document;
-use crate::formats::row::Level;
+use crate::formats::characters::Level;
 use crate::formats::tex::Formulas;
 use crate::paper::InputError;
 
@@ -13,8 +13,8 @@ use crate::paper::InputError;
 #[rustfmt::skip]
 const HIDDEN: [&str; 19] = [
     "sourceCode", "highlight", "jp-CodeCell", "code_cell", "cell-output", "references", "ref-list", "ltx_bibliography",
-    "katex-html", "MathJax_Preview", "MathJax", "MathJax_Display", "MathJax_SVG", "MathJax_CHTML", "MJX_Assistive_MathML",
-    "headerlink", "anchor-link", "header-section-number", "mw-editsection",
+    "katex-html", "MathJax_Preview", "MathJax", "MathJax_Display", "MathJax_SVG", "MathJax_CHTML",
+    "MJX_Assistive_MathML", "headerlink", "anchor-link", "header-section-number", "mw-editsection",
 ];
 const DISPLAYS: [&str; 4] = ["disp-formula", "katex-display", "c-article-equation", "display-formula"];
 const THEOREMS: [&str; 7] = ["theorem", "lemma", "proposition", "corollary", "proof", "ltx_theorem", "ltx_proof"];

@@ -5,7 +5,7 @@ use super::tree::{Child, Element};
 use super::walk::{Formula, Role, Source, Walker};
 use super::xml::Xml;
 use crate::formats::Document;
-use crate::formats::row::Level;
+use crate::formats::characters::Level;
 use crate::formats::tex::Formulas;
 use crate::paper::InputError;
 

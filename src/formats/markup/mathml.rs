@@ -2,10 +2,11 @@
 
 use super::tree::{Child, Element};
 use crate::formats::Place;
+use crate::formats::characters::{Level, accent_of, ems};
 use crate::formats::display::{grid, label_number, line_of, row_of};
 use crate::formats::layout::{Accent, Line, Node, Row, Style};
 use crate::formats::locator::Locator;
-use crate::formats::row::{self, Level, RowBuilder, trimmed};
+use crate::formats::row::{RowBuilder, too_deep, trimmed};
 use crate::limits;
 
 /// The lines of a `<math>`: there are several only if it breaks them itself.
@@ -102,14 +103,14 @@ impl Reader {
 
     fn add(self, element: &Element, row: &mut RowBuilder) {
         if self.depth >= limits::NESTING {
-            return row.push(row::too_deep());
+            return row.push(too_deep());
         }
         let (inner, mut parts) = (self.within(element), element.elements());
         let mut next = || inner.row(parts.next());
         match &*element.name {
             "mi" | "mn" | "mo" | "mtext" | "ms" => inner.token(element, row),
-            "mspace" => row.space(element.attribute("width").map_or(0.0, row::ems)),
-            "mfrac" if element.attribute("linethickness").is_some_and(|thickness| row::ems(thickness) == 0.0) => {
+            "mspace" => row.space(element.attribute("width").map_or(0.0, ems)),
+            "mfrac" if element.attribute("linethickness").is_some_and(|thickness| ems(thickness) == 0.0) => {
                 row.push(grid(vec![line_of(next()), line_of(next())]));
             }
             "mfrac" => row.push(Node::Fraction { over: next(), under: next() }),
@@ -169,7 +170,7 @@ impl Reader {
         }
         // An accent is read as it is written, since a combining one has no letter before it.
         let sign = mark.map(Element::text).and_then(|text| text.trim().parse::<char>().ok());
-        let accent = sign.and_then(row::accent_of);
+        let accent = sign.and_then(accent_of);
         match (element.is("mover"), accent) {
             (true, Some(_)) => row.overset(self.row(base), sign.map(Node::glyph).into_iter().collect()),
             (true, None) => row.overset(self.row(base), self.row(mark)),

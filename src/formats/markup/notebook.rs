@@ -8,8 +8,9 @@ use super::walk::Walker;
 use crate::formats::Document;
 use crate::formats::locator::{LineIndex, Locator};
 use crate::formats::tex::Formulas;
+use crate::formats::text::composed;
 use crate::limits;
-use crate::paper::{InputError, decode};
+use crate::paper::InputError;
 use serde::Deserialize;
 use serde::de::{IgnoredAny, MapAccess, Visitor};
 
@@ -70,7 +71,7 @@ impl<'de> Visitor<'de> for Cell<'de> {
 
 impl Cell<'_> {
     fn tree(&self) -> Option<Result<Element, InputError>> {
-        let source = decode(self.source.replace('\0', " ").as_bytes()).ok()?;
+        let source = composed(&self.source);
         if matches!(&*self.kind, "markdown" | "heading") {
             return Some(markdown::tree(&source));
         }

@@ -3,10 +3,10 @@
 use super::mathml;
 use super::soup::LINE_BREAK;
 use super::tree::{Child, Element};
+use crate::formats::characters::Level;
 use crate::formats::display::{display, label_number, line_of, row_of};
 use crate::formats::layout::{Line, Node};
 use crate::formats::prose::{Face, Flow, Piece, Pieces, plain_text};
-use crate::formats::row::Level;
 use crate::formats::tex::Formulas;
 use crate::formats::{Block, Display, Place};
 
@@ -27,8 +27,7 @@ pub enum Role<'e> {
     Script(Level),
     LineBreak,
     Citation,
-    /// Stands for this text.
-    Text(String),
+
     /// Stands for this element.
     Like(&'e Element),
     Theorem {
@@ -172,7 +171,7 @@ impl<'w> Walker<'w> {
             Role::Script(level) => self.in_face(Face { level, ..self.face }, element),
             Role::LineBreak => self.flow.push(Piece::Break),
             Role::Citation => self.flow.push(Piece::Citation(element.text())),
-            Role::Text(text) => self.text(&text, element.position),
+
             Role::Like(other) => self.element(other, element),
             Role::Theorem { name, label } => {
                 self.flow.begin_theorem(name, self.place(element.position));

@@ -2,8 +2,8 @@
 
 use super::Piece;
 use crate::formats::Place;
+use crate::formats::characters::{Level, is_relation, level_of, plain, width_of};
 use crate::formats::display::bracketed_number;
-use crate::formats::row::{Level, is_relation, level_of, plain, width_of};
 use crate::syntax::names::greek_word;
 use std::ops::Range;
 use unicode_normalization::char::is_combining_mark;
@@ -192,7 +192,7 @@ impl<'p> Text<'p> {
     }
 
     pub fn printed(&self, units: Range<usize>) -> String {
-        let mut printed = String::new();
+        let mut printed = String::with_capacity(units.len());
         for unit in &self.units[units] {
             match &self.pieces[unit.piece] {
                 Piece::Citation(citation) => printed.push_str(citation),

@@ -1,7 +1,7 @@
 //! What an atom is, given its neighbours: a hyphen is no minus sign, and brackets around words are punctuation.
 
 use super::atoms::{Kind, Text, is_short_word};
-use crate::formats::row::Level;
+use crate::formats::characters::Level;
 
 /// The last atom of each kind so far.
 #[derive(Default)]
@@ -100,7 +100,7 @@ impl Text<'_> {
             && (word.chars().count() > 1 && !word.chars().skip(1).any(char::is_uppercase) || "aAIeyoéà".contains(&word))
     }
 
-    /// Brackets that hold words, or a statement of their own, are punctuation. So is an unpaired one at a formula's edge.
+    /// Brackets around words or a statement of their own are punctuation, as is an unpaired one at a formula's edge.
     fn judge_brackets(&mut self) {
         let (mut open, mut last) = (Vec::new(), Last::default());
         for atom in 0..self.atoms.len() {

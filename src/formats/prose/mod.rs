@@ -13,8 +13,8 @@ pub use atoms::is_word;
 pub use flow::Flow;
 pub use paragraph::typed_lines;
 
+use super::characters::Level;
 use super::layout::{Linear, Row};
-use super::row::Level;
 use super::{Display, Place};
 
 /// The longest title, in characters.

@@ -1,12 +1,13 @@
 //! The pieces of a paragraph to its text and displays. A line that holds nothing but a formula is a display.
 
-use super::atoms::{Kind, Space, Text};
+use super::atoms::{Kind, Space, Text, is_word};
 use super::runs::{self, Run};
 use super::typeset::typeset;
 use super::{Piece, Pieces, first_place, plain_text};
+use crate::formats::characters::is_relation;
 use crate::formats::display::{bracketed_number, display, row_of};
 use crate::formats::layout::{Line, Node, Row};
-use crate::formats::row::{RowBuilder, is_relation};
+use crate::formats::row::RowBuilder;
 use crate::formats::{Block, Display, Inline};
 
 /// A line longer than this many bytes of text is not taken for a display.
@@ -24,7 +25,7 @@ fn push_text(inlines: &mut Vec<Inline>, text: &str) {
     for character in text.chars() {
         if !character.is_whitespace() {
             all.push(character);
-        } else if !all.ends_with(' ') && !(is_first && all.is_empty()) {
+        } else if !(all.ends_with(' ') || is_first && all.is_empty()) {
             all.push(' ');
         }
     }
@@ -87,9 +88,16 @@ fn states_something(row: &[Node]) -> bool {
     })
 }
 
+/// A quick sign of prose, which spares most lines the search for formulas.
+fn has_two_words(text: &str) -> bool {
+    let words = text.split(' ').map(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()) && is_word(word));
+    words.clone().zip(words.skip(1)).any(|(first, second)| first && second)
+}
+
 /// The line as a formula and its number, if it holds no words. It has to hold a relation, unless more is known.
 pub fn formula_line(pieces: &[Piece], is_expected: bool) -> Option<Line> {
     let length = |piece: &Piece| match piece {
+        Piece::Text { text, .. } if has_two_words(text) => LONGEST_LINE,
         Piece::Text { text, .. } => text.len(),
         Piece::Display(_) | Piece::Break => LONGEST_LINE,
         Piece::Math { .. } | Piece::Citation(_) => 0,

@@ -5,8 +5,8 @@
 
 use super::atoms::{Kind, Space, Text, is_short_word};
 use super::typeset::typeset;
+use crate::formats::characters::is_relation;
 use crate::formats::layout::{Node, Row};
-use crate::formats::row::{Level, is_relation};
 use std::ops::Range;
 
 /// How many atoms ahead are searched for a sign that a formula goes on.

@@ -2,8 +2,9 @@
 
 use super::Piece;
 use super::atoms::{FUNCTIONS, Kind, Space, Text, Unit};
+use crate::formats::characters::{Level, plain};
 use crate::formats::layout::{Node, Row, Style};
-use crate::formats::row::{Level, RowBuilder, plain, too_deep};
+use crate::formats::row::{RowBuilder, too_deep};
 use crate::syntax::names::{greek_letter, greek_word};
 use std::ops::Range;
 

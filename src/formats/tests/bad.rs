@@ -41,6 +41,13 @@ fn a_stray_byte_costs_a_warning() {
 }
 
 #[test]
+fn a_declared_encoding_is_followed() {
+    let document = document("a.tex", b"\\usepackage[cp1251]{inputenc} \xc4\xe0 $x$");
+    assert_eq!((outline(&document.blocks), document.warnings.len()), (vec!["Да «x»".into()], 0));
+    assert_eq!(read("a.html", b"<meta charset=gbk><p>\xa6\xc2 = 1"), ["[β=1]"]);
+}
+
+#[test]
 fn a_macro_that_calls_itself_costs_only_its_formulas() {
     let document = document("a.tex", r"\def\a{\a\a} So $\a$ and $b$.");
     assert!(outline(&document.blocks)[0].ends_with("limit of 32⟩» and «b»."));

@@ -5,9 +5,9 @@ use super::expand::{Expander, Theorem};
 use super::formula::Closer;
 use super::token::{Kind, Token, spelled, tokens};
 use super::vocabulary::{self, Numbering};
+use crate::formats::characters::{Level, ems};
 use crate::formats::layout::Style;
 use crate::formats::prose::{Face, Flow, Piece, Pieces, plain_text};
-use crate::formats::row::{self, Level};
 use crate::formats::{Block, Document};
 use crate::limits;
 use std::rc::Rc;
@@ -172,7 +172,7 @@ impl<'e> BodyReader<'e> {
             "@preamble" => self.in_preamble = self.has_preamble,
             "@citation" => self.flow.push(Piece::Citation("[ref]".into())),
             "@space" => {
-                let width = row::ems(&spelled(&self.tex.input.argument()));
+                let width = ems(&spelled(&self.tex.input.argument()));
                 self.print(if width >= 1.0 { "\t" } else { " " }, token);
             }
             " " => self.print(" ", token),

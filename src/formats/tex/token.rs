@@ -80,6 +80,11 @@ pub fn tokens(text: &str) -> Vec<Token> {
     Lexer::new(text.into(), Origin::default(), 0).collect()
 }
 
+/// An em space stays a character, since it prints a gap.
+fn is_space(character: char) -> bool {
+    character.is_whitespace() && character != '\u{2003}'
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     LineStart,
@@ -184,11 +189,11 @@ impl Iterator for Lexer {
                         State::SkippingSpaces => continue,
                     }
                 }
-                ' ' | '\t' | '\u{2028}' if state == State::Midline => {
+                _ if is_space(character) && state == State::Midline => {
                     self.state = State::SkippingSpaces;
                     Kind::Space
                 }
-                ' ' | '\t' | '\u{2028}' => {
+                _ if is_space(character) => {
                     self.state = state;
                     continue;
                 }

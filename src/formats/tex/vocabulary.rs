@@ -43,8 +43,8 @@ const FUNCTIONS: [&str; 41] = [
 #[rustfmt::skip]
 const STRUCTURAL: [&str; 45] = [
     "", "begin", "end", "par", "\\", "[", "]", "(", ")", "part", "chapter", "section", "subsection", "subsubsection",
-    "paragraph", "subparagraph", "item", "caption", "title", "label", "ref", "eqref", "tag", "nonumber", "notag", "cite",
-    "input", "include", "left", "right", "frac", "sqrt", "maketitle", "appendix", "footnote", "equation", "endequation",
+    "paragraph", "subparagraph", "item", "caption", "title", "label", "ref", "eqref", "tag", "nonumber", "notag",
+    "cite", "input", "include", "left", "right", "frac", "sqrt", "maketitle", "appendix", "footnote", "equation", "endequation",
     "eqnarray", "endeqnarray", "normalsize", "small", "newtheorem", "relax", "def", "hline",
 ];
 #[rustfmt::skip]

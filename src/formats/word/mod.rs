@@ -4,11 +4,11 @@ mod archive;
 mod omml;
 mod symbol_font;
 
+use super::characters::Level;
 use super::display::{display, line_of, row_of};
 use super::layout::Node;
 use super::markup::tree::Element;
 use super::prose::{Face, Flow, Piece, Pieces, plain_text};
-use super::row::Level;
 use super::{Document, Place};
 use crate::paper::InputError;
 use archive::Archive;

@@ -1,10 +1,11 @@
 //! Office Math, the formulas of Word's own editor, to a layout.
 
 use super::symbol_font;
+use crate::formats::characters::{Level, accent_of};
 use crate::formats::display::{grid, label_number, line_of, number_in};
 use crate::formats::layout::{Accent, Line, Linear, Node, Row, Style};
 use crate::formats::markup::tree::Element;
-use crate::formats::row::{self, Level, RowBuilder, accent_of, as_unit, trimmed};
+use crate::formats::row::{RowBuilder, as_unit, too_deep, trimmed};
 use crate::limits;
 
 /// The lines of an `oMath`: there are several only if it breaks them itself.
@@ -89,7 +90,7 @@ struct Reader {
 impl Reader {
     fn children(self, parent: &Element, out: &mut Lines) {
         if self.depth >= limits::NESTING {
-            return out.row.push(row::too_deep());
+            return out.row.push(too_deep());
         }
         let inner = Self { depth: self.depth + 1, ..self };
         parent.elements().filter(|child| !child.name.ends_with("Pr")).for_each(|child| inner.add(child, out));
