@@ -1,6 +1,7 @@
 //! Everything that can be derived from a model alone. Each result is put through the checker as a claim.
 
 mod analyst;
+mod theorems;
 pub mod notation;
 
 use crate::check::{Checker, Verdict};
@@ -51,6 +52,7 @@ impl Analysis {
     pub fn new(original: &Model) -> Self {
         let (mut model, mut sections, healthy) = (original.clone(), Vec::new(), At::DiseaseFree);
         model.add_variable(&model.fresh_name(&EIGENVALUE));
+        model.reserve_stars();
         let stage = |model: &Model, sections: &mut Vec<Section>, work: &dyn Fn(&mut Analyst)| {
             work(&mut Analyst { checker: &Checker::new(model, &[]), sections })
         };
@@ -137,6 +139,10 @@ impl Analysis {
                 if small {
                     analyst.local(&At::Endemic);
                 }
+            }
+            analyst.add("global-stability", Some(&At::Endemic), "Global stability", Analyst::endemic_global);
+            if let Some(problem) = &original.control {
+                analyst.add("optimality", None, "Optimality system", |this| this.optimality(problem));
             }
         });
         stage(&before, &mut sections, &|analyst| {

@@ -207,7 +207,8 @@ impl<'a, 'm> Reading<'a, 'm> {
             Ok(None) => Obstacle::because("no proof was found"),
             Err(obstacle) => obstacle,
         };
-        let found = search.deep(Until::BudgetSpent).err().map(|found| *found);
+        let found =
+            search.follow_leads(&self.claim).and_then(|()| search.deep(Until::BudgetSpent)).err().map(|found| *found);
         match found.or_else(|| Self::weak_counterexample(search)) {
             Some(found) => self.refuted(search, found, evidence),
             None if !self.check.is_searchable() => Decision::undecided(obstacle),

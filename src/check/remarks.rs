@@ -41,9 +41,19 @@ pub fn remarks(judge: &dyn Judge) -> Vec<Remark> {
         remarks.extend(found.map(|found| Remark::Negative { state: name(state), counterexample: Box::new(found) }));
     }
     let start = model.values.iter().map(|(_, formula)| formula);
-    let used: Vec<usize> =
-        model.odes.iter().chain(&model.conserved).chain(start).flat_map(|formula| model.uses(formula)).collect();
-    let unused = model.parameters.clone().filter(|var| !used.contains(var));
+    let controlled = model.control.iter().flat_map(|problem| {
+        problem.odes.iter().chain([&problem.objective]).chain(&problem.bounds).chain(&problem.discount)
+    });
+    let used: Vec<usize> = model
+        .odes
+        .iter()
+        .chain(&model.conserved)
+        .chain(&model.orders)
+        .chain(controlled)
+        .chain(start)
+        .flat_map(|formula| model.uses(formula))
+        .collect();
+    let unused = model.parameters.clone().filter(|var| !used.contains(var) && !model.delays.contains(var));
     remarks.extend(unused.map(|var| Remark::Unused { parameter: model.variables[var].clone() }));
     remarks
 }

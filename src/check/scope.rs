@@ -68,7 +68,7 @@ impl Scope {
     pub fn new(model: &Model, claim: &Claim) -> Self {
         let of_infection = matches!(claim.kind, Kind::R0 | Kind::NextGeneration | Kind::Bifurcation);
         let at = claim.at.clone().or(of_infection.then_some(At::DiseaseFree));
-        let roaming = at.is_none() || claim.kind == Kind::Lyapunov;
+        let roaming = at.is_none() || matches!(claim.kind, Kind::Lyapunov | Kind::Derivative);
         let formulas = claim.printed.iter().chain(&claim.given).chain(&claim.subject);
         let mut used: BTreeSet<Var> = formulas.flat_map(|formula| model.uses(formula)).collect();
         used.extend(claim.variable.iter().chain(&claim.initial).filter_map(|name| model.variable(name)));
@@ -77,8 +77,9 @@ impl Scope {
             let name = &model.variables[var];
             let own = claim.symbols.contains(name)
                 || [&claim.variable, &claim.initial].iter().any(|own| own.as_ref() == Some(name));
-            let general =
-                matches!(claim.kind, Kind::Ode | Kind::Jacobian | Kind::Charpoly) || model.infected.is_empty();
+            let general = matches!(claim.kind, Kind::Ode | Kind::Jacobian | Kind::Charpoly)
+                || claim.kind.is_of_control()
+                || model.infected.is_empty();
             let mut marked = |state, mark| marks.push(MarkedState { var, state, mark });
             match model.decorated_state(name).filter(|_| !own) {
                 Some((state, _)) if at.is_none() && general => marked(state, Mark::Plain),

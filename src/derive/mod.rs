@@ -58,7 +58,6 @@ pub struct Derivation<'m> {
     /// All that the solver has taken to be non-zero.
     generic: RefCell<Vec<Frac>>,
     transfers: Cached<Vec<Transfer>>,
-    region: Cached<region::Region>,
     bifurcation: Cached<Bifurcation>,
     global: global::Cache,
     abbreviations: OnceCell<Vec<display::Abbreviation>>,
@@ -84,7 +83,6 @@ impl<'m> Derivation<'m> {
             diseased: OnceCell::new(),
             generic: RefCell::default(),
             transfers: OnceCell::new(),
-            region: OnceCell::new(),
             bifurcation: OnceCell::new(),
             global: global::Cache::default(),
             abbreviations: OnceCell::new(),

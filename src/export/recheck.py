@@ -17,6 +17,8 @@ Erratum = dict[str, Any]
 Values = dict[sp.Symbol, sp.Expr]
 
 DIGITS = 60
+# The kinds whose states range freely, though they name a point.
+ROAMING = ("lyapunov", "derivative")
 TINY = sp.Rational(1, 10**30)
 PARAMETERS: list[sp.Symbol] = []
 STATES: list[sp.Symbol] = []
@@ -26,6 +28,10 @@ RATES: list[sp.Expr] = []
 NEW_INFECTIONS: list[sp.Expr] = []
 ASSUMED: list[Any] = []
 CONSERVED: list[Any] = []
+ORDERS: list[sp.Expr] = []
+# The control problem: the objective, the discount rate, and each adjoint with its state and controlled right-hand side.
+OBJECTIVE: list[sp.Expr] = []
+ADJOINTS: list[tuple[sp.Symbol, sp.Symbol, sp.Expr]] = []
 
 
 def n(digits: str) -> sp.Expr:
@@ -95,12 +101,15 @@ def eigenvalues(matrix: sp.Matrix) -> list[sp.Expr]:
 
 
 def rightmost(values: Values) -> int | None:
-    """The sign of the largest real part, within the conserved set."""
+    """The sign of the largest real part, within the conserved set; for one Caputo order, of Matignon's margin."""
     matrix = jacobian(values)
     if CONSERVED:
         totals = sp.Matrix([total[1][1] - total[1][2] for total in CONSERVED]).jacobian(STATES).subs(values)
         basis = sp.Matrix.hstack(*totals.nullspace())
         matrix = (basis.T * basis).inv() * basis.T * matrix * basis
+    if len(set(ORDERS)) == 1:
+        angle = ORDERS[0].subs(values) * sp.pi / 2
+        return sign(max(sp.re(root) * sp.sin(angle) - abs(sp.im(root)) * sp.cos(angle) for root in eigenvalues(matrix)))
     return sign(max(sp.re(root) for root in eigenvalues(matrix)))
 
 
@@ -155,8 +164,29 @@ def candidates(erratum: Erratum, values: Values) -> list[Values]:
             assert all(sign(equation.subs(point)) == 0 for equation in equations), "the point is no equilibrium"
             assert all(sign(point[STATES[i]]) == 0 for i in INFECTED) == (at == "disease-free"), f"the point is not {at}"
         marks = {v(f"{state}_star"): value for state, value in point.items() if v(f"{state}_star") in values}
-        points.append({**values, **marks, **({} if erratum["kind"] == "lyapunov" else point)})
+        points.append({**values, **marks, **({} if erratum["kind"] in ROAMING else point)})
     return points or [values]
+
+
+def optimality(erratum: Erratum, values: Values) -> sp.Expr:
+    """What Pontryagin's conditions give. The Hamiltonian that comes with the erratum only tells the sign convention."""
+    kind, hamiltonian, (objective, discount) = erratum["kind"], erratum["subject"], OBJECTIVE
+    motion = sum(adjoint * own for adjoint, _, own in ADJOINTS)
+    conventions = [(a * objective + b * motion).subs(values) for a in (1, -1) for b in (1, -1)]
+    assert not all(differ(hamiltonian.subs(values), own) for own in conventions), "the Hamiltonian is not the problem's"
+    if kind == "hamiltonian":
+        return hamiltonian
+    if kind == "adjoint":
+        adjoint, state, _ = next(own for own in ADJOINTS if own[1] == STATES[erratum["states"][0]])
+        return discount * adjoint - sp.diff(hamiltonian, state)
+    control = v(erratum["parameter"])
+    slope = sp.diff(hamiltonian, control)
+    if kind == "switching":
+        return slope
+    (formula,) = sp.solve(slope.subs({name: value for name, value in values.items() if name != control}), control)
+    for clamp, bound in erratum.get("clamp", []):
+        formula = clamp(bound, formula)
+    return formula
 
 
 def true_values(erratum: Erratum, values: Values) -> list[sp.Expr]:
@@ -165,6 +195,10 @@ def true_values(erratum: Erratum, values: Values) -> list[sp.Expr]:
         return [RATES[states[0]].subs(values)]
     if kind == "equilibrium":
         return [values[STATES[i]] for i in states]
+    if kind in ("hamiltonian", "adjoint", "control", "switching"):
+        return [optimality(erratum, values).subs(values)]
+    if kind == "jacobian" and subject:
+        return list(sp.Matrix(subject).jacobian([STATES[i] for i in states]).subs(values))
     if kind == "jacobian":
         return list(jacobian(values, states))
     if kind == "next-generation":
@@ -232,6 +266,11 @@ def backward(values: Values) -> bool:
     return sign(sum(abs(weight) * sp.diff(RATES[i].subs(moved), step, 2).subs(step, 0) for weight, i in zip(left, INFECTED))) == 1
 
 
+def is_reached(point: Values) -> bool:
+    """Whether a solution with positive states tends to this equilibrium: it is one itself, or is stable."""
+    return feasible(point, "") and (all(sign(point[state]) == 1 for state in STATES) or rightmost(point) == -1)
+
+
 def has_property(erratum: Erratum, values: Values, points: list[Values]) -> bool:
     kind, at = erratum["kind"], erratum.get("at", "")
     if kind in ("implication", "equivalence"):
@@ -256,7 +295,8 @@ def has_property(erratum: Erratum, values: Values, points: list[Values]) -> bool
         return all(rightmost(point) == 1 for point in found)
     stable = any(rightmost(point) == -1 for point in found)
     if stable and erratum.get("global"):
-        return sum(feasible(point, "endemic") for point in solve_equilibria(values)) == (at == "endemic")
+        others = [point for point in solve_equilibria(values) if any(differ(point[s], found[0][s]) for s in STATES)]
+        return not any(is_reached(point) or at in ("disease-free", "endemic") and feasible(point, "endemic") for point in others)
     return stable
 
 
@@ -278,14 +318,28 @@ def wrong_course(erratum: Erratum, values: Values) -> bool:
     y = sp.Dummy()
     for healthy in ({}, {STATES[i]: 0 for i in INFECTED}):
         quantity = total.subs(healthy).subs(parameters)
+        if not quantity.free_symbols:
+            return False
         member = min(quantity.free_symbols, key=str)
         speed = erratum.get("subject", rate(total)).subs(healthy).subs(parameters)
         speed = sp.expand(speed.subs(member, sp.solve(quantity - y, member)[0]))
-        if speed.free_symbols <= {y}:
+        if speed.free_symbols <= {y} and speed.is_polynomial(y) and sp.degree(speed, y) <= 1:
             break
+    else:
+        return False
     solution = sp.Function("solution")
     course = sp.dsolve(solution(time).diff(time) - speed.subs(y, solution(time)), ics={solution(0): start}).rhs
     return not holds((relation_sign, course if "initial" in erratum else sp.limit(course, time, sp.oo), bound), values)
+
+
+def wrong_limit(erratum: Erratum, values: Values) -> bool:
+    if "at" not in erratum and wrong_course(erratum, values):
+        return True
+    return any(is_reached(point) and holds(erratum["printed"][0], point) is False for point in solve_equilibria(values))
+
+
+def wrong_derivative(erratum: Erratum, values: Values) -> bool:
+    return not holds((erratum["relation"], rate(erratum["subject"]), erratum["printed"][0]), values)
 
 
 def wrong_lyapunov(erratum: Erratum, values: Values) -> bool:
@@ -305,12 +359,14 @@ def fails(erratum: Erratum) -> bool:
     tests: dict[str, Callable[[Erratum, Values], bool]] = {
         **dict.fromkeys(["identity", "inequality"], lambda e, at: not holds(e["printed"][0], at)),
         **dict.fromkeys(["charpoly", "eigenvalues", "coefficients"], wrong_polynomial),
-        **dict.fromkeys(["bound", "limit", "solution"], wrong_course),
+        **dict.fromkeys(["bound", "solution"], wrong_course),
+        "limit": wrong_limit,
+        "derivative": wrong_derivative,
         "r0": wrong_r0,
         "lyapunov": wrong_lyapunov,
     }
     test = wrong_numbers if "digits" in erratum else tests.get(kind, wrong_values)
-    inside = [point for point in points if kind in ("equilibrium", "lyapunov") or "at" not in erratum or feasible(point, erratum["at"])]
+    inside = [point for point in points if kind in ("equilibrium", *ROAMING) or "at" not in erratum or feasible(point, erratum["at"])]
     return all(test(erratum, point) for point in inside or points)
 
 

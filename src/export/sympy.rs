@@ -2,7 +2,7 @@
 //! The paper enters it as data only: formulas are rebuilt from their trees, and all other text is in string literals.
 
 use crate::check::Counterexample;
-use crate::paper::{Claim, Kind, Model, Paper};
+use crate::paper::{Claim, Control, Kind, Model, Paper};
 use crate::syntax::{Expr, Func, Head, Item, Op};
 use serde_json::json;
 use std::fmt::Write;
@@ -28,6 +28,10 @@ fn table<'a>(entries: impl IntoIterator<Item = (&'a str, String)>) -> String {
     )
 }
 
+fn relation(op: Op) -> String {
+    literal(["<", "<=", ">", ">=", "=", "!="][op as usize - Op::Less as usize])
+}
+
 fn python(expr: &Expr) -> String {
     let operands = || expr.children().map(python).collect::<Vec<_>>();
     let infix = |sign: fn(Op) -> &'static str| {
@@ -50,15 +54,10 @@ fn python(expr: &Expr) -> String {
             format!("({}, {})", if expr.head == Head::And { "\"and\"" } else { "\"or\"" }, operands().join(", "))
         }
         Head::Compare => {
-            let relation = |(left, op, right): &(Expr, Op, Expr)| {
-                format!(
-                    "(\"{}\", {}, {})",
-                    ["<", "<=", ">", ">=", "=", "!="][*op as usize - Op::Less as usize],
-                    python(left),
-                    python(right)
-                )
+            let comparison = |(left, op, right): &(Expr, Op, Expr)| {
+                format!("({}, {}, {})", relation(*op), python(left), python(right))
             };
-            format!("(\"and\", {})", expr.comparisons().iter().flatten().map(relation).collect::<Vec<_>>().join(", "))
+            format!("(\"and\", {})", expr.comparisons().iter().flatten().map(comparison).collect::<Vec<_>>().join(", "))
         }
         Head::Call(func @ (Func::Det | Func::Trace)) => {
             format!("sp.Matrix({}).{}()", python(&Expr::matrix(expr.child(0).rows())), func.name())
@@ -73,6 +72,27 @@ fn python(expr: &Expr) -> String {
 
 fn flag(value: bool) -> String {
     if value { "True" } else { "False" }.into()
+}
+
+/// The right `min` and `max` around a control's formula, from the inside.
+fn clamp(model: &Model, claim: &Claim) -> String {
+    let control = model.control.as_ref().zip(claim.parameter).filter(|_| claim.kind == Kind::Control);
+    let layers = control.into_iter().flat_map(|(problem, var)| problem.clamp(model, var, &claim.printed[0]).right);
+    list(
+        layers.map(|layer| {
+            format!("(sp.{}, {})", if layer.func == Func::Min { "Min" } else { "Max" }, python(&layer.bound))
+        }),
+    )
+}
+
+fn control_problem(model: &Model, problem: &Control) -> String {
+    let discount = problem.discount.clone().unwrap_or_else(|| Expr::number(0));
+    let mut out = format!("OBJECTIVE += [{}, {}]\n", python(&problem.objective), python(&discount));
+    for adjoint in &problem.adjoints {
+        let (name, state) = (literal(&adjoint.name), literal(&model.state_names()[adjoint.state]));
+        let _ = writeln!(out, "ADJOINTS.append((v({name}), v({state}), {}))", python(&problem.odes[adjoint.state]));
+    }
+    out
 }
 
 fn erratum(model: &Model, claim: &Claim, found: &Counterexample) -> String {
@@ -96,6 +116,8 @@ fn erratum(model: &Model, claim: &Claim, found: &Counterexample) -> String {
         ("digits", list(reading.printed.iter().filter(|_| reading.numeric).map(|number| literal(&number.ascii())))),
         ("given", list(reading.given.iter().map(python))),
         ("subject", reading.subject.as_ref().map_or("None".into(), python)),
+        ("relation", if reading.kind == Kind::Derivative { relation(reading.relation) } else { "None".into() }),
+        ("clamp", clamp(model, reading)),
         ("states", json!(reading.states).to_string()),
         ("variable", optional(reading.variable.as_deref())),
         ("initial", optional(reading.initial.as_deref())),
@@ -154,10 +176,12 @@ pub fn script<'a>(paper: &Paper, errata: impl Iterator<Item = (&'a Claim, &'a Co
         ("NEW_INFECTIONS", &model.new_infections),
         ("ASSUMED", &model.assume),
         ("CONSERVED", &model.conserved),
+        ("ORDERS", &model.orders),
     ] {
         out.extend(formulas.iter().map(|formula| format!("{name}.append({})\n", python(formula))));
     }
     out.extend(defines(true));
+    out.extend(model.control.iter().map(|problem| control_problem(model, problem)));
     out += "\nERRATA = [\n";
     out.extend(errata.map(|(claim, found)| format!("    {{\n{}    }},\n", erratum(model, claim, found))));
     out + "]\n\nif __name__ == \"__main__\":\n    sys.exit(main(PAPER, ERRATA))\n"

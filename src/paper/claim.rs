@@ -172,7 +172,8 @@ impl Claim {
     /// Whether deciding it may take `Model::stars`.
     pub fn needs_stars(&self) -> bool {
         let of_solutions = matches!(self.kind, Kind::Limit | Kind::Lyapunov | Kind::Derivative);
-        self.global || self.unique || of_solutions || self.kind.is_of_control()
+        let of_endemic = self.kind == Kind::Stability && self.at == Some(At::Endemic);
+        self.global || of_endemic || self.unique || of_solutions || self.kind.is_of_control()
     }
 
     /// Whether the name means something in this claim.

@@ -1,10 +1,7 @@
-//! The `[control]` table: an optimal-control problem on the model.
+//! An optimal-control problem on the model, and the formulas that it gives without any algebra.
 
-use super::Model;
-use super::kinds::CONTROL_KEYS;
-use super::read_model::{by_state, model_expr, parameter};
-use super::table::{Expect, Read, Value};
-use crate::syntax::{Expr, names};
+use super::{Meaning, Model};
+use crate::syntax::{Expr, Func, Head, Item, Op, names};
 
 /// The problem of making `∫ objective dt` least or greatest, subject to `odes`.
 #[derive(Clone)]
@@ -49,69 +46,121 @@ impl Model {
     }
 }
 
-fn adjoints(model: &Model, table: &Value) -> Read<Vec<Adjoint>> {
-    let mut seen = Vec::new();
-    let mut new_name = |value: &Value| {
-        let name = value.name()?;
-        if model.meaning(&name).is_some() || seen.contains(&name) {
-            return Err(value.error(format!("`{name}` is declared twice")).hint("an adjoint needs a name of its own"));
+/// The sign that the objective has in the Hamiltonian. The two differ by the sign of every adjoint.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Convention {
+    PlusObjective,
+    MinusObjective,
+}
+
+/// `max(bound, ·)` or `min(bound, ·)`.
+#[derive(Clone)]
+pub struct Layer {
+    pub func: Func,
+    pub bound: Expr,
+}
+
+/// A control's formula, taken apart. Layers are listed from the inside.
+pub struct Clamp {
+    pub inner: Expr,
+    pub printed: Vec<Layer>,
+    /// What should stand for each printed layer.
+    pub right: Vec<Layer>,
+}
+
+impl Clamp {
+    /// The right layers around a formula.
+    pub fn around(&self, inner: Expr) -> Expr {
+        self.right.iter().fold(inner, |inner, layer| Expr::call(layer.func, [layer.bound.clone(), inner]))
+    }
+}
+
+fn number(formula: &Expr) -> Option<f64> {
+    formula.bare().ascii().parse().ok()
+}
+
+impl Control {
+    pub fn hamiltonian(&self, convention: Convention) -> Expr {
+        let objective = match convention {
+            Convention::PlusObjective => self.objective.terms(),
+            Convention::MinusObjective => self.objective.negated().terms(),
+        };
+        let term = |adjoint: &Adjoint| Item::new(Op::With, Expr::name(&adjoint.name).times(&self.odes[adjoint.state]));
+        Expr::chain(Head::Sum, objective.into_iter().chain(self.adjoints.iter().map(term)).collect())
+    }
+
+    /// `rλx − H`, whose derivative by the state `x` is the rate of its adjoint `λ`.
+    pub fn adjoint_potential(&self, model: &Model, state: usize, hamiltonian: &Expr) -> Expr {
+        match self.discount.as_ref().zip(self.adjoints.iter().find(|adjoint| adjoint.state == state)) {
+            Some((rate, adjoint)) => rate
+                .times(&Expr::name(&adjoint.name))
+                .times(&Expr::name(&model.state_names()[state]))
+                .minus(hamiltonian),
+            None => hamiltonian.negated(),
         }
-        seen.push(name.clone());
-        Ok(name)
-    };
-    let named: Vec<(usize, String)> = if table.raw.is_table() {
-        by_state(model, table, new_name)?
-    } else if table.items().len() == model.states.len() {
-        table
-            .items()
-            .iter()
-            .map(&mut new_name)
-            .enumerate()
-            .map(|(state, name)| Ok((state, name?)))
-            .collect::<Read<_>>()?
-    } else {
-        return Err(table
-            .error(format!("expected {} adjoints, one for each state", model.states.len()))
-            .hint("to leave states out, write a table: `{ S = \"lambda_1\" }`"));
-    };
-    if named.is_empty() {
-        return Err(table.error("`adjoints` is empty"));
     }
-    Ok(named.into_iter().map(|(state, name)| Adjoint { state, name }).collect())
-}
 
-/// The controls and adjoints, which definitions may use. `read_formulas` adds the rest.
-pub fn read_names(root: &Value, model: &mut Model) -> Read<()> {
-    let Some(table) = root.get("control") else { return Ok(()) };
-    table.only(&CONTROL_KEYS.map(|(key, ..)| key), "[control]")?;
-    let listed = table.require("controls")?;
-    let controls = table.each("controls", |value| parameter(model, value))?;
-    if controls.is_empty() || (1..controls.len()).any(|index| controls[..index].contains(&controls[index])) {
-        return Err(listed.error("list each control once"));
+    /// Whether the variable is a parameter that only the objective holds.
+    pub fn is_weight_of_control(&self, model: &Model, var: usize) -> bool {
+        model.uses(&self.objective).contains(&var) && self.odes.iter().all(|ode| !model.uses(ode).contains(&var))
     }
-    let adjoints = adjoints(model, &table.require("adjoints")?)?;
-    for adjoint in &adjoints {
-        model.add_variable(&adjoint.name);
-    }
-    let (odes, bounds, discount) = Default::default();
-    model.control = Some(Control { controls, adjoints, objective: Expr::number(0), odes, bounds, discount });
-    Ok(())
-}
 
-pub fn read_formulas(root: &Value, model: &mut Model) -> Read<()> {
-    let (Some(table), Some(names)) = (root.get("control"), model.control.clone()) else { return Ok(()) };
-    let formula = |value: &Value| model_expr(model, value, Expect::Formula);
-    let mut odes = model.odes.clone();
-    for (state, ode) in table.optional("odes", |odes| by_state(model, odes, formula))?.unwrap_or_default() {
-        odes[state] = ode;
+    /// The bounds that the file states for this control alone.
+    fn stated_layers(&self, model: &Model, control: usize) -> Vec<Layer> {
+        let is_control = |side: &Expr| side.bare().as_name() == Some(&model.variables[control]);
+        let is_fixed = |side: &Expr| model.uses(side).iter().all(|var| !self.controls.contains(var));
+        let layer = |(left, op, right): (Expr, Op, Expr)| {
+            let (op, bound) =
+                if is_control(&left) { (op, right) } else { is_control(&right).then_some((op.reversed(), left))? };
+            (op.is_inequality() && is_fixed(&bound))
+                .then(|| Layer { func: if op.is_less() { Func::Min } else { Func::Max }, bound })
+        };
+        self.bounds.iter().filter_map(Expr::comparisons).flatten().filter_map(layer).collect()
     }
-    let of_parameters = |value: &Value, expect| match model_expr(model, value, expect)? {
-        expr if model.uses_states(&expr) => Err(value.error(format!("`{}` may not depend on a state", value.key))),
-        expr => Ok(expr),
-    };
-    let objective = formula(&table.require("objective")?)?;
-    let bounds = table.each("bounds", |value| of_parameters(value, Expect::Condition))?;
-    let discount = table.optional("discount", |value| of_parameters(value, Expect::Formula))?;
-    model.control = Some(Control { objective, odes, bounds, discount, ..names });
-    Ok(())
+
+    /// The clamp to the stated bounds, around the control itself.
+    pub fn stated_clamp(&self, model: &Model, control: usize) -> Clamp {
+        let right = self.stated_layers(model, control);
+        Clamp { inner: Expr::name(&model.variables[control]), printed: right.clone(), right }
+    }
+
+    /// The outermost `min` or `max` with a bound that is constant in time, and what it encloses.
+    fn peeled(&self, model: &Model, formula: &Expr) -> Option<(Layer, Expr)> {
+        let formula = match formula.bare().as_name().and_then(|name| model.meaning(name)) {
+            Some(Meaning::Define(index)) => model.defines[index].1.bare(),
+            _ => formula.bare(),
+        };
+        let (Head::Call(func @ (Func::Min | Func::Max)), [first, second]) = (&formula.head, &formula.items[..]) else {
+            return None;
+        };
+        let is_bound = |item: &Item| {
+            model.uses(&item.expr).iter().all(|var| model.parameters.contains(var) && !self.controls.contains(var))
+        };
+        let (bound, inner) =
+            if is_bound(first) { (first, second) } else { is_bound(second).then_some((second, first))? };
+        Some((Layer { func: *func, bound: bound.expr.clone() }, inner.expr.clone()))
+    }
+
+    /// The right bounds are the stated ones. Where none is stated they are the printed ones, with the smaller number below.
+    pub fn clamp(&self, model: &Model, control: usize, formula: &Expr) -> Clamp {
+        let (mut inner, mut printed) = (formula.clone(), Vec::new());
+        while let Some((layer, enclosed)) = self.peeled(model, &inner).filter(|_| printed.len() < 2) {
+            printed.insert(0, layer);
+            inner = enclosed;
+        }
+        let mut right = printed.clone();
+        if let [first, second] = &mut right[..]
+            && let Some((a, b)) = number(&first.bound).zip(number(&second.bound)).filter(|(a, b)| a != b)
+        {
+            (first.func, second.func) = if a < b { (Func::Max, Func::Min) } else { (Func::Min, Func::Max) };
+        }
+        let stated = self.stated_layers(model, control);
+        for layer in &mut right {
+            let alike: Vec<&Layer> = stated.iter().filter(|own| own.func == layer.func).collect();
+            if let [only] = alike[..] {
+                layer.bound = only.bound.clone();
+            }
+        }
+        Clamp { inner, printed, right }
+    }
 }

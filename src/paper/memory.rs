@@ -3,15 +3,66 @@
 //! A delayed value such as `I(t - tau)` is a definition whose formula is `I`. So `Model::odes`, read like any other
 //! equations, are the ordinary system with the same equilibria, and whoever needs the delays has to ask for them.
 
-use super::Model;
 use super::read_model::{by_state, model_expr, parameter};
 use super::table::{Expect, Read, Value};
+use super::{Meaning, Model};
 use crate::syntax::{Expr, Head, Op, names};
+use std::collections::BTreeMap;
 
 /// Each delay multiplies the number of names.
 const MOST_DELAYS: usize = 8;
 
+/// The most definitions, and the most names and numbers, in a formula that is written out.
+const MOST_INLINED: usize = 50;
+const LONGEST_INLINED: usize = 5_000;
+
+/// One occurrence of a state in a formula.
+pub struct Occurrence<'e> {
+    pub live: Expr,
+    /// The state's `x*`, which derivatives leave alone.
+    pub held: Expr,
+    pub delay: Option<&'e str>,
+}
+
 impl Model {
+    /// The order that the derivatives of these states share, if they share one.
+    pub fn order_of(&self, states: impl IntoIterator<Item = usize>) -> Option<Expr> {
+        let mut orders = states.into_iter().filter_map(|state| self.orders.get(state));
+        let first = orders.next().cloned().unwrap_or_else(|| Expr::number(1));
+        orders.all(|order| *order == first).then_some(first)
+    }
+
+    /// The formula with every definition that depends on the states written out, down to the states and their delayed
+    /// values. `None` if that is too long.
+    pub fn in_states(&self, formula: &Expr) -> Option<Expr> {
+        let mut written: BTreeMap<usize, Expr> = BTreeMap::new();
+        let inline = |formula: &Expr, written: &BTreeMap<usize, Expr>| {
+            let whole = formula.replaced(&mut |node| match self.meaning(node.as_name()?)? {
+                Meaning::Define(index) => written.get(&index).cloned(),
+                Meaning::Variable(_) => None,
+            });
+            Some(whole).filter(|whole| whole.size() <= LONGEST_INLINED && written.len() <= MOST_INLINED)
+        };
+        for index in self.needed_defines(formula, |index| !self.is_aggregate(&self.defines[index].0)) {
+            let (name, own) = &self.defines[index];
+            let own = inline(own, &written)?;
+            let delayed = |delay| own.renamed(&|used| self.state(used).map(|_| names::delayed(used, delay)));
+            written.insert(index, names::undelayed(name).map_or_else(|| own.clone(), |(_, delay)| delayed(delay)));
+        }
+        inline(formula, &written)
+    }
+
+    /// A formula from `in_states`, with each present or delayed state replaced. `None` without `Model::stars`.
+    pub fn with_values(&self, formula: &Expr, value: &dyn Fn(Occurrence) -> Expr) -> Option<Expr> {
+        let replace = &mut |node: &Expr| {
+            let name = node.as_name()?;
+            let (name, delay) = names::undelayed(name).map_or((name, None), |(name, delay)| (name, Some(delay)));
+            let held = Expr::name(&self.variables[self.stars[self.state(name)?]]);
+            Some(value(Occurrence { live: Expr::name(name), held, delay }))
+        };
+        (!self.stars.is_empty()).then(|| formula.replaced(replace))
+    }
+
     pub fn is_fractional(&self) -> bool {
         !self.orders.is_empty()
     }

@@ -13,12 +13,14 @@ mod memory;
 mod model;
 mod read;
 mod read_claim;
+mod read_control;
 mod read_model;
 mod schema;
 mod table;
 mod terms;
 
 pub use claim::{At, Claim, Matrix, Sense, Shape};
+pub use control::{Clamp, Control, Convention};
 pub use decode::{decode, read_text};
 pub use draft::Draft;
 pub use error::InputError;

@@ -204,9 +204,9 @@ impl Model {
         changed
     }
 
-    /// The same model with one more parameter, and without its events. A definition of that name gives way to it.
+    /// The same model with one more parameter. A definition of that name gives way to it.
     pub fn with_parameter(&self, name: &str) -> Self {
-        let (mut changed, at) = (Self { events: Vec::new(), ..self.clone() }, self.parameters.end);
+        let (mut changed, at) = (self.clone(), self.parameters.end);
         let shift = |var: &mut usize| *var += usize::from(*var >= at);
         changed.variables.insert(at, name.to_owned());
         (changed.parameters, changed.states) = (0..at + 1, self.states.start + 1..self.states.end + 1);

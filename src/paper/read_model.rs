@@ -2,7 +2,7 @@
 
 use super::kinds::MODEL_KEYS;
 use super::table::{Expect, Read, Value};
-use super::{InputError, Meaning, Model, control, memory};
+use super::{InputError, Meaning, Model, memory, read_control};
 use crate::limits;
 use crate::syntax::{Expr, Head, Op, Span, names};
 use petgraph::algo::tarjan_scc;
@@ -29,12 +29,12 @@ pub fn read(root: &Value, symbols: &[String]) -> Read<Model> {
         model.infected.push(state);
     }
     memory::read_delays(&table, &mut model)?;
-    control::read_names(root, &mut model)?;
+    read_control::read_names(root, &mut model)?;
     read_defines(root, &mut model, symbols)?;
     read_equations(&table, &mut model)?;
     model.assume = table.each("assume", |value| model_expr(&model, value, Expect::Condition))?;
     memory::read_orders(&table, &mut model)?;
-    control::read_formulas(root, &mut model)?;
+    read_control::read_formulas(root, &mut model)?;
     model.conserved = table.each("conserved", |value| conserved(&model, value))?;
     model.deaths = table.optional("deaths", |_| table.each("deaths", |value| parameter(&model, value)))?;
     for point in root.entries_of("point")? {

@@ -138,19 +138,31 @@ pub fn unicode(name: &str) -> String {
         return format!("{}(t − {})", unicode(present), unicode(delay));
     }
     let (stem, subscript, decoration) = parts(name);
-    let mut text = greek_letter(stem).map_or_else(|| stem.to_owned(), String::from);
+    let (subscript, prime) = match subscript.strip_suffix("prime") {
+        Some(rest) if rest.is_empty() || rest.ends_with('_') => (rest.trim_end_matches('_'), "′"),
+        _ => (subscript, ""),
+    };
+    let letter = |word: &str| match word {
+        "infty" => "∞".to_owned(),
+        _ => greek_letter(word).map_or_else(|| word.to_owned(), String::from),
+    };
+    let (accent, mark) = match decoration {
+        "_star" => ("", "*"),
+        "_star_star" => ("", "**"),
+        "_circ" => ("", "°"),
+        "_bar" => ("\u{304}", ""),
+        "_hat" => ("\u{302}", ""),
+        "_tilde" => ("\u{303}", ""),
+        other => ("", other),
+    };
+    let mut text = if stem == "glyph" { "□".to_owned() } else { letter(stem) } + accent;
     if subscript.chars().all(|c| c.is_ascii_digit()) {
         text.extend(subscript.bytes().filter_map(|digit| SUBSCRIPTS.chars().nth(usize::from(digit - b'0'))));
     } else {
         let (first, rest) = subscript.split_at(subscript.find(|c: char| !c.is_alphabetic()).unwrap_or(subscript.len()));
-        text = format!("{text}_{}{rest}", greek_letter(first).map_or_else(|| first.to_owned(), String::from));
+        text = format!("{text}_{}{rest}", letter(first));
     }
-    text + match decoration {
-        "_star" => "*",
-        "_star_star" => "**",
-        "_circ" => "°",
-        other => other,
-    }
+    text + prime + mark
 }
 
 /// `beta_hv` as `\beta_{hv}`.

@@ -2,14 +2,14 @@
 //! If `N' ≤ a − mN`, then `N(t) ≤ a/m + (N₀ − a/m)e^(−mt)` (comparison), with equality if the rates are equal.
 
 use super::contract::ClaimCheck;
-use crate::algebra::{Logic, Num, Obstacle, Outcome, Var};
+use crate::algebra::{Frac, Logic, Num, Obstacle, Outcome, Var};
 use crate::check::proving::Hypotheses;
 use crate::check::sampling::{Agreement, RepairFilter, Sample, SampleSpace, Trial};
 use crate::check::verdict::Mismatch;
-use crate::derive::Envelope;
+use crate::derive::{Envelope, Symbolic};
 use crate::numeric::{Condition, Tape, Truth};
 use crate::paper::{Claim, Kind};
-use crate::syntax::{Expr, Func, Op};
+use crate::syntax::{Expr, Func, Head, Op};
 
 pub struct LinearBound {
     printed: Expr,
@@ -17,6 +17,7 @@ pub struct LinearBound {
     /// The solution of the linear equation, or its limit.
     envelope: Expr,
     attained: bool,
+    exact: bool,
     time: Option<Var>,
     /// The printed right-hand side, and the envelope.
     tape: Tape,
@@ -25,7 +26,27 @@ pub struct LinearBound {
     linear: Condition,
 }
 
+/// The `m` of each `exp(−mt)` in the printed bound.
+fn printed_decays(symbolic: &Symbolic, bound: &Expr, time: Option<Var>) -> Vec<Frac> {
+    let mut exponents = Vec::new();
+    bound.walk(&mut |node| exponents.extend((node.head == Head::Call(Func::Exp)).then(|| node.child(0))));
+    let decay = |exponent: &Expr| {
+        let decay = symbolic.derivative(&symbolic.lower(exponent).ok()?, time?).ok()?.neg();
+        symbolic
+            .uses(&decay)
+            .iter()
+            .all(|var| !(symbolic.model.states.start..symbolic.eigenvalue()).contains(var))
+            .then_some(decay)
+    };
+    exponents.into_iter().filter_map(decay).collect()
+}
+
 impl LinearBound {
+    /// Whether the quantity itself obeys the linear equation.
+    pub fn is_exact(&self) -> bool {
+        self.exact
+    }
+
     pub fn new(space: &SampleSpace, claim: &Claim) -> Outcome<Self> {
         let model = space.context.model;
         let printed = claim.printed.first().cloned().ok_or_else(|| Obstacle::because("the quantity is not named"))?;
@@ -37,10 +58,12 @@ impl LinearBound {
             _ => (-1, Op::AtLeast),
         };
         let rate = claim.subject.clone().unwrap_or_else(|| Expr::call(Func::Rate, [total.clone()]));
-        let (inflow, decay, level, attained) = space.context.derive(|derivation| {
+        let time = claim.variable.as_ref().and_then(|name| model.variable(name));
+        let (inflow, decay, level, attained, exact) = space.context.derive(|derivation| {
             let (hypotheses, symbolic) = (Hypotheses::new(derivation, &space.scope, None)?, &derivation.symbolic);
-            let Envelope { inflow, decay, attained } =
-                derivation.envelope(&symbolic.lower(total)?, &symbolic.lower(&rate)?, side, hypotheses.domain()?)?;
+            let (quantity, decays) = (symbolic.lower(total)?, printed_decays(symbolic, printed.child(1), time));
+            let Envelope { inflow, decay, attained, exact } =
+                derivation.envelope(&quantity, &symbolic.lower(&rate)?, side, &decays, hypotheses.domain()?)?;
             if claim.kind == Kind::Limit && hypotheses.domain()?.sign(&decay) != Some(1) {
                 return Err(Obstacle::because("the linear equation has no limit that is free of the initial value"));
             }
@@ -50,6 +73,7 @@ impl LinearBound {
                 writer.formula(&decay),
                 inflow.div(&decay).ok().map(|level| writer.formula(&level)),
                 attained,
+                exact,
             ))
         })?;
         let envelope =
@@ -67,7 +91,7 @@ impl LinearBound {
                 }
             };
         Ok(Self {
-            time: claim.variable.as_ref().and_then(|name| model.variable(name)),
+            time,
             tape: Tape::new(model, [printed.child(1), &envelope]),
             within: Condition::new(model, &envelope.compared(op, printed.child(1))),
             linear: Condition::new(model, &rate.compared(op, &inflow.minus(&decay.times(total)))),
@@ -75,6 +99,7 @@ impl LinearBound {
             op,
             envelope,
             attained,
+            exact,
         })
     }
 }

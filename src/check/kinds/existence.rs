@@ -2,15 +2,20 @@
 
 use super::conditional::{Bounds, Conditional, Property, Standing};
 use super::contract::ClaimCheck;
+use super::solutions::{Threshold, system};
 use crate::algebra::{Frac, Logic, Num, Obstacle, Outcome};
 use crate::check::context::Context;
-use crate::check::proving::Hypotheses;
+use crate::check::proving::{Hypotheses, Sampled};
 use crate::check::sampling::{Candidate, Sample, SampleSpace};
 use crate::numeric::Truth;
-use crate::paper::Claim;
+use crate::paper::{At, Claim, Sense};
+use crate::syntax::Expr;
 
 struct Existence<'a, 'm> {
     context: &'a Context<'m>,
+    at: At,
+    printed: Option<Expr>,
+    sense: Sense,
     unique: bool,
     /// Other branches have the same infected states, and this space does not count them.
     has_rivals: bool,
@@ -29,7 +34,14 @@ pub fn check<'a>(space: &SampleSpace<'a, '_>, claim: &Claim) -> Box<dyn ClaimChe
         space,
         claim,
         claim.sense,
-        Existence { context: space.context, unique: claim.unique, has_rivals },
+        Existence {
+            context: space.context,
+            at: claim.at.clone().unwrap_or(At::Endemic),
+            printed: claim.printed.first().cloned(),
+            sense: claim.sense,
+            unique: claim.unique,
+            has_rivals,
+        },
     ))
 }
 
@@ -94,12 +106,74 @@ pub fn exists(hypotheses: &Hypotheses, unique: bool) -> Outcome<Bounds> {
             Logic::non_negative(&a.mul(c)?.neg()),
             Logic::zero(&b.pow(2)?.sub(&a.mul(c)?.scaled(4))?),
         ])),
+        [c, _, a] if domain.shows(&facts.and(&Logic::non_negative(&symbolic.variable(*var).neg())).negated()) => {
+            Logic::Any(vec![sufficient.clone(), Logic::zero(c), Logic::zero(a)])
+        }
         _ => facts,
     };
     Ok(Bounds { sufficient, necessary, method })
 }
 
+/// Whether the point stands for every equilibrium with infection.
+fn is_any_endemic(hypotheses: &Hypotheses, at: &At) -> bool {
+    let derivation = hypotheses.derivation;
+    *at == At::Endemic
+        && !derivation.model.infected.is_empty()
+        && derivation.model.point(at.name()).is_none()
+        && (hypotheses.is_unsolved() || derivation.diseased().is_ok_and(|all| all.len() == 1))
+}
+
+/// That the disease-free state is unstable, if that is proved to bring an endemic state.
+pub fn exists_by_threshold(hypotheses: &Hypotheses, at: &At) -> Option<Logic> {
+    let persists = || system(hypotheses, &Logic::truth(true))?.has_endemic_state_above_threshold();
+    (is_any_endemic(hypotheses, at) && persists() == Ok(true)).then(|| Some(Threshold::new(hypotheses).ok()?.above))?
+}
+
+/// That the disease-free state is not stable, if an endemic state without a closed form is proved to need that.
+pub fn ruled_out_below_threshold(hypotheses: &Hypotheses, at: &At) -> Option<Logic> {
+    let has_no_form = hypotheses.root().is_some() || hypotheses.is_unsolved();
+    let below = (*at == At::Endemic && has_no_form).then(|| Threshold::new(hypotheses).ok())??.below;
+    system(hypotheses, &below).ok()?.limit_set().ok()?.has_no_infection().then(|| below.negated())
+}
+
 impl Existence<'_, '_> {
+    /// Two equilibria cannot both attract every solution.
+    fn is_attracting(&self, hypotheses: &Hypotheses) -> Outcome<bool> {
+        let (system, point) = (system(hypotheses, &Logic::truth(true))?, hypotheses.point.as_deref());
+        Ok((point.is_some() || system.is_infection_irreducible()?) && system.rest(point)?.lyapunov().is_some())
+    }
+
+    /// By the threshold where that covers the printed condition, and otherwise by the equation of the root.
+    fn without_closed_form(&self, hypotheses: &Hypotheses) -> Outcome<Bounds> {
+        let by_root = || exists(hypotheses, self.unique);
+        let ruled_out = || ruled_out_below_threshold(hypotheses, &self.at);
+        let Some(above) = exists_by_threshold(hypotheses, &self.at) else { return by_root() };
+        let covers = |printed: &Expr| -> Outcome<bool> {
+            let wanted = hypotheses.interior(&hypotheses.logic(printed)?, Sampled::Unequal)?;
+            Ok(hypotheses.domain()?.shows(&wanted.and(&above.negated()).negated()))
+        };
+        let serves = self.sense == Sense::OnlyIf || self.printed.as_ref().map_or(Ok(true), covers)?;
+        let necessary =
+            if self.sense == Sense::If { Some(Logic::truth(true)) } else { serves.then(ruled_out).flatten() };
+        let needs_uniqueness = self.unique && self.sense != Sense::OnlyIf;
+        let Some(necessary) =
+            necessary.filter(|_| serves && (!needs_uniqueness || self.is_attracting(hypotheses) == Ok(true)))
+        else {
+            return by_root();
+        };
+        let parts = [
+            (self.sense != Sense::OnlyIf, "above the threshold there is an endemic state, by Brouwer's theorem"),
+            (needs_uniqueness, "a Lyapunov function leaves room for no second one"),
+            (self.sense != Sense::If, "below the threshold the infection dies out, by comparison"),
+        ];
+        let method = Vec::from_iter(parts.into_iter().filter(|(used, _)| *used).map(|(_, part)| part)).join("; ");
+        Ok(Bounds {
+            sufficient: if needs_uniqueness || !self.unique { above } else { Logic::truth(false) },
+            necessary,
+            method,
+        })
+    }
+
     /// A named point need not be an equilibrium.
     fn counts(&self, sample: &Sample, candidate: &Candidate) -> Truth {
         let rests = |rate: &Num| Truth::of(rate.differs(&Num::from(0))).negated();
@@ -145,6 +219,8 @@ impl Property for Existence<'_, '_> {
     fn bounds(&self, hypotheses: &Hypotheses) -> Outcome<Bounds> {
         if self.unique && self.has_rivals {
             return Err(Obstacle::because("the equilibria lie on several branches"));
+        } else if hypotheses.is_unsolved() || hypotheses.root().is_some() && hypotheses.point()?.is_equilibrium {
+            return self.without_closed_form(hypotheses);
         } else if hypotheses.point()?.is_equilibrium {
             return exists(hypotheses, self.unique);
         }

@@ -1,18 +1,22 @@
 //! A Lyapunov function: it is least at the point, and does not grow along solutions.
 
 use super::contract::ClaimCheck;
-use crate::algebra::{Logic, Num, Obstacle, Outcome};
+use super::solutions::with_stars;
+use crate::algebra::{Frac, Logic, Num, Obstacle, Outcome};
 use crate::check::context::Context;
 use crate::check::proving::Hypotheses;
 use crate::check::sampling::{Candidate, Sample, SampleSpace, Trial, most_favourable};
+use crate::check::scope::{Mark, Scope};
 use crate::check::verdict::Mismatch;
 use crate::derive::Derivation;
+use crate::derive::global::System;
 use crate::numeric::{Tape, Truth};
 use crate::paper::{At, Claim};
 use crate::syntax::{Expr, Func, Head, Item, Op};
 
 pub struct Lyapunov<'a, 'm> {
     context: &'a Context<'m>,
+    scope: Scope,
     function: Option<Expr>,
     disease_free: bool,
     /// The function and its rate.
@@ -32,6 +36,7 @@ impl<'a, 'm> Lyapunov<'a, 'm> {
         let (context, disease_free) = (space.context, claim.at == Some(At::DiseaseFree));
         Ok(Self {
             context,
+            scope: space.scope.clone(),
             function: claim.printed.first().cloned(),
             disease_free,
             tape: Tape::new(context.model, &both),
@@ -44,6 +49,37 @@ impl<'a, 'm> Lyapunov<'a, 'm> {
         there[self.context.model.states.clone()].clone_from_slice(&candidate.coordinates);
         let here = self.tape.evaluate(&candidate.values);
         (here[1].clone(), &here[0] - &self.tape.evaluate(&there)[0])
+    }
+
+    /// The equations, with only those of the claim's equalities that fix a parameter.
+    fn system<'h, 'n>(&self, hypotheses: &Hypotheses<'h, 'n>) -> Outcome<System<'h, 'n>> {
+        let (derivation, model) = (hypotheses.derivation, hypotheses.derivation.model);
+        let is_marked = |condition: &Expr| {
+            self.scope
+                .marks
+                .iter()
+                .any(|marked| marked.mark == Mark::Here && model.uses(condition).contains(&marked.var))
+        };
+        // A root is named like a state, so what is known of it cannot stand beside what is known of the states.
+        let is_mixed = hypotheses.root().is_some() && self.scope.given.iter().any(is_marked);
+        let domain = if is_mixed { &derivation.domain } else { hypotheses.domain()? };
+        let mut equalities = hypotheses.dependents.clone();
+        equalities.retain(|(var, value)| {
+            model.parameters.contains(var)
+                && !derivation.symbolic.uses(value).iter().any(|used| model.states.contains(used))
+        });
+        System::new(derivation, domain.with(&Logic::truth(true))?, &equalities)
+    }
+
+    /// Why the function does not grow, if it is a sum of Volterra's terms and squares whose weights pass the exact check.
+    fn by_weights(&self, hypotheses: &Hypotheses, function: &Expr) -> Outcome<Option<&'static str>> {
+        let (derivation, point, system) = (hypotheses.derivation, hypotheses.point()?, self.system(hypotheses)?);
+        let stars = Vec::from_iter(derivation.model.stars.iter().copied().zip(point.coordinates.iter().cloned()));
+        let vanishes = |value: &Frac| {
+            let closed = derivation.symbolic.substitute_all(value, &stars).and_then(|value| hypotheses.settle(&value));
+            point.root.is_none() && closed.is_ok_and(|value| value.is_zero())
+        };
+        Ok(system.rest(Some(point))?.certifies(&with_stars(hypotheses, &self.scope, function)?, &vanishes))
     }
 
     fn best<'s>(&self, sample: &'s Sample) -> Option<(Trial, &'s Candidate)> {
@@ -78,7 +114,14 @@ impl ClaimCheck for Lyapunov<'_, '_> {
     }
 
     fn prove(&self, hypotheses: &Hypotheses, _: &Sample) -> Outcome<Option<String>> {
-        let (Some(function), None) = (&self.function, hypotheses.root()) else { return Ok(None) };
+        let Some(function) = &self.function else { return Ok(None) };
+        let by_means = |how| format!("it is least at the point, and its rate is not positive by {how}");
+        if let Ok(Some(how)) = hypotheses.derivation.symbolic.ring.attempt(4, || self.by_weights(hypotheses, function))
+        {
+            return Ok(Some(by_means(how)));
+        } else if hypotheses.root().is_some() {
+            return Ok(None);
+        }
         let (derivation, point, domain) = (hypotheses.derivation, hypotheses.point()?, hypotheses.feasible_domain()?);
         let function = hypotheses.with_marks(function)?;
         let rate = derivation.symbolic.rate(&function)?;
@@ -91,14 +134,19 @@ impl ClaimCheck for Lyapunov<'_, '_> {
         } else if !derivation.is_least_at(&function, point, domain)? {
             return Ok(None);
         }
-        Ok(derivation
-            .falls(&rate, point, domain)?
-            .map(|how| format!("it is least at the point, and its rate is not positive by {how}")))
+        Ok(derivation.falls(&rate, point, domain)?.map(by_means))
     }
 
     fn derived(&self, hypotheses: &Hypotheses, _: &[usize]) -> Outcome<Vec<Expr>> {
         if !self.disease_free {
-            return Err(Obstacle::because("a Lyapunov function is built only for the disease-free state"));
+            let found = self
+                .system(hypotheses)?
+                .rest(Some(hypotheses.point()?))?
+                .lyapunov()
+                .filter(|found| found.presumed.is_empty());
+            return found
+                .map(|found| vec![found.function])
+                .ok_or_else(|| Obstacle::because("no Lyapunov function was found"));
         }
         let (model, writer) = (self.context.model, hypotheses.writer());
         let weights = hypotheses.derivation.linear_lyapunov(hypotheses.point()?)?;
@@ -121,10 +169,13 @@ pub fn presumptions(claim: &Claim, derivation: &Derivation) -> Outcome<Vec<Expr>
     }
     let occupied = (0..point.coordinates.len()).filter(|state| !point.coordinates[*state].is_zero());
     let single = occupied.map(|state| (derivation.state(state), point.coordinates[state].clone()));
-    let implied = derivation.domain.with(&derivation.attracting())?;
+    let region = derivation.region().unwrap_or_default();
+    let implied = derivation.domain.with(&Logic::All(region.facts.clone()))?;
     let single =
         single.filter(|(state, level)| level.sub(state).is_ok_and(|room| implied.shows(&Logic::non_negative(&room))));
-    for (total, level) in derivation.eventual_bounds().iter().cloned().chain(single) {
+    for (total, level) in
+        region.ceilings.iter().map(|ceiling| (ceiling.total.clone(), ceiling.level.clone())).chain(single)
+    {
         let bound = writer.formula(&total).compared(Op::AtMost, &writer.formula(&level));
         conditions.extend((!conditions.contains(&bound)).then_some(bound));
     }

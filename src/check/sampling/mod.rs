@@ -2,6 +2,7 @@
 
 mod counterexample;
 mod filter;
+mod leads;
 mod locate;
 mod random;
 mod sample;

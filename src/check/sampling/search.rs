@@ -1,10 +1,12 @@
 //! The refuter. It looks for a counterexample in floating point, and believes only what exact arithmetic confirms.
 
+use super::leads::leads;
 use super::random::{Random, SMALL, Spread, floats, simplest_near};
 use super::sample::{Sample, Values};
 use super::space::SampleSpace;
 use super::trial::{Boundary, Seen, Trial, Weight};
 use crate::algebra::{Num, Range, Var, effort};
+use crate::paper::Claim;
 
 /// Trials in a full search of a small model, and the arithmetic that those of a large one may take.
 const TRIALS: usize = 6_000;
@@ -299,6 +301,15 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             round += 1;
         }
         if until == Until::BudgetSpent { self.exact_boundary() } else { Ok(()) }
+    }
+
+    /// Tries the values at which the model bifurcates backward or oscillates.
+    pub fn follow_leads(&mut self, claim: &Claim) -> Flow {
+        for lead in leads(self.space, claim, (WORK / self.cost).clamp(200, TRIALS) / 6) {
+            self.alarms_left += 1;
+            self.attempt(&lead)?;
+        }
+        Ok(())
     }
 
     /// Looks between boundaries that lie closer than floats can tell apart.
