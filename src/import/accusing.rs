@@ -23,6 +23,7 @@ const MOST_PARAMETERS_TRIED: usize = 16;
 pub const UNCONFIRMED: &str = "no reading of it could be confirmed";
 pub const UNKNOWN_NAMES: &str = "it has names that the model lacks";
 const SPECIAL_CASE: &str = "it may be about a special case";
+const FULL_MODEL: &str = "it is held against the full model, not a special case";
 const BEFORE: &str = "it stands before the system, and may be about another";
 
 /// What one rule makes of an accusation.
@@ -146,12 +147,15 @@ impl Hearing<'_, '_> {
         }
     }
 
-    /// What follows from a wrong R₀ is no new fault.
+    /// What follows from a wrong R₀ is no new fault. A misprint of its own beside a misprinted R₀ is.
     fn rests_on_a_right_r0(&self) -> Ruling {
         let subject = &self.own.subject;
         let is_wrong = |index: &usize| {
             let name = Expr::name(&format!("#{index}"));
-            is_basic_reproduction_name(&subject.glossary.entry(*index).name) && !subject.glossary.tape([&name]).is_some_and(|tape| subject.probe().is_threshold(&tape, &[]))
+            let entry = subject.glossary.entry(*index);
+            let is_misprinted = |own: &Placement| Some(own.statement) == entry.source && own.attempt.kind() == "r0" && matches!(own.attempt.fit, Fit::Slips(_));
+            let is_accused_too = self.fit().is_misprint() && self.all.iter().any(is_misprinted);
+            is_basic_reproduction_name(&entry.name) && !is_accused_too && !subject.glossary.tape([&name]).is_some_and(|tape| subject.probe().is_threshold(&tape, &[]))
         };
         if self.grounds.entries.iter().any(is_wrong) { Ruling::Withdrawn("it rests on a reproduction number that is not the model's") } else { Ruling::Stands }
     }
@@ -209,11 +213,13 @@ impl Hearing<'_, '_> {
             () if self.departs(Cue::Submodel) && !self.prose.lately(Cue::Submodel, self.family.rows.start(self.placer.manuscript), 60) => Ruling::Withdrawn("it seems meant for a part of the model"),
             () if is_for_case && self.is_r0() && self.family.without_inflow().is_some() => Ruling::Doubt("the model has no disease-free state until its inflow of infection is switched off".into()),
             () if is_for_case => self.only_a_misprint("it is held against a special case", SPECIAL_CASE),
-            () if is_hedged || self.family.has_case_near(self.statement, CASE_IN_FORCE) && self.fit() != &Fit::Open && !self.is_free_of_cases() => {
-                self.only_a_misprint("it is about the full model, not a special case", SPECIAL_CASE)
-            }
-            () if self.family.has_case_near(self.statement, CASE_IN_FORCE) && self.fit() == &Fit::Open => Ruling::Withdrawn(SPECIAL_CASE),
-            () => Ruling::Stands,
+            () if is_hedged => self.only_a_misprint(FULL_MODEL, SPECIAL_CASE),
+            () if !self.family.has_case_near(self.statement, CASE_IN_FORCE) => Ruling::Stands,
+            () if self.fit() == &Fit::Open => Ruling::Withdrawn(SPECIAL_CASE),
+            () if self.is_free_of_cases() => Ruling::Stands,
+            // It was tried on the stated case too, and is no nearer to that.
+            () if matches!(self.fit(), Fit::Slips(_)) || self.is_r0() && self.grounds.size >= 2 * SHORTEST => Ruling::Doubt(FULL_MODEL.into()),
+            () => Ruling::Withdrawn(SPECIAL_CASE),
         }
     }
 

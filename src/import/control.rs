@@ -12,6 +12,7 @@ use super::text::Position;
 use crate::formats::layout::Node;
 use crate::paper::draft::DraftControl;
 use crate::syntax::{Expr, Func, Head, names};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// Words after the adjoint equations within which the controls are given.
@@ -20,7 +21,7 @@ const CONTROLS_WITHIN: usize = 500;
 pub struct Problem<'m> {
     pub subject: Rc<Subject<'m>>,
     pub control: DraftControl,
-    /// The constants of the objective that the equations lack.
+    /// The constants of the objective and the bounds of the controls, which the equations lack.
     pub weights: Vec<String>,
     /// The statement that gives the objective.
     pub objective: StatementId,
@@ -42,6 +43,13 @@ fn running_cost(statement: &Statement, adjoints: &Rows) -> Option<Expr> {
     let mut terms = statement.equal_sides().iter().skip(1).rev().find_map(|side| side.formula())?.terms();
     terms.retain(|term| !term.expr.names().into_iter().any(|name| adjoints.has(name)));
     Some(Expr::chain(Head::Sum, terms)).filter(|cost| cost.size() > 3 && !cost.any(&Expr::is_rate))
+}
+
+/// The names that a formula is clamped to by `min` and `max`.
+fn bounds(formula: &Expr) -> Vec<&str> {
+    let formula = formula.bare();
+    let limits = formula.children().filter(|_| matches!(formula.head, Head::Call(Func::Min | Func::Max)));
+    limits.flat_map(|own| own.bare().as_name().map_or_else(|| bounds(own), |name| vec![name])).collect()
 }
 
 /// The name without the star that marks an optimal value.
@@ -125,7 +133,10 @@ pub fn problem<'m>(manuscript: &'m Manuscript, families: &[Family<'m>], rows: &R
     })?;
     let model = subject.model();
     let adjoints = Some(adjoints(rows, model.state_names())).filter(|all| all.len() > 1 && all.iter().all(|(_, name)| !model.declares(name)))?;
-    let weights: Vec<String> = integrand.names().into_iter().filter(|name| !model.declares(name)).map(str::to_owned).collect();
+    let is_near = |own: &Statement| family.starts().any(|start| start < own.position) && (own.position < start || prose.words_between(start, own.position) <= CONTROLS_WITHIN);
+    let formulas = manuscript.statements.iter().filter(|own| is_near(own)).flat_map(|own| &own.sides).filter_map(|side| side.formula());
+    let constants: BTreeSet<&str> = integrand.names().into_iter().chain(formulas.flat_map(bounds)).collect();
+    let weights: Vec<String> = constants.into_iter().filter(|name| !model.declares(name) && !model.is_marked(name)).map(str::to_owned).collect();
     let control = DraftControl { controls, objective: integrand, adjoints };
     let reader = Reader { manuscript, subject, control: &control, weights: &weights };
     let equations = rows.0.iter().filter_map(|row| {
@@ -133,7 +144,6 @@ pub fn problem<'m>(manuscript: &'m Manuscript, families: &[Family<'m>], rows: &R
         let printed = reader.resolve(row.formula.as_ref().ok()?, reader.manuscript.statements[row.statement].position);
         Some(reader.placement(row.statement, row.side, Sketch::of_formula("adjoint", None, printed).with("state", Value::text(state))))
     });
-    let is_near = |own: &Statement| family.starts().any(|start| start < own.position) && (own.position < start || prose.words_between(start, own.position) <= CONTROLS_WITHIN);
     let others = manuscript.statements.iter().enumerate().filter(|(_, own)| is_near(own)).filter_map(|(id, own)| reader.claim(id, own));
     let placements = equations.chain(others).collect();
     Some(Problem { subject: subject.clone(), control, weights, objective: statement, placements })

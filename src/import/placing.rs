@@ -12,6 +12,8 @@ use std::rc::Rc;
 const MOST_SYSTEMS: usize = 8;
 const MOST_SEARCHED: usize = 3;
 const MOST_CASES: usize = 6;
+/// Words by which a statement that fits an earlier system's names may still come before its own system.
+const FORETOLD: usize = 300;
 
 /// One side of a statement, as a claim about one model.
 #[derive(Clone)]
@@ -95,6 +97,11 @@ impl<'m> Placer<'_, 'm> {
         let is_own = |family: &Family| family.rows.0.iter().any(|row| row.statement == id && row.side >= side);
         let usable = || candidates.iter().filter(|family| !is_own(family)).filter_map(|family| Some((*family, family.printed.as_ref().ok()?)));
         let mut open: Vec<Placement> = Vec::new();
+        let position = self.manuscript.statements[id].position;
+        let is_in_force = |family: &Family| family.starts().any(|start| start <= position);
+        let has_home = usable().any(|(family, subject)| is_in_force(family) && self.covers(id, side, subject));
+        let is_far_ahead = |family: &Family| family.starts().all(|start| start > position && self.manuscript.prose.words_between(position, start) > FORETOLD);
+        let usable = || usable().filter(|(family, _)| !(has_home && is_far_ahead(family)));
         for placement in usable().filter_map(|(_, subject)| self.hold(id, side, subject, false)) {
             match placement.attempt.fit {
                 Fit::Holds | Fit::Restates => return Some(placement),

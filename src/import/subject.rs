@@ -68,11 +68,26 @@ impl<'m> Subject<'m> {
         values.into_iter().map(|value| (value.re.is_finite() && value.im == 0.0).then_some(value.re)).collect()
     }
 
-    /// The value of each name that a slip could have put another for.
+    /// The constant sums that stand as factors in the equations, such as `1 − p`.
+    fn brackets(&self) -> Vec<Expr> {
+        let (model, mut found) = (self.model(), Vec::new());
+        let mut pending: Vec<&Expr> = model.odes.iter().flat_map(Expr::children).collect();
+        while let Some(next) = pending.pop() {
+            if next.head != Head::Sum || model.uses_states(next) {
+                pending.extend(next.children());
+            } else if !found.contains(next) {
+                found.push(next.clone());
+            }
+        }
+        found
+    }
+
+    /// The value of each name or bracket that a slip could have lost or put another for.
     pub fn name_values(&self, sample: &Sample) -> Vec<Complex> {
         let entries = (0..self.glossary.entry_count()).rev().take(30).map(|index| format!("#{index}"));
         let names = self.model().declared_names().map(str::to_owned).chain(entries);
-        let names: Vec<Expr> = names.map(|name| Expr::name(&name)).filter(|name| self.glossary.grounds([name]).strays.is_empty()).collect();
+        let mut names: Vec<Expr> = names.map(|name| Expr::name(&name)).filter(|name| self.glossary.grounds([name]).strays.is_empty()).collect();
+        names.extend(self.brackets());
         self.glossary.tape(&names).map_or_else(Vec::new, |tape| tape.evaluate(&sample.inputs, &[]))
     }
 

@@ -189,7 +189,9 @@ fn continues(manuscript: &Manuscript, system: &Rows, block: &Rows, Order { is_la
     let is_tally = is_one_display && are_tallies(&block.0, &system.0) && words > 0;
     // A lone equation, such as the rate of a total, belongs to the next ones only if they need it.
     let is_aside = system.0.len() == 1 && !needs && (block.0.len() > 2 || !is_first);
-    let is_linked = is_needed && !is_aside && words <= 4 * NEARBY || needs && !is_tally && (is_next || is_last_part && !is_remark);
+    // What is whole in itself, or could not be read, joins only from close by.
+    let is_stranger = words > 4 * ADJACENT && !needs && (block.0.len() > 2 || block.0.iter().all(|row| row.formula.is_err()) && system.0.len() > 2);
+    let is_linked = is_needed && !is_aside && !is_stranger && words <= 4 * NEARBY || needs && !is_tally && (is_next || is_last_part && !is_remark);
     let is_unread = system.0.iter().chain(&block.0).any(|row| row.formula.is_err());
     let is_beside = is_latest && words <= 2 && !is_aside && block.0.len() == 1 && (is_unread || block.0[0].uses.len() > 1);
     is_alike && system.is_apart_from(block) && (is_linked || is_beside) && !is_derived_from(manuscript, block, system)

@@ -16,11 +16,16 @@ struct Reference<'s> {
 }
 
 /// Where a formula with these names can be meant. One with infected states is not meant at the disease-free state,
-/// unless its label or its sentence says so.
+/// unless its label or its sentence says so, nor at another point where a state that it names is zero.
 pub fn samples<'t>(trial: &'t Trial, formulas: &[Expr]) -> Vec<&'t Sample> {
     let is_said = trial.label().contains(['0', '∘']) || trial.prose().leads_with(Cue::DiseaseFree, trial.statement.position);
     let may_be_healthy = is_said || !trial.has_infected(formulas);
-    let points = trial.subject.points().filter(|sample| may_be_healthy || sample.at != Some(At::DiseaseFree));
+    let is_vacant = |sample: &Sample| trial.label().is_empty() && trial.has_state(formulas, |state| sample.states[state] == 0.0);
+    let points = trial.subject.points().filter(|sample| match sample.at {
+        Some(At::DiseaseFree) => may_be_healthy,
+        Some(At::Named(_)) => !is_vacant(sample),
+        _ => true,
+    });
     let is_general = trial.has_states(formulas) || trial.probe().disease_free().is_none();
     is_general.then(|| trial.probe().anywhere()).into_iter().chain(points).collect()
 }
