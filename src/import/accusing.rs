@@ -147,15 +147,16 @@ impl Hearing<'_, '_> {
         }
     }
 
-    /// What follows from a wrong R₀ is no new fault. A misprint of its own beside a misprinted R₀ is.
+    /// What follows from a wrong R₀ is no new fault. What mending the slip in R₀ would leave false is.
     fn rests_on_a_right_r0(&self) -> Ruling {
         let subject = &self.own.subject;
         let is_wrong = |index: &usize| {
             let name = Expr::name(&format!("#{index}"));
             let entry = subject.glossary.entry(*index);
-            let is_misprinted = |own: &Placement| Some(own.statement) == entry.source && own.attempt.kind() == "r0" && matches!(own.attempt.fit, Fit::Slips(_));
-            let is_accused_too = self.fit().is_misprint() && self.all.iter().any(is_misprinted);
-            is_basic_reproduction_name(&entry.name) && !is_accused_too && !subject.glossary.tape([&name]).is_some_and(|tape| subject.probe().is_threshold(&tape, &[]))
+            let is_misprinted = |own: &Placement| Some((own.statement, own.side)) == entry.source && own.attempt.kind() == "r0" && matches!(own.attempt.fit, Fit::Slips(_));
+            let is_explained = matches!(self.fit(), Fit::Slips(slips) if slips.iter().all(|slip| slip.within.is_some())) || *self.fit() == Fit::Open;
+            let has_own_fault = !is_explained && self.all.iter().any(is_misprinted);
+            is_basic_reproduction_name(&entry.name) && !has_own_fault && !subject.glossary.tape([&name]).is_some_and(|tape| subject.probe().is_threshold(&tape, &[]))
         };
         if self.grounds.entries.iter().any(is_wrong) { Ruling::Withdrawn("it rests on a reproduction number that is not the model's") } else { Ruling::Stands }
     }

@@ -235,6 +235,24 @@ fn drop_tallies(manuscript: &Manuscript, system: &mut Rows) {
     }
 }
 
+/// Leaves out what the other equations can do without: the rate of their total, and equations that could not be read.
+fn drop_idle(manuscript: &Manuscript, system: &mut Rows) {
+    let is_summed = |state: &str| {
+        let totals = system.0.iter().flat_map(|row| &row.uses).filter(|name| is_population(name));
+        let mut formulas = totals.flat_map(|name| manuscript.definitions.of(name)).filter_map(|own| own.formula.as_ref());
+        formulas.any(|formula| formula.names().contains(state))
+    };
+    let is_idle = |row: &Row| {
+        let state = &row.rate.state;
+        let is_used = system.0.iter().any(|other| other.rate.state != *state && other.uses.contains(state));
+        !is_used && (row.formula.is_err() && !is_summed(state) || state == "N")
+    };
+    let kept: Vec<Row> = system.0.iter().filter(|row| !is_idle(row)).cloned().collect();
+    if kept.len() > 2 && kept.iter().all(|row| row.formula.is_ok()) {
+        system.0 = kept;
+    }
+}
+
 /// The systems in reading order. With `lines`, only equations within those count.
 pub fn find(manuscript: &Manuscript, lines: Option<&RangeInclusive<usize>>) -> Found {
     let (mut groups, mut adjoints) = (Vec::<Rows>::new(), Vec::<Rows>::new());
@@ -264,6 +282,7 @@ pub fn find(manuscript: &Manuscript, lines: Option<&RangeInclusive<usize>>) -> F
     let mut systems: Vec<Rows> = Vec::new();
     for mut group in groups {
         drop_tallies(manuscript, &mut group);
+        drop_idle(manuscript, &mut group);
         if !is_remark(manuscript, &group, &systems) {
             borrow(&mut group, &systems);
             systems.push(group);

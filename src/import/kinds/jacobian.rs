@@ -20,11 +20,10 @@ struct Reference<'s> {
 pub fn samples<'t>(trial: &'t Trial, formulas: &[Expr]) -> Vec<&'t Sample> {
     let is_said = trial.label().contains(['0', '∘']) || trial.prose().leads_with(Cue::DiseaseFree, trial.statement.position);
     let may_be_healthy = is_said || !trial.has_infected(formulas);
-    let is_vacant = |sample: &Sample| trial.label().is_empty() && trial.has_state(formulas, |state| sample.states[state] == 0.0);
+    let is_vacant = |sample: &Sample| trial.label().chars().count() <= 1 && trial.has_state(formulas, |state| sample.states[state].abs() < 1e-12);
     let points = trial.subject.points().filter(|sample| match sample.at {
         Some(At::DiseaseFree) => may_be_healthy,
-        Some(At::Named(_)) => !is_vacant(sample),
-        _ => true,
+        _ => !is_vacant(sample),
     });
     let is_general = trial.has_states(formulas) || trial.probe().disease_free().is_none();
     is_general.then(|| trial.probe().anywhere()).into_iter().chain(points).collect()
