@@ -10,7 +10,9 @@ use std::path::Path;
 /// What is read has to print in each form.
 pub fn formula(text: &str) {
     for notation in [Notation::Plain, Notation::Latex] {
-        if let Ok(reading) = (Reader { known: &|name| ["S", "I", "beta"].contains(&name), guessing: false }).read(text, notation) {
+        if let Ok(reading) =
+            (Reader { known: &|name| ["S", "I", "beta"].contains(&name), guessing: false }).read(text, notation)
+        {
             let _ = (reading.expr.latex(), reading.expr.unicode(), parse(&reading.expr.ascii()));
         }
     }
@@ -19,7 +21,9 @@ pub fn formula(text: &str) {
 /// As each format. Every system that is read has to make a valid paper file.
 pub fn document(bytes: &[u8]) {
     for extension in ["tex", "md", "txt", "ipynb", "xml", "html", "docx", "pdf"] {
-        let Ok(document) = formats::read(&Path::new("nowhere/input").with_extension(extension), bytes) else { continue };
+        let Ok(document) = formats::read(&Path::new("nowhere/input").with_extension(extension), bytes) else {
+            continue;
+        };
         if let Err(refusal) = import::read(&document, "input", None) {
             assert!(!refusal.error.message.starts_with("the draft cannot be used"), "{}", refusal.error.message);
         }

@@ -39,10 +39,14 @@ pub struct Accounts<'m> {
 /// The statement and side that a finding points at: the definition that holds the slip, or else the formula itself.
 fn blamed(placement: &Placement) -> (StatementId, usize) {
     let within = match &placement.attempt.fit {
-        Fit::Slips(slips) => slips.iter().map(|slip| slip.within).reduce(|one, other| one.filter(|_| one == other)).flatten(),
+        Fit::Slips(slips) => {
+            slips.iter().map(|slip| slip.within).reduce(|one, other| one.filter(|_| one == other)).flatten()
+        }
         _ => None,
     };
-    within.and_then(|entry| placement.subject.glossary.entry(entry).source).unwrap_or((placement.statement, placement.side))
+    within
+        .and_then(|entry| placement.subject.glossary.entry(entry).source)
+        .unwrap_or((placement.statement, placement.side))
 }
 
 /// What shows the slip in the equations themselves. Scaled systems have flows that differ for good reasons, so this is
@@ -52,8 +56,13 @@ fn oddities(manuscript: &Manuscript, family: &Family, subject: &Subject) -> Vec<
     let mismatch = flows.mismatch().map(|(loss, gain)| {
         let state = |row: usize| names::unicode(&subject.model().state_names()[row]);
         let (out, into) = (loss.formula.unicode(), gain.formula.unicode());
-        let message = format!("the flow out of {} ({out}) is not the flow into {} ({into})", state(loss.row), state(gain.row));
-        Oddity { kind: "unmatched-flow", message, place: manuscript.statements[family.rows.0[gain.row].statement].place.clone() }
+        let message =
+            format!("the flow out of {} ({out}) is not the flow into {} ({into})", state(loss.row), state(gain.row));
+        Oddity {
+            kind: "unmatched-flow",
+            message,
+            place: manuscript.statements[family.rows.0[gain.row].statement].place.clone(),
+        }
     });
     mismatch.into_iter().collect()
 }
@@ -69,7 +78,13 @@ fn reason_left(statement: &Statement, is_definition: bool) -> String {
 
 impl<'m> Accounts<'m> {
     pub fn new(manuscript: &'m Manuscript) -> Self {
-        Self { manuscript, systems: Vec::new(), listed: HashMap::default(), fates: HashMap::default(), ids: HashSet::default() }
+        Self {
+            manuscript,
+            systems: Vec::new(),
+            listed: HashMap::default(),
+            fates: HashMap::default(),
+            ids: HashSet::default(),
+        }
     }
 
     /// Of two fates of a statement, being checked counts most, and being unchecked least.
@@ -81,7 +96,9 @@ impl<'m> Accounts<'m> {
             Fate::Unchecked(reason) => usize::from(reason != UNCONFIRMED && reason != UNKNOWN_NAMES),
         };
         match (self.fates.get_mut(&statement), fate) {
-            (Some(Fate::Checked(known)), Fate::Checked(more)) => known.extend(more.into_iter().filter(|own| !known.contains(own)).collect::<Vec<_>>()),
+            (Some(Fate::Checked(known)), Fate::Checked(more)) => {
+                known.extend(more.into_iter().filter(|own| !known.contains(own)).collect::<Vec<_>>())
+            }
             (Some(known), fate) if rank(known) >= rank(&fate) => {}
             (_, fate) => drop(self.fates.insert(statement, fate)),
         }
@@ -95,20 +112,35 @@ impl<'m> Accounts<'m> {
 
     fn claim(&mut self, keys: Keys, place: &Place, doubts: &[String]) -> DraftClaim {
         let stem = format!("{}{}", if matches!(place, Place::Page { .. }) { "page" } else { "line" }, place.line());
-        let id = (1..).map(|count| if count == 1 { stem.clone() } else { format!("{stem}-{count}") }).find(|id| self.ids.insert(id.clone()));
+        let id = (1..)
+            .map(|count| if count == 1 { stem.clone() } else { format!("{stem}-{count}") })
+            .find(|id| self.ids.insert(id.clone()));
         let head = [("id", quoted(&id.unwrap_or_default())), ("line", place.line().to_string())];
-        let doubtful = (!doubts.is_empty()).then(|| [("doubtful", "true".into()), ("note", quoted(&format!("Doubtful: {}.", doubts.join("; "))))]);
-        DraftClaim { keys: head.into_iter().chain(keys).chain(doubtful.into_iter().flatten()).collect(), guesses: doubts.to_vec() }
+        let doubtful = (!doubts.is_empty())
+            .then(|| [("doubtful", "true".into()), ("note", quoted(&format!("Doubtful: {}.", doubts.join("; "))))]);
+        DraftClaim {
+            keys: head.into_iter().chain(keys).chain(doubtful.into_iter().flatten()).collect(),
+            guesses: doubts.to_vec(),
+        }
     }
 
     /// Adds the placement's claims to the draft, other than a true one that it has already.
-    fn add_claims(&mut self, placement: &Placement, claims: Vec<Keys>, doubts: &[String], draft: &mut Draft, places: &mut Vec<Place>) {
-        let ((statement, side), grounds) = (blamed(placement), placement.subject.glossary.grounds(placement.attempt.formulas()));
+    fn add_claims(
+        &mut self,
+        placement: &Placement,
+        claims: Vec<Keys>,
+        doubts: &[String],
+        draft: &mut Draft,
+        places: &mut Vec<Place>,
+    ) {
+        let ((statement, side), grounds) =
+            (blamed(placement), placement.subject.glossary.grounds(placement.attempt.formulas()));
         let place = &self.manuscript.statements[statement].sides[side].place;
         let is_false = matches!(placement.attempt.fit, Fit::Slips(_) | Fit::Wrong(_));
         let mut indices = Vec::new();
         for keys in claims {
-            let is_same = |(known, at): (&DraftClaim, &Place)| known.keys[2..].starts_with(&keys) && (!is_false || at == place);
+            let is_same =
+                |(known, at): (&DraftClaim, &Place)| known.keys[2..].starts_with(&keys) && (!is_false || at == place);
             let claim = draft.claims.iter().zip(&*places).position(is_same).unwrap_or_else(|| {
                 let mut claim = self.claim(keys.clone(), place, doubts);
                 claim.guesses.extend(grounds.guesses.iter().filter(|guess| !doubts.contains(guess)).cloned());
@@ -127,16 +159,28 @@ impl<'m> Accounts<'m> {
 
     /// The rates as printed. A parameter that is raised to the fractional order is one name in the model.
     fn printed(&self, family: &Family, draft: &Draft) -> Vec<Expr> {
-        let raised = |node: &Expr| self.manuscript.symbols.raised_to_order(node.as_name()?).map(|(base, order)| Expr::name(base).power(&Expr::name(order)));
+        let raised = |node: &Expr| {
+            self.manuscript
+                .symbols
+                .raised_to_order(node.as_name()?)
+                .map(|(base, order)| Expr::name(base).power(&Expr::name(order)))
+        };
         let row = |state: &String| family.rows.0.iter().find(|row| row.rate.state == *state)?.formula.as_ref().ok();
-        draft.states.iter().zip(&draft.odes).map(|(state, own)| row(state).unwrap_or(own).replaced(&mut |node| raised(node))).collect()
+        draft
+            .states
+            .iter()
+            .zip(&draft.odes)
+            .map(|(state, own)| row(state).unwrap_or(own).replaced(&mut |node| raised(node)))
+            .collect()
     }
 
     pub fn add(&mut self, Drafted { family, subject, mut draft, outcomes }: Drafted) -> Result<(), InputError> {
         let (statements, mut claim_places) = (&self.manuscript.statements, Vec::new());
         for (placement, outcome) in outcomes {
             match outcome {
-                Outcome::Drafted { claims, doubts } => self.add_claims(placement, claims, &doubts, &mut draft, &mut claim_places),
+                Outcome::Drafted { claims, doubts } => {
+                    self.add_claims(placement, claims, &doubts, &mut draft, &mut claim_places)
+                }
                 Outcome::Withheld(reason) => self.note(placement.statement, Fate::Unchecked(reason.into())),
             }
         }
@@ -147,7 +191,10 @@ impl<'m> Accounts<'m> {
         let system = *self.listed.entry(family.index).or_insert(self.systems.len());
         let incomplete = if let Err(Unusable::Incomplete(why)) = &family.printed { Some(why.clone()) } else { None };
         for row in [&family.rows].into_iter().chain(&family.reprints).flat_map(|rows| &rows.0) {
-            self.note(row.statement, row.formula.as_ref().map_or_else(|why| Fate::Unchecked(why.clone()), |_| Fate::Model(system)));
+            self.note(
+                row.statement,
+                row.formula.as_ref().map_or_else(|why| Fate::Unchecked(why.clone()), |_| Fate::Model(system)),
+            );
         }
         subject.iter().flat_map(|subject| &subject.used).for_each(|used| self.note(*used, Fate::Definition));
         let rows = || family.rows.0.iter().map(|row| &statements[row.statement]);
@@ -159,12 +206,28 @@ impl<'m> Accounts<'m> {
         draft.guesses.splice(..0, variation.iter().map(|how| format!("the system is taken {how}")));
         let paper = draft.paper()?;
         let is_mended = subject.is_some_and(|subject| matches!(subject.variation, Variation::Mended { .. }));
-        let defined = subject.iter().flat_map(|subject| &subject.used).filter_map(|used| Some((statements[*used].name()?.to_owned(), statements[*used].place.clone())));
+        let defined = subject
+            .iter()
+            .flat_map(|subject| &subject.used)
+            .filter_map(|used| Some((statements[*used].name()?.to_owned(), statements[*used].place.clone())));
         self.systems.push(System {
             printed: self.printed(family, &draft),
-            place: first.map_or(Place::Paragraph(1), |first| rows().fold(first.place.clone(), |place, row| place.through(&row.place))),
-            name_places: family.rows.0.iter().map(|row| (row.rate.state.clone(), statements[row.statement].place.clone())).chain(defined).collect(),
-            oddities: family.printed.iter().filter(|_| is_mended).flat_map(|printed| oddities(self.manuscript, family, printed)).collect(),
+            place: first.map_or(Place::Paragraph(1), |first| {
+                rows().fold(first.place.clone(), |place, row| place.through(&row.place))
+            }),
+            name_places: family
+                .rows
+                .0
+                .iter()
+                .map(|row| (row.rate.state.clone(), statements[row.statement].place.clone()))
+                .chain(defined)
+                .collect(),
+            oddities: family
+                .printed
+                .iter()
+                .filter(|_| is_mended)
+                .flat_map(|printed| oddities(self.manuscript, family, printed))
+                .collect(),
             draft,
             paper,
             claim_places,
@@ -177,8 +240,11 @@ impl<'m> Accounts<'m> {
 
     fn formula(&self, id: StatementId, statement: &Statement) -> Option<Formula> {
         let is_start = statement.sides.iter().filter_map(|side| side.name()).any(|name| name.ends_with(INITIAL));
-        let is_definition = statement.name().is_some_and(|name| self.manuscript.definitions.of(name).iter().any(|own| own.statement == id));
-        let is_aside = statement.layout.len() <= 3 && statement.sides.iter().all(|side| side.layout.iter().all(|node| node.character().is_some()));
+        let is_definition = statement
+            .name()
+            .is_some_and(|name| self.manuscript.definitions.of(name).iter().any(|own| own.statement == id));
+        let is_aside = statement.layout.len() <= 3
+            && statement.sides.iter().all(|side| side.layout.iter().all(|node| node.character().is_some()));
         let fate = match self.fates.get(&id) {
             Some(Fate::Model(_) | Fate::Definition) | None if statement.display.is_none() => return None,
             Some(Fate::Unchecked(reason)) if statement.display.is_none() && reason == UNKNOWN_NAMES => return None,
@@ -189,11 +255,23 @@ impl<'m> Accounts<'m> {
             None => Fate::Unchecked(reason_left(statement, is_definition)),
         };
         let Statement { layout, place, number, display, .. } = statement;
-        Some(Formula { layout: layout.clone(), place: place.clone(), number: number.clone(), displayed: display.is_some(), fate })
+        Some(Formula {
+            layout: layout.clone(),
+            place: place.clone(),
+            number: number.clone(),
+            displayed: display.is_some(),
+            fate,
+        })
     }
 
     pub fn survey(mut self, warnings: Vec<String>) -> Survey {
-        let formulas: Vec<Formula> = self.manuscript.statements.iter().enumerate().filter_map(|(id, statement)| self.formula(id, statement)).collect();
+        let formulas: Vec<Formula> = self
+            .manuscript
+            .statements
+            .iter()
+            .enumerate()
+            .filter_map(|(id, statement)| self.formula(id, statement))
+            .collect();
         let unplaced = formulas.iter().filter_map(|own| match &own.fate {
             Fate::Unchecked(reason) => Some((own.place.to_string(), Linear(&own.layout).to_string(), reason.clone())),
             _ => None,

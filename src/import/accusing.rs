@@ -51,13 +51,18 @@ pub struct Hearing<'a, 'm> {
 }
 
 /// Whether the accusation stands, and with what doubts; or why it is withdrawn.
-pub fn hear<'m>(placer: &Placer<'_, 'm>, all: &[Placement<'m>], own: &Placement<'m>) -> Result<Accusation, &'static str> {
+pub fn hear<'m>(
+    placer: &Placer<'_, 'm>,
+    all: &[Placement<'m>],
+    own: &Placement<'m>,
+) -> Result<Accusation, &'static str> {
     let (manuscript, grounds) = (placer.manuscript, own.subject.glossary.grounds(own.attempt.formulas()));
     let (family, statement) = (&placer.families[own.subject.system], &manuscript.statements[own.statement]);
     let hearing = Hearing { placer, all, own, family, statement, prose: &manuscript.prose, grounds };
     if family.rows.0.iter().any(|row| (row.statement, row.side) == (own.statement, own.side)) {
         // The slip is in the model, as the formulas that follow it show.
-        let unsure = (own.attempt.trust < Trust::Labelled).then(|| "it may be the formulas that follow it that are wrong".to_owned());
+        let unsure = (own.attempt.trust < Trust::Labelled)
+            .then(|| "it may be the formulas that follow it that are wrong".to_owned());
         return Ok(Accusation { doubts: hearing.guesses().chain(unsure).collect() });
     }
     let rules: [fn(&Hearing) -> Ruling; 10] = [
@@ -108,12 +113,20 @@ impl Hearing<'_, '_> {
     /// A label, or else a small slip in a formula that is long enough, has to show what was meant.
     fn is_understood(&self) -> Ruling {
         match (self.own.attempt.trust, self.fit()) {
-            (Trust::IfTrue, _) | (Trust::Likely, Fit::Wrong(_)) if !self.grounds.strays.is_empty() => Ruling::Withdrawn(UNKNOWN_NAMES),
+            (Trust::IfTrue, _) | (Trust::Likely, Fit::Wrong(_)) if !self.grounds.strays.is_empty() => {
+                Ruling::Withdrawn(UNKNOWN_NAMES)
+            }
             (Trust::IfTrue, _) | (Trust::Likely, Fit::Wrong(_)) => Ruling::Withdrawn(UNCONFIRMED),
-            (Trust::Likely, Fit::Slips(_)) if self.grounds.size < SHORTEST && !self.has_true_sibling() => Ruling::Withdrawn(UNCONFIRMED),
-            (Trust::Likely, Fit::Slips(_)) if !self.has_true_sibling() && self.grounds.size < 2 * SHORTEST => Ruling::Doubt("this is the claim that the formula comes nearest to".into()),
+            (Trust::Likely, Fit::Slips(_)) if self.grounds.size < SHORTEST && !self.has_true_sibling() => {
+                Ruling::Withdrawn(UNCONFIRMED)
+            }
+            (Trust::Likely, Fit::Slips(_)) if !self.has_true_sibling() && self.grounds.size < 2 * SHORTEST => {
+                Ruling::Doubt("this is the claim that the formula comes nearest to".into())
+            }
             (_, Fit::Wrong(_)) => Ruling::Doubt("no small slip explains it, so it may mean something else".into()),
-            (_, Fit::Slips(slips)) if slips.len() > 2 => Ruling::Doubt("several entries differ, so it may mean something else".into()),
+            (_, Fit::Slips(slips)) if slips.len() > 2 => {
+                Ruling::Doubt("several entries differ, so it may mean something else".into())
+            }
             _ => Ruling::Stands,
         }
     }
@@ -122,27 +135,44 @@ impl Hearing<'_, '_> {
     fn has_true_sibling(&self) -> bool {
         let position = |other: &Placement| self.placer.manuscript.statements[other.statement].position;
         self.grounds.size > 1
-            && self.true_ones().any(|other| other.attempt.kind() == self.own.attempt.kind() && self.prose.words_between(position(other), self.statement.position) < 30)
+            && self.true_ones().any(|other| {
+                other.attempt.kind() == self.own.attempt.kind()
+                    && self.prose.words_between(position(other), self.statement.position) < 30
+            })
     }
 
     /// An unknown name is a slip only if the document gives it no meaning elsewhere.
     fn has_no_strays(&self) -> Ruling {
         let (manuscript, model) = (self.placer.manuscript, self.own.subject.model());
         let is_meaningful = |name: &String| {
-            let uses = |statement: &&Statement| statement.sides.iter().filter_map(|side| side.expr()).any(|own| own.names().contains(name.as_str()));
+            let uses = |statement: &&Statement| {
+                statement.sides.iter().filter_map(|side| side.expr()).any(|own| own.names().contains(name.as_str()))
+            };
             let mut using = manuscript.statements.iter().filter(uses);
             !manuscript.definitions.of(name).is_empty() && !self.is_r0()
                 || names::undecorated(name).is_some()
-                || using.any(|statement| statement.rate.is_some() || statement.sides.len() == 1 && statement.layout.len() <= 2 && !self.is_r0())
+                || using.any(|statement| {
+                    statement.rate.is_some()
+                        || statement.sides.len() == 1 && statement.layout.len() <= 2 && !self.is_r0()
+                })
         };
         let stem = |name: &str| name.split('_').next().unwrap_or_default().to_owned();
-        let is_misspelled = |name: &String| model.declared_names().any(|own| own.contains('_') && stem(own) == stem(name)) && manuscript.definitions.of(name).is_empty();
+        let is_misspelled = |name: &String| {
+            model.declared_names().any(|own| own.contains('_') && stem(own) == stem(name))
+                && manuscript.definitions.of(name).is_empty()
+        };
         let strays = &self.grounds.strays;
         match self.fit() {
             _ if strays.is_empty() || self.is_numeric() => Ruling::Stands,
             _ if strays.iter().any(is_meaningful) => Ruling::Withdrawn(UNKNOWN_NAMES),
-            Fit::Slips(_) if strays.len() == 1 && self.grounds.size >= 2 * SHORTEST => Ruling::Doubt("it has a name that the model lacks".into()),
-            Fit::Wrong(_) if self.is_r0() && 3 * strays.len() <= self.grounds.known.len() && strays.iter().all(is_misspelled) => Ruling::Doubt("it has names that the model lacks".into()),
+            Fit::Slips(_) if strays.len() == 1 && self.grounds.size >= 2 * SHORTEST => {
+                Ruling::Doubt("it has a name that the model lacks".into())
+            }
+            Fit::Wrong(_)
+                if self.is_r0() && 3 * strays.len() <= self.grounds.known.len() && strays.iter().all(is_misspelled) =>
+            {
+                Ruling::Doubt("it has names that the model lacks".into())
+            }
             _ => Ruling::Withdrawn(UNKNOWN_NAMES),
         }
     }
@@ -153,12 +183,23 @@ impl Hearing<'_, '_> {
         let is_wrong = |index: &usize| {
             let name = Expr::name(&format!("#{index}"));
             let entry = subject.glossary.entry(*index);
-            let is_misprinted = |own: &Placement| Some((own.statement, own.side)) == entry.source && own.attempt.kind() == "r0" && matches!(own.attempt.fit, Fit::Slips(_));
-            let is_explained = matches!(self.fit(), Fit::Slips(slips) if slips.iter().all(|slip| slip.within.is_some())) || *self.fit() == Fit::Open;
+            let is_misprinted = |own: &Placement| {
+                Some((own.statement, own.side)) == entry.source
+                    && own.attempt.kind() == "r0"
+                    && matches!(own.attempt.fit, Fit::Slips(_))
+            };
+            let is_explained = matches!(self.fit(), Fit::Slips(slips) if slips.iter().all(|slip| slip.within.is_some()))
+                || *self.fit() == Fit::Open;
             let has_own_fault = !is_explained && self.all.iter().any(is_misprinted);
-            is_basic_reproduction_name(&entry.name) && !has_own_fault && !subject.glossary.tape([&name]).is_some_and(|tape| subject.probe().is_threshold(&tape, &[]))
+            is_basic_reproduction_name(&entry.name)
+                && !has_own_fault
+                && !subject.glossary.tape([&name]).is_some_and(|tape| subject.probe().is_threshold(&tape, &[]))
         };
-        if self.grounds.entries.iter().any(is_wrong) { Ruling::Withdrawn("it rests on a reproduction number that is not the model's") } else { Ruling::Stands }
+        if self.grounds.entries.iter().any(is_wrong) {
+            Ruling::Withdrawn("it rests on a reproduction number that is not the model's")
+        } else {
+            Ruling::Stands
+        }
     }
 
     /// Where one reproduction number is the model's, another that is far from it, or has another name, is something else.
@@ -170,15 +211,25 @@ impl Hearing<'_, '_> {
         let right: Vec<&Placement> = self.true_ones().filter(|other| other.attempt.kind() == "r0").collect();
         let is_part = || {
             let wholes = manuscript.definitions.names().filter(|other| is_reproduction_name(other) && *other != name);
-            wholes.flat_map(|other| manuscript.definitions.of(other)).any(|whole| whole.formula.as_ref().is_some_and(|own| own.names().contains(name)))
+            wholes
+                .flat_map(|other| manuscript.definitions.of(other))
+                .any(|whole| whole.formula.as_ref().is_some_and(|own| own.names().contains(name)))
         };
         let has_basic = || manuscript.definitions.names().any(is_basic_reproduction_name);
         let is_named_alike = |other: &&Placement| manuscript.statements[other.statement].name() == Some(name);
         let is_same_statement = right.iter().any(|other| other.statement == self.own.statement);
         match () {
-            () if !is_basic_reproduction_name(name) && (!right.is_empty() || is_part() || has_basic() && !self.fit().is_misprint()) => Ruling::Withdrawn("it is not the model's reproduction number"),
+            () if !is_basic_reproduction_name(name)
+                && (!right.is_empty() || is_part() || has_basic() && !self.fit().is_misprint()) =>
+            {
+                Ruling::Withdrawn("it is not the model's reproduction number")
+            }
             () if right.is_empty() => Ruling::Stands,
-            () if matches!(self.fit(), Fit::Wrong(_)) || !right.iter().any(is_named_alike) && !self.fit().is_misprint() => Ruling::Withdrawn("it is not the model's reproduction number"),
+            () if matches!(self.fit(), Fit::Wrong(_))
+                || !right.iter().any(is_named_alike) && !self.fit().is_misprint() =>
+            {
+                Ruling::Withdrawn("it is not the model's reproduction number")
+            }
             () if is_same_statement || self.fit().is_misprint() && self.grounds.size >= SHORTEST => Ruling::Stands,
             () => Ruling::Doubt("another formula for it is right, so this one may be about another model".into()),
         }
@@ -187,14 +238,30 @@ impl Hearing<'_, '_> {
     /// A formula before the system, or after equations that could not be read, may belong to another.
     fn is_about_this_system(&self) -> Ruling {
         let start = self.family.starts().filter(|start| *start <= self.statement.position).max();
-        let is_lost = |other: &Statement| other.display.is_some() && other.sides.len() == 1 && matches!(other.sides[0].reading, Err(Unread::Format(_)));
+        let is_lost = |other: &Statement| {
+            other.display.is_some()
+                && other.sides.len() == 1
+                && matches!(other.sides[0].reading, Err(Unread::Format(_)))
+        };
         match start {
             None if self.grounds.size < SHORTEST && self.placer.families.len() > 1 => Ruling::Withdrawn(BEFORE),
-            None if self.placer.families.len() == 1 && matches!(self.fit(), Fit::Slips(_)) => Ruling::Doubt("it stands before the system that it is held against".into()),
-            None if self.fit().is_misprint() || self.grounds.size >= 2 * SHORTEST && matches!(self.fit(), Fit::Slips(_)) => Ruling::Doubt("it stands before the system that it is held against".into()),
+            None if self.placer.families.len() == 1 && matches!(self.fit(), Fit::Slips(_)) => {
+                Ruling::Doubt("it stands before the system that it is held against".into())
+            }
+            None if self.fit().is_misprint()
+                || self.grounds.size >= 2 * SHORTEST && matches!(self.fit(), Fit::Slips(_)) =>
+            {
+                Ruling::Doubt("it stands before the system that it is held against".into())
+            }
             None => Ruling::Withdrawn(BEFORE),
-            Some(start) if self.own.contested || self.placer.manuscript.within(start..self.statement.position).iter().any(is_lost) => {
-                self.only_a_misprint("it may be about equations that could not be read", "it may be about equations that could not be read")
+            Some(start)
+                if self.own.contested
+                    || self.placer.manuscript.within(start..self.statement.position).iter().any(is_lost) =>
+            {
+                self.only_a_misprint(
+                    "it may be about equations that could not be read",
+                    "it may be about equations that could not be read",
+                )
             }
             Some(_) => Ruling::Stands,
         }
@@ -204,22 +271,33 @@ impl Hearing<'_, '_> {
     fn departs(&self, cue: Cue) -> bool {
         let (position, system) = (self.statement.position, self.family.rows.start(self.placer.manuscript));
         let sentence = self.prose.sentence(position);
-        self.prose.has(cue, sentence.start.max(self.prose.words_back(position, 40).start)..sentence.end.min(position + 15)) || self.prose.has(cue, self.prose.heading(position)) && !self.prose.has(cue, self.prose.heading(system))
+        self.prose
+            .has(cue, sentence.start.max(self.prose.words_back(position, 40).start)..sentence.end.min(position + 15))
+            || self.prose.has(cue, self.prose.heading(position)) && !self.prose.has(cue, self.prose.heading(system))
     }
 
     fn is_about_the_full_model(&self) -> Ruling {
-        let is_hedged = self.departs(Cue::Simpler) || self.is_r0() && self.grounds.size < 2 * SHORTEST && self.departs(Cue::Quoted);
+        let is_hedged =
+            self.departs(Cue::Simpler) || self.is_r0() && self.grounds.size < 2 * SHORTEST && self.departs(Cue::Quoted);
         let is_for_case = matches!(self.own.subject.variation, Variation::Case { .. });
         match () {
-            () if self.departs(Cue::Submodel) && !self.prose.lately(Cue::Submodel, self.family.rows.start(self.placer.manuscript), 60) => Ruling::Withdrawn("it seems meant for a part of the model"),
-            () if is_for_case && self.is_r0() && self.family.without_inflow().is_some() => Ruling::Doubt("the model has no disease-free state until its inflow of infection is switched off".into()),
+            () if self.departs(Cue::Submodel)
+                && !self.prose.lately(Cue::Submodel, self.family.rows.start(self.placer.manuscript), 60) =>
+            {
+                Ruling::Withdrawn("it seems meant for a part of the model")
+            }
+            () if is_for_case && self.is_r0() && self.family.without_inflow().is_some() => Ruling::Doubt(
+                "the model has no disease-free state until its inflow of infection is switched off".into(),
+            ),
             () if is_for_case => self.only_a_misprint("it is held against a special case", SPECIAL_CASE),
             () if is_hedged => self.only_a_misprint(FULL_MODEL, SPECIAL_CASE),
             () if !self.family.has_case_near(self.statement, CASE_IN_FORCE) => Ruling::Stands,
             () if self.fit() == &Fit::Open => Ruling::Withdrawn(SPECIAL_CASE),
             () if self.is_free_of_cases() => Ruling::Stands,
             // It was tried on the stated case too, and is no nearer to that.
-            () if matches!(self.fit(), Fit::Slips(_)) || self.is_r0() && self.grounds.size >= 2 * SHORTEST => Ruling::Doubt(FULL_MODEL.into()),
+            () if matches!(self.fit(), Fit::Slips(_)) || self.is_r0() && self.grounds.size >= 2 * SHORTEST => {
+                Ruling::Doubt(FULL_MODEL.into())
+            }
             () => Ruling::Withdrawn(SPECIAL_CASE),
         }
     }
@@ -235,13 +313,23 @@ impl Hearing<'_, '_> {
     }
 
     fn needs_no_guess(&self) -> Ruling {
-        let rows = self.family.rows.0.iter().filter_map(|row| self.placer.manuscript.statements[row.statement].sides[row.side].reading.as_ref().ok());
+        let rows =
+            self.family.rows.0.iter().filter_map(|row| {
+                self.placer.manuscript.statements[row.statement].sides[row.side].reading.as_ref().ok()
+            });
         let in_model = rows.flat_map(|reading| &reading.guesses).map(|guess| format!("in the model, {guess}"));
         let is_glyph = |guess: &String| guess.contains("glyph");
         let guesses: Vec<String> = self.guesses().collect();
         match guesses.iter().cloned().chain(in_model.clone().filter(|_| self.true_ones().next().is_none())).next() {
-            _ if guesses.iter().any(is_glyph) || in_model.clone().any(|guess| is_glyph(&guess)) => Ruling::Withdrawn("it has a glyph that could only be guessed"),
-            Some(guess) if matches!(self.fit(), Fit::Wrong(_)) && !(self.is_r0() && guess.contains(" is read as ") && !guess.contains("quotient")) => Ruling::Withdrawn(UNCONFIRMED),
+            _ if guesses.iter().any(is_glyph) || in_model.clone().any(|guess| is_glyph(&guess)) => {
+                Ruling::Withdrawn("it has a glyph that could only be guessed")
+            }
+            Some(guess)
+                if matches!(self.fit(), Fit::Wrong(_))
+                    && !(self.is_r0() && guess.contains(" is read as ") && !guess.contains("quotient")) =>
+            {
+                Ruling::Withdrawn(UNCONFIRMED)
+            }
             Some(guess) => Ruling::Doubt(guess),
             None => Ruling::Stands,
         }
@@ -250,23 +338,43 @@ impl Hearing<'_, '_> {
     /// A formula that is true of the model, or flows that balance, show that the model was read rightly.
     fn has_evidence(&self) -> Ruling {
         let subject = &self.own.subject;
-        let is_telling = |other: &&Placement| ["r0", "jacobian", "next-generation", "charpoly", "equilibrium", "eigenvalues"].contains(&other.attempt.kind());
+        let is_telling = |other: &&Placement| {
+            ["r0", "jacobian", "next-generation", "charpoly", "equilibrium", "eigenvalues"]
+                .contains(&other.attempt.kind())
+        };
         let is_confirmed = self.true_ones().any(|other| is_telling(&other));
-        let is_on_infection = self.own.attempt.sketches.iter().any(|sketch| sketch.at.is_some() || ["r0", "next-generation"].contains(&sketch.kind));
+        let is_on_infection = self
+            .own
+            .attempt
+            .sketches
+            .iter()
+            .any(|sketch| sketch.at.is_some() || ["r0", "next-generation"].contains(&sketch.kind));
         match () {
             () if is_confirmed => Ruling::Stands,
-            () if is_on_infection && !subject.infected_are_sure => Ruling::Doubt("the infected states are guessed".into()),
-            () if (self.fit().is_misprint() || *self.fit() == Fit::Open) && Flows::new(subject.model(), &subject.probe().flow).are_balanced() => Ruling::Stands,
+            () if is_on_infection && !subject.infected_are_sure => {
+                Ruling::Doubt("the infected states are guessed".into())
+            }
+            () if (self.fit().is_misprint() || *self.fit() == Fit::Open)
+                && Flows::new(subject.model(), &subject.probe().flow).are_balanced() =>
+            {
+                Ruling::Stands
+            }
             () => Ruling::Doubt("nothing confirms that the model was read rightly".into()),
         }
     }
 
     /// A number is held against the document's values only if each parameter has one.
     fn has_sure_values(&self) -> Ruling {
-        let has_wrong_r0 = || self.all.iter().any(|other| other.attempt.kind() == "r0" && other.attempt.trust == Trust::Labelled && !other.attempt.fit.is_true());
+        let has_wrong_r0 = || {
+            self.all.iter().any(|other| {
+                other.attempt.kind() == "r0" && other.attempt.trust == Trust::Labelled && !other.attempt.fit.is_true()
+            })
+        };
         match () {
             () if !self.is_numeric() => Ruling::Stands,
-            () if self.own.subject.model().parameter_names().iter().any(|name| self.family.values().vary(name)) => Ruling::Withdrawn("the document has several sets of values"),
+            () if self.own.subject.model().parameter_names().iter().any(|name| self.family.values().vary(name)) => {
+                Ruling::Withdrawn("the document has several sets of values")
+            }
             () if has_wrong_r0() || self.placer.families.len() > 2 => Ruling::Withdrawn(UNCONFIRMED),
             () => Ruling::Doubt("it may have been worked out with other values".into()),
         }
@@ -274,17 +382,41 @@ impl Hearing<'_, '_> {
 
     /// A formula that is right once a parameter that it lacks is zero may be meant for that case, in words that are not known.
     fn is_wrong_without_a_parameter_too(&self) -> Ruling {
-        if self.fit().is_misprint() || *self.fit() == Fit::Open || self.own.subject.variation != Variation::AsPrinted || self.own.subject.probe().disease_free().is_none() && !self.family.has_case_near(self.statement, usize::MAX) {
+        if self.fit().is_misprint()
+            || *self.fit() == Fit::Open
+            || self.own.subject.variation != Variation::AsPrinted
+            || self.own.subject.probe().disease_free().is_none()
+                && !self.family.has_case_near(self.statement, usize::MAX)
+        {
             return Ruling::Stands;
         }
-        let absent: Vec<&String> = self.own.subject.model().parameter_names().iter().filter(|name| !self.grounds.known.contains(*name)).collect();
+        let absent: Vec<&String> = self
+            .own
+            .subject
+            .model()
+            .parameter_names()
+            .iter()
+            .filter(|name| !self.grounds.known.contains(*name))
+            .collect();
         let is_right = |case: &Variation| {
-            let again = self.family.vary(case.clone()).and_then(|subject| self.placer.hold(self.own.statement, self.own.side, &subject, false));
+            let again = self
+                .family
+                .vary(case.clone())
+                .and_then(|subject| self.placer.hold(self.own.statement, self.own.side, &subject, false));
             again.is_some_and(|own| own.attempt.fit.is_true())
         };
-        let mut cases = absent.iter().take(MOST_PARAMETERS_TRIED).map(|name| cases::without([*name])).chain((absent.len() > 1).then(|| cases::without(absent.clone())));
+        let mut cases = absent
+            .iter()
+            .take(MOST_PARAMETERS_TRIED)
+            .map(|name| cases::without([*name]))
+            .chain((absent.len() > 1).then(|| cases::without(absent.clone())));
         match cases.find(is_right).and_then(|case| case.describe(&self.family.rows)) {
-            Some(_) if matches!(self.fit(), Fit::Wrong(_)) && !self.is_r0() || self.is_r0() && self.true_ones().any(|other| other.attempt.kind() == "r0") => Ruling::Withdrawn("it is right where a parameter is zero"),
+            Some(_)
+                if matches!(self.fit(), Fit::Wrong(_)) && !self.is_r0()
+                    || self.is_r0() && self.true_ones().any(|other| other.attempt.kind() == "r0") =>
+            {
+                Ruling::Withdrawn("it is right where a parameter is zero")
+            }
             Some(case) => Ruling::Doubt(format!("it is right {case}")),
             None => Ruling::Stands,
         }

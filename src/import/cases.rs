@@ -17,10 +17,16 @@ type Settings = Vec<(String, Expr)>;
 fn settings(statement: &Statement, model: &Model) -> Option<Settings> {
     let (value, set) = statement.equal_sides().split_last().filter(|_| !statement.has_inequality())?;
     let parameter = |name: &str| model.parameter_names().iter().find(|own| *own == name).cloned();
-    let value = value.formula().filter(|value| !has_decimals(value) && !model.uses_states(value) && !value.any(&Expr::is_rate))?;
+    let value = value
+        .formula()
+        .filter(|value| !has_decimals(value) && !model.uses_states(value) && !value.any(&Expr::is_rate))?;
     let is_plain = value.is_number("0") || value.is_number("1") || !value.names().is_empty();
     let named = set.iter().filter_map(|side| side.name());
-    let mut set: Vec<String> = named.filter_map(|name| parameter(name).or_else(|| parameter(names::undecorated(name)?).filter(|_| value.size() > 1))).collect();
+    let mut set: Vec<String> = named
+        .filter_map(|name| {
+            parameter(name).or_else(|| parameter(names::undecorated(name)?).filter(|_| value.size() > 1))
+        })
+        .collect();
     set.dedup();
     let is_free = |name: &str| !set.iter().any(|own| own == name) && names::undecorated(name).is_none();
     let is_known = value.as_name().is_none_or(|name| model.declares(name));
@@ -35,7 +41,12 @@ pub fn stated(manuscript: &Manuscript, model: &Model) -> Vec<Variation> {
         let Some(own) = settings(statement, model) else { continue };
         let is_more = |(earlier, position): &&mut (Settings, Position)| {
             manuscript.prose.words_between(*position, statement.position) <= TOGETHER
-                && earlier.iter().all(|(name, value)| own.iter().all(|(other, formula)| name != other && !(value.names().contains(other.as_str()) && formula.names().contains(name.as_str()))))
+                && earlier.iter().all(|(name, value)| {
+                    own.iter().all(|(other, formula)| {
+                        name != other
+                            && !(value.names().contains(other.as_str()) && formula.names().contains(name.as_str()))
+                    })
+                })
         };
         match found.last_mut().filter(is_more) {
             Some((earlier, _)) => earlier.extend(own),
@@ -48,5 +59,8 @@ pub fn stated(manuscript: &Manuscript, model: &Model) -> Vec<Variation> {
 
 /// The case in which these parameters vanish.
 pub fn without<'n>(parameters: impl IntoIterator<Item = &'n String>) -> Variation {
-    Variation::Case { settings: parameters.into_iter().map(|name| (name.clone(), Expr::number(0))).collect(), position: None }
+    Variation::Case {
+        settings: parameters.into_iter().map(|name| (name.clone(), Expr::number(0))).collect(),
+        position: None,
+    }
 }

@@ -7,8 +7,8 @@ use super::placing::Placement;
 use super::statement::{Manuscript, Statement, StatementId};
 use super::subject::Subject;
 use super::systems::Rows;
-use super::text::marks::is_one_of;
 use super::text::Position;
+use super::text::marks::is_one_of;
 use crate::formats::layout::Node;
 use crate::paper::draft::DraftControl;
 use crate::syntax::{Expr, Func, Head, names};
@@ -32,7 +32,8 @@ pub struct Problem<'m> {
 fn integrand(manuscript: &Manuscript, layout: &[Node]) -> Option<Expr> {
     let after = &layout[layout.iter().position(|node| is_one_of(node, "∫"))? + 1..];
     let body = &after[after.iter().take_while(|node| matches!(node, Node::Scripts { .. } | Node::Gap)).count()..];
-    let end = body.windows(2).rposition(|pair| is_one_of(&pair[0], "d") && is_one_of(&pair[1], "t")).unwrap_or(body.len());
+    let end =
+        body.windows(2).rposition(|pair| is_one_of(&pair[0], "d") && is_one_of(&pair[1], "t")).unwrap_or(body.len());
     let reading = manuscript.reader().read(&body[..end]).ok().filter(|reading| reading.guesses.is_empty())?;
     Some(reading.expr.bare().clone()).filter(super::statement::is_scalar)
 }
@@ -83,25 +84,43 @@ impl<'m> Reader<'_, 'm> {
         let is_known = |name: &str| self.is_own(name) || self.subject.model().declares(name);
         let scope = Scope { position, variable: None, disease_free: false };
         let own = |formula: &Expr| {
-            formula.renamed(&|name| Some(unstarred(name, &is_known)).map(|name| if self.is_own(name) { format!("{VARIABLE}{name}") } else { name.to_owned() }))
+            formula.renamed(&|name| {
+                Some(unstarred(name, &is_known))
+                    .map(|name| if self.is_own(name) { format!("{VARIABLE}{name}") } else { name.to_owned() })
+            })
         };
         own(&self.subject.glossary.written_out(&self.subject.glossary.resolve(&own(formula), scope), &|_| true))
     }
 
     fn placement(&self, statement: StatementId, side: usize, sketch: Sketch) -> Placement<'m> {
-        Placement { statement, side, subject: self.subject.clone(), attempt: sketch.attempt(Fit::Open, Trust::Labelled), contested: false }
+        Placement {
+            statement,
+            side,
+            subject: self.subject.clone(),
+            attempt: sketch.attempt(Fit::Open, Trust::Labelled),
+            contested: false,
+        }
     }
 
     /// The last side of the statement, as the Hamiltonian or as a control.
     fn claim(&self, id: StatementId, statement: &Statement) -> Option<Placement<'m>> {
         let (name, side) = (statement.name()?, statement.equal_sides().len() - 1);
         let printed = self.resolve(statement.sides[side].formula().filter(|_| side > 0)?, statement.position);
-        let adjoints = self.control.adjoints.iter().filter(|(_, own)| printed.names().contains(&*format!("{VARIABLE}{own}"))).count();
+        let adjoints = self
+            .control
+            .adjoints
+            .iter()
+            .filter(|(_, own)| printed.names().contains(&*format!("{VARIABLE}{own}")))
+            .count();
         let is_clamped = printed.any(&|node| matches!(node.head, Head::Call(Func::Min | Func::Max)));
         let control = self.control.controls.iter().find(|own| name == *own || names::undecorated(name) == Some(own));
         let sketch = match control {
-            _ if name.starts_with('H') && adjoints + 1 >= self.control.adjoints.len().max(2) => Sketch::of_formula("hamiltonian", None, printed),
-            Some(control) if adjoints > 0 && (is_clamped || printed.size() > 2) => Sketch::of_formula("control", None, printed).with("control", Value::text(control)),
+            _ if name.starts_with('H') && adjoints + 1 >= self.control.adjoints.len().max(2) => {
+                Sketch::of_formula("hamiltonian", None, printed)
+            }
+            Some(control) if adjoints > 0 && (is_clamped || printed.size() > 2) => {
+                Sketch::of_formula("control", None, printed).with("control", Value::text(control))
+            }
             _ => return None,
         };
         Some(self.placement(id, side, sketch))
@@ -111,14 +130,22 @@ impl<'m> Reader<'_, 'm> {
 /// The objective before the adjoint equations that has some of the system's parameters in it, which are then the controls.
 fn objective(manuscript: &Manuscript, subject: &Subject, rows: &Rows) -> Option<(StatementId, Expr, Vec<String>)> {
     let (model, before) = (subject.model(), rows.start(manuscript));
-    let mut earlier: Vec<_> = manuscript.statements.iter().enumerate().rev().filter(|(_, own)| own.position < before).collect();
+    let mut earlier: Vec<_> =
+        manuscript.statements.iter().enumerate().rev().filter(|(_, own)| own.position < before).collect();
     earlier.sort_by_key(|(_, own)| !own.layout.iter().any(|node| is_one_of(node, "∫")));
     earlier.into_iter().find_map(|(id, statement)| {
-        let found = statement.sides.iter().find_map(|side| integrand(manuscript, &side.layout)).or_else(|| running_cost(statement, rows))?;
-        let is_raised = |name: &str| found.any(&|node| node.head == Head::Power && node.child(0).bare().as_name() == Some(name));
-        let is_control = |name: &&String| found.names().contains(name.as_str()) && (is_raised(name) || name.starts_with('u'));
+        let found = statement
+            .sides
+            .iter()
+            .find_map(|side| integrand(manuscript, &side.layout))
+            .or_else(|| running_cost(statement, rows))?;
+        let is_raised =
+            |name: &str| found.any(&|node| node.head == Head::Power && node.child(0).bare().as_name() == Some(name));
+        let is_control =
+            |name: &&String| found.names().contains(name.as_str()) && (is_raised(name) || name.starts_with('u'));
         let controls: Vec<String> = model.parameter_names().iter().filter(is_control).cloned().collect();
-        let is_foreign = |name: &str| name == "t" || !model.declares(name) && (is_raised(name) || manuscript.symbols.is_rated(name));
+        let is_foreign =
+            |name: &str| name == "t" || !model.declares(name) && (is_raised(name) || manuscript.symbols.is_rated(name));
         (!controls.is_empty() && !found.names().into_iter().any(is_foreign)).then_some((id, found, controls))
     })
 }
@@ -126,25 +153,50 @@ fn objective(manuscript: &Manuscript, subject: &Subject, rows: &Rows) -> Option<
 /// The problem that these adjoint equations belong to.
 pub fn problem<'m>(manuscript: &'m Manuscript, families: &[Family<'m>], rows: &Rows) -> Option<Problem<'m>> {
     let (start, prose) = (rows.start(manuscript), &manuscript.prose);
-    let earlier = families.iter().rev().filter(|family| family.starts().any(|own| own < start) && family.rows.0.len() + 1 >= rows.0.len());
+    let earlier = families
+        .iter()
+        .rev()
+        .filter(|family| family.starts().any(|own| own < start) && family.rows.0.len() + 1 >= rows.0.len());
     let (family, subject, (statement, integrand, controls)) = earlier.take(3).find_map(|family| {
         let subject = family.printed.as_ref().ok()?;
         Some((family, subject, objective(manuscript, subject, rows)?))
     })?;
     let model = subject.model();
-    let adjoints = Some(adjoints(rows, model.state_names())).filter(|all| all.len() > 1 && all.iter().all(|(_, name)| !model.declares(name)))?;
-    let is_near = |own: &Statement| family.starts().any(|start| start < own.position) && (own.position < start || prose.words_between(start, own.position) <= CONTROLS_WITHIN);
-    let formulas = manuscript.statements.iter().filter(|own| is_near(own)).flat_map(|own| &own.sides).filter_map(|side| side.formula());
+    let adjoints = Some(adjoints(rows, model.state_names()))
+        .filter(|all| all.len() > 1 && all.iter().all(|(_, name)| !model.declares(name)))?;
+    let is_near = |own: &Statement| {
+        family.starts().any(|start| start < own.position)
+            && (own.position < start || prose.words_between(start, own.position) <= CONTROLS_WITHIN)
+    };
+    let formulas = manuscript
+        .statements
+        .iter()
+        .filter(|own| is_near(own))
+        .flat_map(|own| &own.sides)
+        .filter_map(|side| side.formula());
     let constants: BTreeSet<&str> = integrand.names().into_iter().chain(formulas.flat_map(bounds)).collect();
-    let weights: Vec<String> = constants.into_iter().filter(|name| !model.declares(name) && !model.is_marked(name)).map(str::to_owned).collect();
+    let weights: Vec<String> = constants
+        .into_iter()
+        .filter(|name| !model.declares(name) && !model.is_marked(name))
+        .map(str::to_owned)
+        .collect();
     let control = DraftControl { controls, objective: integrand, adjoints };
     let reader = Reader { manuscript, subject, control: &control, weights: &weights };
     let equations = rows.0.iter().filter_map(|row| {
         let (state, _) = control.adjoints.iter().find(|(_, name)| *name == row.rate.state)?;
         let printed = reader.resolve(row.formula.as_ref().ok()?, reader.manuscript.statements[row.statement].position);
-        Some(reader.placement(row.statement, row.side, Sketch::of_formula("adjoint", None, printed).with("state", Value::text(state))))
+        Some(reader.placement(
+            row.statement,
+            row.side,
+            Sketch::of_formula("adjoint", None, printed).with("state", Value::text(state)),
+        ))
     });
-    let others = manuscript.statements.iter().enumerate().filter(|(_, own)| is_near(own)).filter_map(|(id, own)| reader.claim(id, own));
+    let others = manuscript
+        .statements
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| is_near(own))
+        .filter_map(|(id, own)| reader.claim(id, own));
     let placements = equations.chain(others).collect();
     Some(Problem { subject: subject.clone(), control, weights, objective: statement, placements })
 }

@@ -60,7 +60,9 @@ fn defined_by(side: &Side) -> Option<(&str, fn(&Expr) -> Expr)> {
     match (&expr.head, &expr.items[..]) {
         (Head::Name(name), _) => Some((name, Expr::clone)),
         (Head::Power, [base, two]) if two.expr.is_number("2") => {
-            Some((base.expr.as_name().filter(|name| is_reproduction_name(name))?, |square| Expr::call(Func::Sqrt, [square.clone()])))
+            Some((base.expr.as_name().filter(|name| is_reproduction_name(name))?, |square| {
+                Expr::call(Func::Sqrt, [square.clone()])
+            }))
         }
         _ => None,
     }
@@ -74,8 +76,11 @@ impl Definitions {
             let has_total = sides.iter().filter_map(Side::expr).any(|expr| summands(expr).is_some());
             let leading = sides.iter().take_while(|side| side.name().is_some()).count().max(1);
             let is_head = |index: usize| index < leading || index + 1 == sides.len() && has_total;
-            for (head, (name, derived)) in sides.iter().enumerate().filter_map(|(at, side)| Some((at, defined_by(side)?))) {
-                let others = sides.iter().enumerate().filter(|(at, side)| *at != head && is_head(head) && !is_recipe(side));
+            for (head, (name, derived)) in
+                sides.iter().enumerate().filter_map(|(at, side)| Some((at, defined_by(side)?)))
+            {
+                let others =
+                    sides.iter().enumerate().filter(|(at, side)| *at != head && is_head(head) && !is_recipe(side));
                 for (side, own) in others.filter(|(_, own)| own.formula().is_some() || own.reading.is_err()) {
                     let formula = own.formula().map(derived);
                     let is_result = |formula: &Expr| is_reproduction_name(name) && formula.names().is_empty();
@@ -90,7 +95,12 @@ impl Definitions {
                 if let (Some(name), Some(sum), Relation::EQUAL) = (pair[0].name(), pair[1].formula(), pair[1].relation)
                     && summands(sum).is_some()
                 {
-                    let found = Definition { formula: Some(sum.clone()), statement: id, side: side + 1, position: statement.position };
+                    let found = Definition {
+                        formula: Some(sum.clone()),
+                        statement: id,
+                        side: side + 1,
+                        position: statement.position,
+                    };
                     all.entry(name.to_owned()).or_default().push(found);
                 }
             }

@@ -42,7 +42,9 @@ impl<'a, 'm> Writer<'a, 'm> {
         for index in proposals.iter().flat_map(|own| glossary.grounds(own.placement.attempt.formulas()).entries) {
             let entry = glossary.entry(index);
             let whole = glossary.written_out(&entry.formula, &|_| true);
-            let is_plain = glossary.grounds([&entry.formula]).strays.is_empty() && !whole.any(&Expr::is_rate) && !whole.names().is_empty();
+            let is_plain = glossary.grounds([&entry.formula]).strays.is_empty()
+                && !whole.any(&Expr::is_rate)
+                && !whole.names().is_empty();
             if is_plain && entry.source.is_some() && !model.declares(&entry.name) && !model.is_marked(&entry.name) {
                 named.entry(entry.name).or_insert(index);
             }
@@ -53,7 +55,11 @@ impl<'a, 'm> Writer<'a, 'm> {
     fn spelled(&self, resolved: &Expr) -> Expr {
         let glossary = &self.subject.glossary;
         let kept = glossary.written_out(resolved, &|index| self.named.get(&glossary.entry(index).name) != Some(&index));
-        kept.renamed(&|name| entry_index(name).map(|index| glossary.entry(index).name).or_else(|| name.strip_prefix(VARIABLE).map(str::to_owned)))
+        kept.renamed(&|name| {
+            entry_index(name)
+                .map(|index| glossary.entry(index).name)
+                .or_else(|| name.strip_prefix(VARIABLE).map(str::to_owned))
+        })
     }
 
     fn text(&self, value: &Value) -> String {
@@ -66,7 +72,8 @@ impl<'a, 'm> Writer<'a, 'm> {
             }
             Value::List(values) => list(values.iter().map(|value| self.text(value))),
             Value::Table(entries) => {
-                let entries: Vec<String> = entries.iter().map(|(name, value)| format!("{} = {}", key(name), self.text(value))).collect();
+                let entries: Vec<String> =
+                    entries.iter().map(|(name, value)| format!("{} = {}", key(name), self.text(value))).collect();
                 format!("{{ {} }}", entries.join(", "))
             }
         }
@@ -75,7 +82,12 @@ impl<'a, 'm> Writer<'a, 'm> {
     fn keys(&self, sketch: &Sketch) -> Keys {
         let at = sketch.at.iter().map(|at| ("at", quoted(at.name())));
         let more = sketch.keys.iter().map(|(key, value)| (*key, self.text(value)));
-        [("kind", quoted(sketch.kind))].into_iter().chain(at).chain(more).chain([("printed", self.text(&sketch.printed))]).collect()
+        [("kind", quoted(sketch.kind))]
+            .into_iter()
+            .chain(at)
+            .chain(more)
+            .chain([("printed", self.text(&sketch.printed))])
+            .collect()
     }
 
     /// The model, with the definitions, points and control problem that the proposals need.
@@ -83,11 +95,26 @@ impl<'a, 'm> Writer<'a, 'm> {
         let (mut draft, glossary) = (self.subject.draft.clone(), &self.subject.glossary);
         let mut defines: Vec<(&String, &usize)> = self.named.iter().collect();
         defines.sort_by_key(|(_, index)| glossary.entry(**index).source);
-        draft.defines.extend(defines.into_iter().map(|(name, index)| (name.clone(), self.spelled(&glossary.entry(*index).formula))));
-        let places: Vec<&At> = proposals.iter().flat_map(|own| &own.placement.attempt.sketches).filter_map(|sketch| sketch.at.as_ref()).collect();
-        for point in places.iter().any(|at| matches!(at, At::Named(_))).then(|| self.subject.named_points()).into_iter().flatten() {
+        draft.defines.extend(
+            defines.into_iter().map(|(name, index)| (name.clone(), self.spelled(&glossary.entry(*index).formula))),
+        );
+        let places: Vec<&At> = proposals
+            .iter()
+            .flat_map(|own| &own.placement.attempt.sketches)
+            .filter_map(|sketch| sketch.at.as_ref())
+            .collect();
+        for point in places
+            .iter()
+            .any(|at| matches!(at, At::Named(_)))
+            .then(|| self.subject.named_points())
+            .into_iter()
+            .flatten()
+        {
             if let Some(at) = point.sample.at.as_ref().filter(|at| places.contains(at)) {
-                draft.points.push((at.name().to_owned(), draft.states.iter().cloned().zip(point.coordinates.iter().cloned()).collect()));
+                draft.points.push((
+                    at.name().to_owned(),
+                    draft.states.iter().cloned().zip(point.coordinates.iter().cloned()).collect(),
+                ));
             }
         }
         if let Some(problem) = problem {
@@ -102,20 +129,30 @@ impl<'a, 'm> Writer<'a, 'm> {
 /// Whether the rounding of the document's values can explain why printed numbers are off.
 fn is_within_rounding(checker: &Checker, claim: &Claim, draft: &Draft) -> bool {
     let allowance: f64 = 2.0 * draft.values.iter().map(|(_, number)| values::rounding(number)).sum::<f64>();
-    let numbers = |formulas: &[Expr]| Some(Tape::new(formulas, &|_| Meaning::Unknown)?.evaluate(&Inputs::default(), &[]));
+    let numbers =
+        |formulas: &[Expr]| Some(Tape::new(formulas, &|_| Meaning::Unknown)?.evaluate(&Inputs::default(), &[]));
     let is_close = |right: &Vec<Expr>| {
         let pairs = numbers(right).zip(numbers(&claim.printed));
-        pairs.is_some_and(|(right, printed)| right.iter().zip(printed).all(|(right, printed)| (right - printed).norm() <= allowance * right.norm()))
+        pairs.is_some_and(|(right, printed)| {
+            right.iter().zip(printed).all(|(right, printed)| (right - printed).norm() <= allowance * right.norm())
+        })
     };
     checker.derived(claim, &Vec::from_iter(0..claim.printed.len())).is_ok_and(|each| each.iter().any(is_close))
 }
 
 /// The doubts with which a claim that floating point left open, and that the checker refutes, is reported.
-fn refuted_doubts(checker: &Checker, claim: &Claim, draft: &Draft, has_true_sibling: bool) -> Result<Vec<String>, &'static str> {
+fn refuted_doubts(
+    checker: &Checker,
+    claim: &Claim,
+    draft: &Draft,
+    has_true_sibling: bool,
+) -> Result<Vec<String>, &'static str> {
     let is_theorem = claim.conclusion;
     let is_control = draft.control.is_some() && ["adjoint", "control", "hamiltonian"].contains(&claim.kind.name());
     match () {
-        () if claim.numeric && is_within_rounding(checker, claim, draft) => Err("it agrees as far as the rounding of the printed values allows"),
+        () if claim.numeric && is_within_rounding(checker, claim, draft) => {
+            Err("it agrees as far as the rounding of the printed values allows")
+        }
         () if claim.numeric && claim.kind.name() == "sensitivity" && !has_true_sibling => Err(UNCONFIRMED),
         () if claim.numeric || is_control && has_true_sibling => Ok(Vec::new()),
         () if is_control => Ok(vec!["nothing confirms that the control problem was read rightly".into()]),
@@ -139,14 +176,22 @@ impl Examination<'_, '_> {
         let worst = own.iter().max_by_key(|(_, verdict)| *verdict).filter(|_| own.len() == attempt.sketches.len());
         let is_mended = matches!(proposal.placement.subject.variation, Variation::Mended { .. });
         match (worst.ok_or(UNKNOWN_NAMES)?, &attempt.fit) {
-            ((_, Verdict::Verified | Verdict::Supported), _) if is_mended => Err("it holds once the slip in the model is mended"),
+            ((_, Verdict::Verified | Verdict::Supported), _) if is_mended => {
+                Err("it holds once the slip in the model is mended")
+            }
             ((_, Verdict::Verified | Verdict::Supported), _) | ((_, Verdict::Undecided), Fit::Holds) => Ok(Vec::new()),
-            ((claim, Verdict::Undecided), Fit::Open) if attempt.trust > Trust::IfTrue && !claim.numeric => Ok(Vec::new()),
+            ((claim, Verdict::Undecided), Fit::Open) if attempt.trust > Trust::IfTrue && !claim.numeric => {
+                Ok(Vec::new())
+            }
             ((claim, Verdict::Undecided), Fit::Open) if claim.numeric => Err("not every parameter has a value"),
             ((claim, Verdict::Erratum), Fit::Open) => {
                 let accusation = proposal.accusation.clone()?;
-                let is_sibling = |other: &Claim| other.kind == claim.kind || other.kind.name() == "hamiltonian" || other.kind.name() == "adjoint";
-                let has_true_sibling = self.verdicts.iter().any(|(other, verdict)| is_sibling(other) && other.numeric == claim.numeric && *verdict == Verdict::Verified);
+                let is_sibling = |other: &Claim| {
+                    other.kind == claim.kind || other.kind.name() == "hamiltonian" || other.kind.name() == "adjoint"
+                };
+                let has_true_sibling = self.verdicts.iter().any(|(other, verdict)| {
+                    is_sibling(other) && other.numeric == claim.numeric && *verdict == Verdict::Verified
+                });
                 Ok([accusation.doubts, refuted_doubts(self.checker, claim, self.draft, has_true_sibling)?].concat())
             }
             ((_, Verdict::Erratum), Fit::Slips(_) | Fit::Wrong(_)) => Ok(proposal.accusation.clone()?.doubts),
@@ -169,13 +214,25 @@ pub fn draft(subject: &Subject, proposals: &[&Proposal], problem: Option<&Proble
     let each: Vec<Vec<Claim>> = proposals.iter().map(|proposal| read_claims(&writer, proposal, &mut model)).collect();
     let all: Vec<Claim> = each.concat();
     let checker = Checker::new(&model, &all);
-    let examination = Examination { checker: &checker, draft: &trial, verdicts: all.iter().map(|claim| (claim, checker.verdict(claim))).collect() };
+    let examination = Examination {
+        checker: &checker,
+        draft: &trial,
+        verdicts: all.iter().map(|claim| (claim, checker.verdict(claim))).collect(),
+    };
     let mut verdicts = &examination.verdicts[..];
-    let rulings: Vec<_> = proposals.iter().zip(&each).map(|(proposal, own)| examination.doubts(proposal, verdicts.split_off(..own.len()).unwrap_or_default())).collect();
-    let kept: Vec<&Proposal> = proposals.iter().zip(&rulings).filter(|(_, ruling)| ruling.is_ok()).map(|(proposal, _)| *proposal).collect();
+    let rulings: Vec<_> = proposals
+        .iter()
+        .zip(&each)
+        .map(|(proposal, own)| examination.doubts(proposal, verdicts.split_off(..own.len()).unwrap_or_default()))
+        .collect();
+    let kept: Vec<&Proposal> =
+        proposals.iter().zip(&rulings).filter(|(_, ruling)| ruling.is_ok()).map(|(proposal, _)| *proposal).collect();
     let writer = Writer::new(subject, &kept);
     let outcome = |(proposal, ruling): (&&Proposal, Result<Vec<String>, &'static str>)| match ruling {
-        Ok(doubts) => Outcome::Drafted { claims: proposal.placement.attempt.sketches.iter().map(|sketch| writer.keys(sketch)).collect(), doubts },
+        Ok(doubts) => Outcome::Drafted {
+            claims: proposal.placement.attempt.sketches.iter().map(|sketch| writer.keys(sketch)).collect(),
+            doubts,
+        },
         Err(reason) => Outcome::Withheld(reason),
     };
     (writer.draft(&kept, problem), proposals.iter().zip(rulings).map(outcome).collect())

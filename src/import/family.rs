@@ -33,7 +33,10 @@ pub struct Family<'m> {
 }
 
 fn is_same_formula(one: &Expr, other: &Expr) -> bool {
-    let tape = Tape::new([one, other], &|name| Meaning::Formula { formula: Expr::number(0.5 + arbitrary(name, 0)), origin: None });
+    let tape = Tape::new([one, other], &|name| Meaning::Formula {
+        formula: Expr::number(0.5 + arbitrary(name, 0)),
+        origin: None,
+    });
     tape.is_some_and(|tape| matches!(tape.evaluate(&Inputs::default(), &[])[..], [one, other] if agree(one, other)))
 }
 
@@ -44,22 +47,39 @@ fn is_relation(settings: &[(String, Expr)]) -> bool {
 
 impl<'m> Family<'m> {
     pub fn new(manuscript: &'m Manuscript, values: &'m Values, index: usize, rows: Rows) -> Self {
-        let subject = |infected: Option<&[String]>| Subject::new(manuscript, values, index, &rows, Variation::AsPrinted, infected);
+        let subject = |infected: Option<&[String]>| {
+            Subject::new(manuscript, values, index, &rows, Variation::AsPrinted, infected)
+        };
         let printed = subject(None).map(|guessed| {
             let stated = infected_by_matrix(manuscript, &guessed).or_else(|| guessed.infected_by_name());
-            stated.filter(|infected| *infected != guessed.draft.infected).and_then(|infected| subject(Some(&infected)).ok()).unwrap_or(guessed)
+            stated
+                .filter(|infected| *infected != guessed.draft.infected)
+                .and_then(|infected| subject(Some(&infected)).ok())
+                .unwrap_or(guessed)
         });
         let stated = printed.as_ref().map_or_else(|_| Vec::new(), |subject| cases::stated(manuscript, subject.model()));
-        Self { manuscript, values, index, rows, reprints: Vec::new(), printed: printed.map(Rc::new), stated, built: RefCell::default() }
+        Self {
+            manuscript,
+            values,
+            index,
+            rows,
+            reprints: Vec::new(),
+            printed: printed.map(Rc::new),
+            stated,
+            built: RefCell::default(),
+        }
     }
 
     /// Whether the rows print this system again, with at most one equation misprinted.
     pub fn is_reprinted_by(&self, other: &Rows) -> bool {
         let pairs = other.0.iter().map(|row| {
-            let own = self.rows.0.iter().find(|own| own.rate.state == row.rate.state && own.rate.order == row.rate.order)?;
+            let own =
+                self.rows.0.iter().find(|own| own.rate.state == row.rate.state && own.rate.order == row.rate.order)?;
             Some((own.formula.as_ref().ok()?, row.formula.as_ref().ok()?))
         });
-        let Some(pairs) = pairs.collect::<Option<Vec<_>>>().filter(|pairs| pairs.len() == self.rows.0.len()) else { return false };
+        let Some(pairs) = pairs.collect::<Option<Vec<_>>>().filter(|pairs| pairs.len() == self.rows.0.len()) else {
+            return false;
+        };
         let is_known = |name: &str| pairs.iter().any(|(own, _)| own.names().contains(name));
         match pairs.iter().filter(|(own, again)| !is_same_formula(own, again)).collect::<Vec<_>>()[..] {
             [] => true,
@@ -89,7 +109,9 @@ impl<'m> Family<'m> {
             return None;
         }
         let infected = Some(&printed.draft.infected[..]).filter(|infected| !infected.is_empty());
-        let subject = Subject::new(self.manuscript, self.values, self.index, &self.rows, variation.clone(), infected).ok().map(Rc::new);
+        let subject = Subject::new(self.manuscript, self.values, self.index, &self.rows, variation.clone(), infected)
+            .ok()
+            .map(Rc::new);
         self.built.borrow_mut().push((variation, subject.clone()));
         subject
     }
@@ -97,10 +119,13 @@ impl<'m> Family<'m> {
     /// The other way to take the system's totals, if it has any.
     pub fn other_totals(&self) -> Option<Variation> {
         let model = self.printed.as_ref().ok()?.model();
-        let used = |test: &dyn Fn(&str) -> bool| model.odes.iter().any(|rate| model.any_within(rate, &|node| node.as_name().is_some_and(test)));
+        let used = |test: &dyn Fn(&str) -> bool| {
+            model.odes.iter().any(|rate| model.any_within(rate, &|node| node.as_name().is_some_and(test)))
+        };
         match () {
             () if used(&|name| is_population(name) && model.is_aggregate(name)) => Some(Variation::TotalsConstant),
-            () => used(&|name| is_population(name) && model.state(name).is_none() && model.variable(name).is_some()).then_some(Variation::TotalsSummed),
+            () => used(&|name| is_population(name) && model.state(name).is_none() && model.variable(name).is_some())
+                .then_some(Variation::TotalsSummed),
         }
     }
 
@@ -109,12 +134,16 @@ impl<'m> Family<'m> {
         let (prose, at) = (&self.manuscript.prose, statement.position);
         self.stated.iter().rev().filter(move |case| {
             let Variation::Case { settings, position: Some(stated) } = case else { return false };
-            let has = |name: &str| statement.sides.iter().filter_map(|side| side.expr()).any(|own| own.names().contains(name));
+            let has = |name: &str| {
+                statement.sides.iter().filter_map(|side| side.expr()).any(|own| own.names().contains(name))
+            };
             let is_in_scope = match *stated <= at {
                 true => prose.section(*stated) == prose.section(at) || self.starts().any(|start| start < *stated),
                 false => prose.words_between(at, *stated) <= AFTERTHOUGHT && prose.sentence(at).contains(stated),
             };
-            *stated != at && (is_relation(settings) || is_in_scope && settings.iter().all(|(name, value)| !value.names().is_empty() || !has(name)))
+            *stated != at
+                && (is_relation(settings)
+                    || is_in_scope && settings.iter().all(|(name, value)| !value.names().is_empty() || !has(name)))
         })
     }
 
@@ -130,9 +159,23 @@ impl<'m> Family<'m> {
 
     /// For a system that infection flows into from outside: the same without that inflow, where R₀ has a meaning.
     pub fn without_inflow(&self) -> Option<Rc<Subject<'m>>> {
-        let printed = self.printed.as_ref().ok().filter(|own| !own.model().infected.is_empty() && own.probe().disease_free().is_none())?;
-        let feeds = |name: &&String| printed.model().infected.iter().any(|state| printed.model().odes[*state].names().contains(name.as_str()));
-        let variations = printed.model().parameter_names().iter().filter(feeds).take(12).filter_map(|name| self.vary(cases::without([name])));
-        variations.into_iter().find(|own| own.probe().disease_free().is_some_and(|sample| sample.states.iter().any(|value| *value > 0.0)))
+        let printed = self
+            .printed
+            .as_ref()
+            .ok()
+            .filter(|own| !own.model().infected.is_empty() && own.probe().disease_free().is_none())?;
+        let feeds = |name: &&String| {
+            printed.model().infected.iter().any(|state| printed.model().odes[*state].names().contains(name.as_str()))
+        };
+        let variations = printed
+            .model()
+            .parameter_names()
+            .iter()
+            .filter(feeds)
+            .take(12)
+            .filter_map(|name| self.vary(cases::without([name])));
+        variations
+            .into_iter()
+            .find(|own| own.probe().disease_free().is_some_and(|sample| sample.states.iter().any(|value| *value > 0.0)))
     }
 }

@@ -63,14 +63,23 @@ impl<'m> Flows<'m> {
         let mut terms = Vec::new();
         for flow in self.model.flows(rate) {
             let factors = flow.carrier.factors();
-            let above = || factors.iter().filter(|factor| factor.op == Op::With && self.model.uses_states(&factor.expr));
-            let used = above().flat_map(|factor| self.model.uses(&factor.expr)).filter(|var| self.model.states.contains(var));
-            let (used, is_contact): (BTreeSet<usize>, _) = (used.map(|var| var - self.model.states.start).collect(), above().count() > 1);
+            let above =
+                || factors.iter().filter(|factor| factor.op == Op::With && self.model.uses_states(&factor.expr));
+            let used =
+                above().flat_map(|factor| self.model.uses(&factor.expr)).filter(|var| self.model.states.contains(var));
+            let (used, is_contact): (BTreeSet<usize>, _) =
+                (used.map(|var| var - self.model.states.start).collect(), above().count() > 1);
             for Item { op, expr, .. } in flow.coefficient.terms() {
                 let formula = expr.times(&flow.carrier);
                 let tape = Tape::new([&formula], &|name| meaning_in(self.model, name));
                 let value = tape.map_or(0.0, |tape| tape.value(&self.flow.inputs(&parameters, &states), &[]).re);
-                terms.push(Term { row, formula, value: if op == Op::Minus { -value } else { value }, states: used.clone(), is_contact });
+                terms.push(Term {
+                    row,
+                    formula,
+                    value: if op == Op::Minus { -value } else { value },
+                    states: used.clone(),
+                    is_contact,
+                });
             }
         }
         terms
@@ -90,9 +99,13 @@ impl<'m> Flows<'m> {
     /// A loss by contact and a gain by contact that share their parameters and yet differ: one was meant as the other.
     pub fn mismatch(&self) -> Option<(&Term, &Term)> {
         let left = unmatched(&self.terms);
-        let parameters = |term: &Term| Vec::from_iter(self.model.uses(&term.formula).into_iter().filter(|var| self.model.parameters.contains(var)));
+        let parameters = |term: &Term| {
+            Vec::from_iter(self.model.uses(&term.formula).into_iter().filter(|var| self.model.parameters.contains(var)))
+        };
         let contacts = |sign: f64| left.iter().copied().filter(move |term| term.is_contact && term.value * sign > 0.0);
-        let is_alike = |loss: &Term, gain: &Term| loss.row != gain.row && parameters(loss) == parameters(gain) && !loss.states.is_disjoint(&gain.states);
+        let is_alike = |loss: &Term, gain: &Term| {
+            loss.row != gain.row && parameters(loss) == parameters(gain) && !loss.states.is_disjoint(&gain.states)
+        };
         contacts(-1.0).find_map(|loss| Some((loss, contacts(1.0).find(|gain| is_alike(loss, gain))?)))
     }
 
@@ -107,7 +120,10 @@ impl<'m> Flows<'m> {
         let model = self.model;
         let count = |name: &str| {
             let mut count = 0;
-            model.odes.iter().for_each(|rate| rate.walk(&mut |node| count += usize::from(node.as_name() == Some(name))));
+            model
+                .odes
+                .iter()
+                .for_each(|rate| rate.walk(&mut |node| count += usize::from(node.as_name() == Some(name))));
             count
         };
         let mut found = Vec::new();
@@ -131,12 +147,20 @@ impl<'m> Flows<'m> {
     /// Equations, each with its row, that differ from the printed one by one slip and make the flows balance better.
     pub fn mendings(&self) -> Vec<(usize, Expr)> {
         let left = unmatched(&self.terms);
-        let is_suspect = |row: &usize| left.iter().any(|term| term.row == *row && !term.states.is_empty() && (term.value > 0.0 || term.is_contact || term.overdraws()));
+        let is_suspect = |row: &usize| {
+            left.iter().any(|term| {
+                term.row == *row && !term.states.is_empty() && (term.value > 0.0 || term.is_contact || term.overdraws())
+            })
+        };
         let rows = (0..self.model.odes.len()).filter(is_suspect).take(4);
-        let all = rows.flat_map(|row| self.edited(&self.model.odes[row]).into_iter().take(300).map(move |rate| (row, rate)));
+        let all =
+            rows.flat_map(|row| self.edited(&self.model.odes[row]).into_iter().take(300).map(move |rate| (row, rate)));
         // A gain in proportion to another state may be a loss that that state's equation has dropped.
-        let gains = left.iter().filter(|term| term.value > 0.0 && !term.is_contact && term.states.len() == 1 && !term.states.contains(&term.row));
-        let dropped = gains.flat_map(|gain| gain.states.iter().map(|source| (*source, self.model.odes[*source].minus(&gain.formula))));
+        let gains = left.iter().filter(|term| {
+            term.value > 0.0 && !term.is_contact && term.states.len() == 1 && !term.states.contains(&term.row)
+        });
+        let dropped = gains
+            .flat_map(|gain| gain.states.iter().map(|source| (*source, self.model.odes[*source].minus(&gain.formula))));
         all.chain(dropped.take(2)).filter(|(row, rate)| self.improve_with(*row, rate)).take(MOST_MENDINGS).collect()
     }
 }

@@ -82,19 +82,24 @@ pub fn state_of(model: &paper::Model, name: &str) -> Option<usize> {
     let fits = model.state_names().iter().enumerate().filter(|(_, state)| {
         bare.starts_with(&state.replace('_', "")) && name.split('_').next() == state.split('_').next()
     });
-    fits.max_by_key(|(_, state)| state.len()).map(|(index, _)| index).filter(|_| !model.declares(name) || model.state(name).is_some())
+    fits.max_by_key(|(_, state)| state.len())
+        .map(|(index, _)| index)
+        .filter(|_| !model.declares(name) || model.state(name).is_some())
 }
 
 fn aliases(manuscript: &Manuscript, model: &paper::Model) -> HashMap<String, String> {
     let mut found = HashMap::default();
     for statement in &manuscript.statements {
         let lists = statement.sides.iter().filter_map(|side| side.expr()).filter(|list| list.head == Head::List);
-        let is_healthy = lists.clone().any(|list| list.children().filter(|own| own.is_number("0")).count() >= model.infected.len().max(1));
+        let is_healthy = lists
+            .clone()
+            .any(|list| list.children().filter(|own| own.is_number("0")).count() >= model.infected.len().max(1));
         for list in lists.filter(|list| list.items.len() + 2 >= model.states.len()) {
             let named = || list.children().filter_map(|own| Some((own.as_name()?, state_of(model, own.as_name()?)?)));
             let states: BTreeSet<usize> = named().map(|(_, state)| state).collect();
             let is_point = states.len() + list.children().filter(|own| own.is_number("0")).count() == list.items.len();
-            for (name, state) in named().filter(|(name, _)| is_point && !model.declares(name) && !model.is_marked(name)) {
+            for (name, state) in named().filter(|(name, _)| is_point && !model.declares(name) && !model.is_marked(name))
+            {
                 let mark = if is_healthy || name.ends_with('0') { "_circ" } else { "_star" };
                 if !name.ends_with(INITIAL) && name != "R_0" {
                     found.entry(name.to_owned()).or_insert_with(|| format!("{}{mark}", model.state_names()[state]));
@@ -132,14 +137,18 @@ impl<'m> Glossary<'m> {
             return Some(name.to_owned());
         }
         let plain = names::undecorated(name).unwrap_or(name);
-        let at_start = plain.strip_suffix(INITIAL).or_else(|| plain.strip_suffix('0').map(|stem| stem.trim_end_matches('_')));
+        let at_start =
+            plain.strip_suffix(INITIAL).or_else(|| plain.strip_suffix('0').map(|stem| stem.trim_end_matches('_')));
         let at_start = at_start.filter(|stem| self.varies(stem) && *stem != "R").map(|stem| format!("{stem}_circ"));
         self.aliases.get(name).cloned().or(at_start)
     }
 
     fn add(&self, entry: Entry) -> Expr {
         let mut entries = self.entries.borrow_mut();
-        let is_same = |own: &Entry| (&own.name, own.source, own.disease_free, &own.guesses) == (&entry.name, entry.source, entry.disease_free, &entry.guesses);
+        let is_same = |own: &Entry| {
+            (&own.name, own.source, own.disease_free, &own.guesses)
+                == (&entry.name, entry.source, entry.disease_free, &entry.guesses)
+        };
         let index = entries.iter().position(is_same).unwrap_or_else(|| {
             entries.push(entry);
             entries.len() - 1
@@ -155,14 +164,21 @@ impl<'m> Glossary<'m> {
 
     fn bind(&self, name: &str, definition: &Definition, scope: Scope) -> Option<Expr> {
         let (printed, prose) = (definition.formula.as_ref()?, &self.manuscript.prose);
-        let (source, disease_free) = (Some((definition.statement, definition.side)), scope.disease_free || is_reproduction_name(name));
+        let (source, disease_free) =
+            (Some((definition.statement, definition.side)), scope.disease_free || is_reproduction_name(name));
         let reading = self.manuscript.statements[definition.statement].sides[definition.side].reading.as_ref().ok()?;
         let mut guesses: Vec<String> = reading.guesses.iter().map(|guess| (*guess).to_owned()).collect();
-        let is_ambiguous = definition.position > scope.position || self.manuscript.definitions.of(name).iter().any(|other| other.formula != definition.formula);
-        if prose.section(definition.position) != prose.section(scope.position) && is_ambiguous && !is_reproduction_name(name) {
+        let is_ambiguous = definition.position > scope.position
+            || self.manuscript.definitions.of(name).iter().any(|other| other.formula != definition.formula);
+        if prose.section(definition.position) != prose.section(scope.position)
+            && is_ambiguous
+            && !is_reproduction_name(name)
+        {
             guesses.push(format!("{} has the meaning that another section gives it", names::unicode(name)));
         }
-        let is_bound = |own: &Entry| (own.name.as_str(), own.source, own.disease_free, &own.guesses) == (name, source, disease_free, &guesses);
+        let is_bound = |own: &Entry| {
+            (own.name.as_str(), own.source, own.disease_free, &own.guesses) == (name, source, disease_free, &guesses)
+        };
         if let Some(index) = self.entries.borrow().iter().position(is_bound) {
             return Some(Expr::name(&format!("#{index}")));
         }
@@ -185,7 +201,13 @@ impl<'m> Glossary<'m> {
             Some(formula) => formula.as_name().is_none_or(|other| self.probe.model.declares(other)),
             None => !is_reproduction_name(name),
         };
-        let all: Vec<&Definition> = definitions.in_scope(name, scope.position, prose).into_iter().enumerate().filter(is_formula).map(|(_, own)| own).collect();
+        let all: Vec<&Definition> = definitions
+            .in_scope(name, scope.position, prose)
+            .into_iter()
+            .enumerate()
+            .filter(is_formula)
+            .map(|(_, own)| own)
+            .collect();
         // If the likeliest statement could not be read, no other stands in for it.
         all.iter().find(|own| own.statement == all[0].statement && own.formula.is_some())?;
         let bound = || all.iter().filter_map(|own| self.bind(name, own, scope));
@@ -198,7 +220,9 @@ impl<'m> Glossary<'m> {
     /// An `N` or `Nₕ` that nothing defines is taken for the total of the states, or of those with that letter.
     fn total(&self, name: &str) -> Option<Expr> {
         let suffix = name.strip_prefix('N').filter(|_| super::model::is_population(name))?.trim_start_matches('_');
-        let is_member = |state: &&str| state.split('_').next() == Some(suffix) || state.to_lowercase().ends_with(&suffix.to_lowercase());
+        let is_member = |state: &&str| {
+            state.split('_').next() == Some(suffix) || state.to_lowercase().ends_with(&suffix.to_lowercase())
+        };
         let members = self.probe.model.state_names().iter().map(String::as_str).filter(is_member);
         Some(super::model::sum_of(members)).filter(|total| total.size() > 1)
     }
@@ -209,8 +233,14 @@ impl<'m> Glossary<'m> {
 
     fn look_alike(&self, name: &str) -> Option<Expr> {
         let wanted = likeness(name);
-        let same_state = self.probe.model.state_names().iter().filter(|state| state.eq_ignore_ascii_case(name)).map(String::as_str);
-        let mut alike = self.probe.model.declared_names().filter(|own| likeness(own) == wanted).chain(same_state.filter(|_| !self.manuscript.symbols.is_rated(name)));
+        let same_state =
+            self.probe.model.state_names().iter().filter(|state| state.eq_ignore_ascii_case(name)).map(String::as_str);
+        let mut alike = self
+            .probe
+            .model
+            .declared_names()
+            .filter(|own| likeness(own) == wanted)
+            .chain(same_state.filter(|_| !self.manuscript.symbols.is_rated(name)));
         alike.next().map(|own| self.taken_for(name, Expr::name(own)))
     }
 
@@ -224,20 +254,29 @@ impl<'m> Glossary<'m> {
             return Some(Expr::name(VARIABLE));
         } else if model.declares(name) {
             // A polynomial's coefficients are often given letters that the model has too.
-            let is_explained = scope.variable.is_some() && !self.manuscript.definitions.explaining(name, scope.position, &self.manuscript.prose).is_empty();
+            let is_explained = scope.variable.is_some()
+                && !self.manuscript.definitions.explaining(name, scope.position, &self.manuscript.prose).is_empty();
             let own = (is_explained && model.variable(name).is_some()).then(|| self.defined(name, scope)).flatten();
-            return own.or_else(|| (scope.disease_free && self.varies(name)).then(|| Expr::name(&format!("{name}_circ"))));
+            return own
+                .or_else(|| (scope.disease_free && self.varies(name)).then(|| Expr::name(&format!("{name}_circ"))));
         }
-        let (marked, stem) = (self.marked(name), names::undecorated(name).or_else(|| name.strip_suffix("_0")).or_else(|| name.strip_suffix(INITIAL)));
+        let (marked, stem) = (
+            self.marked(name),
+            names::undecorated(name).or_else(|| name.strip_suffix("_0")).or_else(|| name.strip_suffix(INITIAL)),
+        );
         if let Some(marked) = marked.clone().filter(|marked| marked == name || self.aliases.contains_key(name)) {
             return Some(at_point(marked));
         }
-        let is_total = |stem: &&str| model.conserved.iter().any(|total| total.child(1).as_name() == Some(stem)) || super::model::is_population(stem) && model.declares(stem);
+        let is_total = |stem: &&str| {
+            model.conserved.iter().any(|total| total.child(1).as_name() == Some(stem))
+                || super::model::is_population(stem) && model.declares(stem)
+        };
         (self.defined(name, scope).or_else(|| marked.map(at_point)))
             .or_else(|| stem.filter(is_total).map(Expr::name))
             .or_else(|| self.look_alike(name))
             .or_else(|| {
-                let (plain, mark) = stem.map_or((name, ""), |stem| (stem, if name.ends_with("_star") { "_star" } else { "_circ" }));
+                let (plain, mark) =
+                    stem.map_or((name, ""), |stem| (stem, if name.ends_with("_star") { "_star" } else { "_circ" }));
                 let mark = if scope.disease_free { "_circ" } else { mark };
                 Some(self.taken_for(name, self.total(plain)?.renamed(&|state| Some(format!("{state}{mark}")))))
             })
@@ -269,10 +308,21 @@ impl<'m> Glossary<'m> {
                         pending.push(entry.formula);
                     }
                     Some(_) => {}
-                    None if matches!(self.value_of(name), Meaning::Unknown) => drop(grounds.strays.insert(name.to_owned())),
+                    None if matches!(self.value_of(name), Meaning::Unknown) => {
+                        drop(grounds.strays.insert(name.to_owned()))
+                    }
                     None => {
-                        let inner = model.needed_defines(&Expr::name(names::undecorated(name).filter(|_| !model.declares(name)).unwrap_or(name)), |_| false);
-                        grounds.known.extend(inner.into_iter().flat_map(|index| model.defines[index].1.names()).filter(|own| !self.varies(own)).map(str::to_owned));
+                        let inner = model.needed_defines(
+                            &Expr::name(names::undecorated(name).filter(|_| !model.declares(name)).unwrap_or(name)),
+                            |_| false,
+                        );
+                        grounds.known.extend(
+                            inner
+                                .into_iter()
+                                .flat_map(|index| model.defines[index].1.names())
+                                .filter(|own| !self.varies(own))
+                                .map(str::to_owned),
+                        );
                         grounds.known.insert(name.to_owned());
                     }
                 }
@@ -289,10 +339,14 @@ impl<'m> Glossary<'m> {
             Meaning::Formula { formula: self.entry(index).formula, origin: Some(index) }
         } else if let Some((state, disease_free)) = model.decorated_state(name) {
             Meaning::Input(if disease_free { slots.disease_free(state) } else { slots.at_point(state) })
-        } else if let Some(stem) = names::undecorated(name).filter(|stem| !model.declares(name) && model.is_aggregate(stem))
+        } else if let Some(stem) =
+            names::undecorated(name).filter(|stem| !model.declares(name) && model.is_aggregate(stem))
             && let Meaning::Formula { formula, .. } = meaning_in(model, stem)
         {
-            Meaning::Formula { formula: formula.renamed(&|own| self.varies(own).then(|| format!("{own}{}", &name[stem.len()..]))), origin: None }
+            Meaning::Formula {
+                formula: formula.renamed(&|own| self.varies(own).then(|| format!("{own}{}", &name[stem.len()..]))),
+                origin: None,
+            }
         } else {
             meaning_in(model, name)
         }

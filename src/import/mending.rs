@@ -15,10 +15,14 @@ use std::rc::Rc;
 /// An equation that a later line restates with a difference: that line may be the right one.
 fn restated(placement: &Placement) -> Option<(usize, Expr)> {
     let [sketch] = &placement.attempt.sketches[..] else { return None };
-    let (Value::Formula(rate), [("state", Value::Text(state))]) = (&sketch.printed, &sketch.keys[..]) else { return None };
+    let (Value::Formula(rate), [("state", Value::Text(state))]) = (&sketch.printed, &sketch.keys[..]) else {
+        return None;
+    };
     let rate = placement.subject.glossary.written_out(rate, &|_| true);
     let model = placement.subject.model();
-    let is_rate = placement.attempt.fit.is_misprint() && !rate.any(&Expr::is_rate) && rate.names().into_iter().all(|name| model.declares(name));
+    let is_rate = placement.attempt.fit.is_misprint()
+        && !rate.any(&Expr::is_rate)
+        && rate.names().into_iter().all(|name| model.declares(name));
     model.state(state).filter(|_| is_rate).map(|row| (row, rate))
 }
 
@@ -39,10 +43,17 @@ impl Mending<'_> {
 }
 
 /// None if a statement that was true becomes false.
-fn tried<'m>(placer: &Placer<'_, 'm>, own: &[&Placement], subject: Rc<Subject<'m>>, balances: bool) -> Option<Mending<'m>> {
+fn tried<'m>(
+    placer: &Placer<'_, 'm>,
+    own: &[&Placement],
+    subject: Rc<Subject<'m>>,
+    balances: bool,
+) -> Option<Mending<'m>> {
     let mut gained = BTreeMap::new();
     for placement in own.iter().filter(|own| own.attempt.fit != Fit::Open) {
-        let is_true = placer.hold(placement.statement, placement.side, &subject, false).is_some_and(|again| again.attempt.fit.is_true());
+        let is_true = placer
+            .hold(placement.statement, placement.side, &subject, false)
+            .is_some_and(|again| again.attempt.fit.is_true());
         match (&placement.attempt.fit, is_true) {
             (Fit::Holds, false) => return None,
             (Fit::Slips(_) | Fit::Wrong(_), true) => drop(gained.insert(placement.statement, placement.attempt.kind())),
@@ -72,7 +83,9 @@ pub fn mend<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, placements: &mut V
     let own: Vec<&Placement> = placements.iter().filter(|own| is_own(own)).collect();
     let Some(Mending { subject, balances, .. }) = best_mending(placer, family, &own) else { return };
     let Variation::Mended { row, .. } = subject.variation else { return };
-    for placement in placements.iter_mut().filter(|own| is_own(own) && matches!(own.attempt.fit, Fit::Slips(_) | Fit::Wrong(_))) {
+    for placement in
+        placements.iter_mut().filter(|own| is_own(own) && matches!(own.attempt.fit, Fit::Slips(_) | Fit::Wrong(_)))
+    {
         if let Some(again) = placer.hold(placement.statement, placement.side, &subject, true) {
             *placement = again;
         }
@@ -80,7 +93,14 @@ pub fn mend<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, placements: &mut V
     let printed = &family.rows.0[row];
     if let Ok(rate) = &printed.formula {
         let fit = Fit::Slips(vec![Slip { within: None, changes_form: false }]);
-        let attempt = Sketch::ode(subject.model(), row, rate.clone()).attempt(fit, if balances { Trust::Labelled } else { Trust::Likely });
-        placements.push(Placement { statement: printed.statement, side: printed.side, subject, attempt, contested: false });
+        let attempt = Sketch::ode(subject.model(), row, rate.clone())
+            .attempt(fit, if balances { Trust::Labelled } else { Trust::Likely });
+        placements.push(Placement {
+            statement: printed.statement,
+            side: printed.side,
+            subject,
+            attempt,
+            contested: false,
+        });
     }
 }

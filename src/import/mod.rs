@@ -68,22 +68,31 @@ fn refusal(manuscript: &Manuscript, families: &[Family]) -> Refusal {
     let largest = families.iter().min_by_key(|family| std::cmp::Reverse(family.rows.0.len()));
     if let Some(Family { printed: Err(Unusable::Incomplete(why)), rows, .. }) = largest {
         let row = rows.0.iter().find(|row| row.formula.is_err()).unwrap_or(&rows.0[0]);
-        return Refusal { error: InputError::new(why), place: Some(manuscript.statements[row.statement].place.clone()) };
+        return Refusal {
+            error: InputError::new(why),
+            place: Some(manuscript.statements[row.statement].place.clone()),
+        };
     }
-    let mut lost = manuscript.statements.iter().filter(|own| own.display.is_some()).filter_map(|own| match &own.sides[0].reading {
+    let mut lost = manuscript.statements.iter().flat_map(|own| &own.sides).filter_map(|side| match &side.reading {
         Err(Unread::Format(reason)) => Some(reason),
         _ => None,
     });
     let hint = match lost.next() {
-        Some(reason) => format!("displayed formulas could not be read ({} in all; the first because {reason}); write the equations into a file from `tbverify new`", 1 + lost.count()),
+        Some(reason) => format!("formulas could not be read ({} in all; the first because {reason}); write the equations into a file from `tbverify new`", 1 + lost.count()),
         None => "it needs equations such as dS/dt = ... or S' = ...; if the source has lost them, write them into a file from `tbverify new`".into(),
     };
     Refusal { error: InputError::new("no system of differential equations was found").hint(hint), place: None }
 }
 
 /// The draft of each way of taking the family's system that has proposals, the printed one first.
-fn drafts<'a, 'm>(family: &'a Family<'m>, proposals: &[Proposal<'a, 'm>], problems: &[Problem<'m>]) -> Vec<Drafted<'a, 'm>> {
-    let bare = |draft: Draft| Vec::from_iter(draft.model().is_ok().then(|| Drafted { family, subject: None, draft, outcomes: Vec::new() }));
+fn drafts<'a, 'm>(
+    family: &'a Family<'m>,
+    proposals: &[Proposal<'a, 'm>],
+    problems: &[Problem<'m>],
+) -> Vec<Drafted<'a, 'm>> {
+    let bare = |draft: Draft| {
+        Vec::from_iter(draft.model().is_ok().then(|| Drafted { family, subject: None, draft, outcomes: Vec::new() }))
+    };
     let mut subjects: Vec<&'a Rc<Subject<'m>>> = match &family.printed {
         Ok(printed) => vec![printed],
         Err(Unusable::Unsteady(built)) => return bare(built.draft.clone()),
@@ -94,8 +103,14 @@ fn drafts<'a, 'm>(family: &'a Family<'m>, proposals: &[Proposal<'a, 'm>], proble
     }
     let drafted = |subject: &'a Rc<Subject<'m>>| {
         let own: Vec<&Proposal> = proposals.iter().filter(|own| Rc::ptr_eq(&own.placement.subject, subject)).collect();
-        let (draft, outcomes) = drafting::draft(subject, &own, problems.iter().find(|problem| Rc::ptr_eq(&problem.subject, subject)));
-        Drafted { family, subject: Some(subject), draft, outcomes: own.iter().map(|own| own.placement).zip(outcomes).collect() }
+        let (draft, outcomes) =
+            drafting::draft(subject, &own, problems.iter().find(|problem| Rc::ptr_eq(&problem.subject, subject)));
+        Drafted {
+            family,
+            subject: Some(subject),
+            draft,
+            outcomes: own.iter().map(|own| own.placement).zip(outcomes).collect(),
+        }
     };
     subjects.into_iter().map(drafted).collect()
 }
@@ -116,14 +131,18 @@ pub fn read(document: &Document, id: &str, lines: Option<RangeInclusive<usize>>)
     let unplaced = |error: InputError| Refusal { error, place: None };
     let manuscript = Manuscript::new(document);
     if manuscript.statements.iter().filter(|own| own.sides.len() > 1).count() > limits::CLAIMS {
-        return Err(unplaced(InputError::new(format!("the document is over the limit of {} equations", limits::CLAIMS))));
+        return Err(unplaced(InputError::new(format!(
+            "the document is over the limit of {} equations",
+            limits::CLAIMS
+        ))));
     }
     let (values, found) = (Values::new(&manuscript), systems::find(&manuscript, lines.as_ref()));
     let families = families(&manuscript, &values, found.systems);
     if families.iter().all(|family| matches!(family.printed, Err(Unusable::Incomplete(_)))) {
         return Err(refusal(&manuscript, &families));
     }
-    let mut problems: Vec<Problem> = found.adjoints.iter().filter_map(|rows| control::problem(&manuscript, &families, rows)).collect();
+    let mut problems: Vec<Problem> =
+        found.adjoints.iter().filter_map(|rows| control::problem(&manuscript, &families, rows)).collect();
     problems.dedup_by(|later, earlier| Rc::ptr_eq(&later.subject, &earlier.subject));
     let placer = Placer { manuscript: &manuscript, families: &families, search: Default::default() };
     let placements = placements(&placer, &problems);
@@ -131,17 +150,31 @@ pub fn read(document: &Document, id: &str, lines: Option<RangeInclusive<usize>>)
     let mut accounts = Accounts::new(&manuscript);
     let mut proposals = Vec::new();
     for placement in placements.iter().filter(|own| own.attempt.fit != Fit::Restates) {
-        let accusation = if placement.attempt.fit == Fit::Holds { Err(accusing::UNCONFIRMED) } else { accusing::hear(&placer, &placements, placement) };
+        let accusation = if placement.attempt.fit == Fit::Holds {
+            Err(accusing::UNCONFIRMED)
+        } else {
+            accusing::hear(&placer, &placements, placement)
+        };
         match (accusation, &placement.attempt.fit) {
-            (Err(reason), Fit::Slips(_) | Fit::Wrong(_)) => accounts.note(placement.statement, Fate::Unchecked(reason.into())),
+            (Err(reason), Fit::Slips(_) | Fit::Wrong(_)) => {
+                accounts.note(placement.statement, Fate::Unchecked(reason.into()))
+            }
             (accusation, _) => proposals.push(Proposal { placement, accusation }),
         }
     }
     let mut all: Vec<Vec<Drafted>> = families.iter().map(|family| drafts(family, &proposals, &problems)).collect();
     // The main system is the one that most is said about, or else the largest.
     let weight = |own: &Vec<Drafted>| {
-        let said = own.iter().flat_map(|drafted| &drafted.outcomes).filter(|(own, outcome)| matches!(outcome, drafting::Outcome::Drafted { .. }) && manuscript.statements[own.statement].rate.is_none());
-        own.first().map(|first| (first.subject.is_some() || !matches!(first.family.printed, Err(Unusable::Incomplete(_))), said.count(), first.draft.states.len()))
+        let said = own.iter().flat_map(|drafted| &drafted.outcomes).filter(|(own, outcome)| {
+            matches!(outcome, drafting::Outcome::Drafted { .. }) && manuscript.statements[own.statement].rate.is_none()
+        });
+        own.first().map(|first| {
+            (
+                first.subject.is_some() || !matches!(first.family.printed, Err(Unusable::Incomplete(_))),
+                said.count(),
+                first.draft.states.len(),
+            )
+        })
     };
     let main = (0..all.len()).rev().max_by_key(|index| weight(&all[*index])).unwrap_or(0);
     all[..=main].rotate_right(1);

@@ -46,7 +46,8 @@ impl<'m> Placer<'_, 'm> {
         let rank = |family: &&Family| {
             let rows = [&family.rows].into_iter().chain(&family.reprints).flat_map(|rows| &rows.0);
             let mut numbers = rows.filter_map(|row| self.manuscript.statements[row.statement].number.as_deref());
-            let is_cited = numbers.any(|own| cited.contains(&own) || cited.contains(&own.trim_end_matches(char::is_alphabetic)));
+            let is_cited =
+                numbers.any(|own| cited.contains(&own) || cited.contains(&own.trim_end_matches(char::is_alphabetic)));
             let before = family.starts().filter(|start| *start <= position).max();
             (!is_cited, before.is_none(), before.or(family.starts().min()).map(|start| start.abs_diff(position)))
         };
@@ -58,11 +59,26 @@ impl<'m> Placer<'_, 'm> {
     }
 
     /// A doubtful slash gives a side two readings. The second counts only if it is true.
-    pub fn hold(&self, id: StatementId, side: usize, subject: &Rc<Subject<'m>>, searching: bool) -> Option<Placement<'m>> {
+    pub fn hold(
+        &self,
+        id: StatementId,
+        side: usize,
+        subject: &Rc<Subject<'m>>,
+        searching: bool,
+    ) -> Option<Placement<'m>> {
         let statement = &self.manuscript.statements[id];
         let reading = statement.sides[side].reading.as_ref().ok();
-        let trial = Trial { manuscript: self.manuscript, subject, statement, side, expr: reading.map(|own| &own.expr), search: searching.then_some(&self.search) };
-        let other = reading.and_then(|own| own.other_slash.as_ref()).and_then(|expr| Trial { expr: Some(expr), search: None, ..trial }.attempt());
+        let trial = Trial {
+            manuscript: self.manuscript,
+            subject,
+            statement,
+            side,
+            expr: reading.map(|own| &own.expr),
+            search: searching.then_some(&self.search),
+        };
+        let other = reading
+            .and_then(|own| own.other_slash.as_ref())
+            .and_then(|expr| Trial { expr: Some(expr), search: None, ..trial }.attempt());
         let attempt = other.filter(|own| own.fit.is_true()).or_else(|| trial.attempt())?;
         Some(Placement { statement: id, side, subject: subject.clone(), attempt, contested: false })
     }
@@ -87,20 +103,33 @@ impl<'m> Placer<'_, 'm> {
         self.manuscript.statements[id].name().filter(|name| super::definitions::is_basic_reproduction_name(name))?;
         let subject = family.without_inflow()?;
         let Variation::Case { settings, .. } = &subject.variation else { return None };
-        let lacks_inflow = |own: &Placement| settings.iter().all(|(name, _)| !subject.glossary.grounds(own.attempt.formulas()).known.contains(name));
-        self.hold(id, side, &subject, true).filter(lacks_inflow).filter(|own| own.attempt.kind() == "r0" && !own.attempt.sketches[0].is_numeric())
+        let lacks_inflow = |own: &Placement| {
+            settings.iter().all(|(name, _)| !subject.glossary.grounds(own.attempt.formulas()).known.contains(name))
+        };
+        self.hold(id, side, &subject, true)
+            .filter(lacks_inflow)
+            .filter(|own| own.attempt.kind() == "r0" && !own.attempt.sketches[0].is_numeric())
     }
 
     /// Where the side is true, or else where it comes nearest to being so.
     pub fn place(&self, id: StatementId, side: usize) -> Option<Placement<'m>> {
         let candidates = self.candidates(id);
         let is_own = |family: &Family| family.rows.0.iter().any(|row| row.statement == id && row.side >= side);
-        let usable = || candidates.iter().filter(|family| !is_own(family)).filter_map(|family| Some((*family, family.printed.as_ref().ok()?)));
+        let usable = || {
+            candidates
+                .iter()
+                .filter(|family| !is_own(family))
+                .filter_map(|family| Some((*family, family.printed.as_ref().ok()?)))
+        };
         let mut open: Vec<Placement> = Vec::new();
         let position = self.manuscript.statements[id].position;
         let is_in_force = |family: &Family| family.starts().any(|start| start <= position);
         let has_home = usable().any(|(family, subject)| is_in_force(family) && self.covers(id, side, subject));
-        let is_far_ahead = |family: &Family| family.starts().all(|start| start > position && self.manuscript.prose.words_between(position, start) > FORETOLD);
+        let is_far_ahead = |family: &Family| {
+            family
+                .starts()
+                .all(|start| start > position && self.manuscript.prose.words_between(position, start) > FORETOLD)
+        };
         let usable = || usable().filter(|(family, _)| !(has_home && is_far_ahead(family)));
         for placement in usable().filter_map(|(_, subject)| self.hold(id, side, subject, false)) {
             match placement.attempt.fit {
@@ -113,14 +142,20 @@ impl<'m> Placer<'_, 'm> {
         if let Some(best) = open.into_iter().min_by_key(|own| (own.strays(), std::cmp::Reverse(own.attempt.trust))) {
             return Some(Placement { contested, ..best });
         }
-        let covering: Vec<_> = usable().filter(|(_, subject)| self.covers(id, side, subject)).take(MOST_SEARCHED).collect();
+        let covering: Vec<_> =
+            usable().filter(|(_, subject)| self.covers(id, side, subject)).take(MOST_SEARCHED).collect();
         let mut others = covering.iter().flat_map(|(family, _)| self.variations(id, family, MOST_CASES));
-        if let Some(found) = others.find_map(|subject| self.hold(id, side, &subject, false).filter(|own| own.attempt.fit.is_true())) {
+        if let Some(found) =
+            others.find_map(|subject| self.hold(id, side, &subject, false).filter(|own| own.attempt.fit.is_true()))
+        {
             return Some(found);
         }
         let near = covering.iter().enumerate().flat_map(|(rank, (family, printed))| {
-            let subjects = [Rc::clone(printed)].into_iter().chain(self.variations(id, family, if rank == 0 { 2 } else { 0 }));
-            subjects.filter_map(|subject| self.hold(id, side, &subject, true)).chain(self.without_inflow(id, side, family))
+            let subjects =
+                [Rc::clone(printed)].into_iter().chain(self.variations(id, family, if rank == 0 { 2 } else { 0 }));
+            subjects
+                .filter_map(|subject| self.hold(id, side, &subject, true))
+                .chain(self.without_inflow(id, side, family))
         });
         let distance = |own: &Placement| match own.attempt.fit {
             Fit::Holds | Fit::Restates => (false, 0, 0, 0),
@@ -135,28 +170,47 @@ impl<'m> Placer<'_, 'm> {
         let is_source = |family: &&Family| family.index < own.index && family.rows.0[0].rate.clock == rate.clock;
         self.families.iter().rev().filter(is_source).take(2).find_map(|source| {
             let subject = source.printed.as_ref().ok()?;
-            let mut placement = self.hold(id, side, subject, !source.rows.has(&rate.state)).filter(|found| found.strays() == 0)?;
+            let mut placement =
+                self.hold(id, side, subject, !source.rows.has(&rate.state)).filter(|found| found.strays() == 0)?;
             let printed = self.manuscript.statements[id].sides[side].expr();
             let is_copy = source.rows.0.iter().any(|row| row.formula.as_ref().ok() == printed);
-            let is_derived = own.rows.states().all(|state| !source.rows.has(state)) || own.rows.0.len() < source.rows.0.len() || placement.attempt.kind() != "ode";
+            let is_derived = own.rows.states().all(|state| !source.rows.has(state))
+                || own.rows.0.len() < source.rows.0.len()
+                || placement.attempt.kind() != "ode";
             if placement.attempt.fit.is_true() {
                 placement.attempt.fit = Fit::Holds;
             }
-            (is_derived && !is_copy && (placement.attempt.fit.is_true() || placement.attempt.fit.is_misprint() && !source.rows.has(&rate.state))).then_some(placement)
+            (is_derived
+                && !is_copy
+                && (placement.attempt.fit.is_true()
+                    || placement.attempt.fit.is_misprint() && !source.rows.has(&rate.state)))
+            .then_some(placement)
         })
     }
 
     pub fn all(&self) -> Vec<Placement<'m>> {
         let mut placements = Vec::new();
         for (id, statement) in self.manuscript.statements.iter().enumerate() {
-            let owner = self.families.iter().find_map(|family| Some((family, family.rows.0.iter().find(|row| row.statement == id)?)));
+            let owner = self
+                .families
+                .iter()
+                .find_map(|family| Some((family, family.rows.0.iter().find(|row| row.statement == id)?)));
             for (side, own) in statement.sides.iter().enumerate() {
-                let is_label = side == 0 && own.name().is_some() && own.reading.as_ref().is_ok_and(|reading| reading.applications.is_empty());
-                let is_mention = statement.sides.len() == 1 && statement.display.is_none() && own.expr().is_none_or(super::statement::is_scalar);
+                let is_label = side == 0
+                    && own.name().is_some()
+                    && own.reading.as_ref().is_ok_and(|reading| reading.applications.is_empty());
+                let is_mention = statement.sides.len() == 1
+                    && statement.display.is_none()
+                    && own.expr().is_none_or(super::statement::is_scalar);
                 placements.extend(match owner {
                     _ if is_label || is_mention && own.layout.len() < 12 => None,
                     Some((family, row)) if side == row.side => self.place_reduction(id, side, family),
-                    Some((family, row)) => family.printed.as_ref().ok().filter(|_| side > row.side).and_then(|subject| self.hold(id, side, subject, true)),
+                    Some((family, row)) => family
+                        .printed
+                        .as_ref()
+                        .ok()
+                        .filter(|_| side > row.side)
+                        .and_then(|subject| self.hold(id, side, subject, true)),
                     None => self.place(id, side),
                 });
             }

@@ -2,9 +2,9 @@
 
 use super::definitions::Definitions;
 use super::notation::{Functions, Rate, Reader, Reading, Symbols, Unread};
-use super::{tables, values};
 use super::text::marks::Relation;
 use super::text::{Equation, Position, Prose, Text};
+use super::{tables, values};
 use crate::formats::layout::Row;
 use crate::formats::{Document, Place};
 use crate::syntax::{Expr, Head};
@@ -122,7 +122,10 @@ impl Manuscript {
         let Text { prose, equations, tables } = Text::new(document);
         let (symbols, mut functions) = (Symbols::learn(&equations), Functions::default());
         let read = |functions: &Functions| -> Vec<Statement> {
-            equations.iter().map(|equation| Statement::read(equation, Reader { symbols: &symbols, functions })).collect()
+            equations
+                .iter()
+                .map(|equation| Statement::read(equation, Reader { symbols: &symbols, functions }))
+                .collect()
         };
         let mut statements = read(&functions);
         for statement in &statements {

@@ -40,7 +40,14 @@ pub enum Unusable {
 }
 
 impl<'m> Subject<'m> {
-    pub fn new(manuscript: &'m Manuscript, values: &Values, system: usize, rows: &Rows, variation: Variation, infected: Option<&[String]>) -> Result<Self, Unusable> {
+    pub fn new(
+        manuscript: &'m Manuscript,
+        values: &Values,
+        system: usize,
+        rows: &Rows,
+        variation: Variation,
+        infected: Option<&[String]>,
+    ) -> Result<Self, Unusable> {
         let built = model::build(manuscript, values, rows, &variation, infected).map_err(Unusable::Incomplete)?;
         let Some(probe) = Probe::new(built.model.clone()) else { return Err(Unusable::Unsteady(Box::new(built))) };
         let (Built { draft, used, infected_are_sure, .. }, glossary) = (built, Glossary::new(manuscript, probe));
@@ -57,9 +64,15 @@ impl<'m> Subject<'m> {
 
     /// Where the equations show no infection although the document gives an R₀: the states that are named as infected.
     pub fn infected_by_name(&self) -> Option<Vec<String>> {
-        let has_r0 = self.manuscript.definitions.of("R_0").iter().any(|own| own.formula.as_ref().is_some_and(|formula| !formula.names().is_empty()));
+        let has_r0 = self
+            .manuscript
+            .definitions
+            .of("R_0")
+            .iter()
+            .any(|own| own.formula.as_ref().is_some_and(|formula| !formula.names().is_empty()));
         let named = self.draft.states.iter().filter(|state| matches!(state.split('_').next(), Some("E" | "I")));
-        Some(named.cloned().collect::<Vec<_>>()).filter(|named| has_r0 && self.draft.infected.is_empty() && !named.is_empty())
+        Some(named.cloned().collect::<Vec<_>>())
+            .filter(|named| has_r0 && self.draft.infected.is_empty() && !named.is_empty())
     }
 
     /// The values of resolved formulas, if all are real.
@@ -86,7 +99,10 @@ impl<'m> Subject<'m> {
     pub fn name_values(&self, sample: &Sample) -> Vec<Complex> {
         let entries = (0..self.glossary.entry_count()).rev().take(30).map(|index| format!("#{index}"));
         let names = self.model().declared_names().map(str::to_owned).chain(entries);
-        let mut names: Vec<Expr> = names.map(|name| Expr::name(&name)).filter(|name| self.glossary.grounds([name]).strays.is_empty()).collect();
+        let mut names: Vec<Expr> = names
+            .map(|name| Expr::name(&name))
+            .filter(|name| self.glossary.grounds([name]).strays.is_empty())
+            .collect();
         names.extend(self.brackets());
         self.glossary.tape(&names).map_or_else(Vec::new, |tape| tape.evaluate(&sample.inputs, &[]))
     }
@@ -95,19 +111,25 @@ impl<'m> Subject<'m> {
     fn new_point(&self, name: String, coordinates: Vec<Expr>, known: &[NamedPoint]) -> Option<NamedPoint> {
         let (probe, model) = (self.probe(), self.model());
         let grounds = self.glossary.grounds(&coordinates);
-        let is_constant = grounds.strays.is_empty() && grounds.known.iter().all(|own| model.declares(own) && !model.uses_states(&Expr::name(own)));
+        let is_constant = grounds.strays.is_empty()
+            && grounds.known.iter().all(|own| model.declares(own) && !model.uses_states(&Expr::name(own)));
         let anywhere = probe.disease_free().unwrap_or(probe.anywhere());
         let states = self.values(&coordinates, anywhere).filter(|_| is_constant)?;
         let is_at = |sample: &Sample| {
-            self.values(&coordinates, sample).is_some_and(|own| own.iter().zip(&sample.states).all(|(a, b)| super::probe::agree(a.into(), b.into())))
+            self.values(&coordinates, sample)
+                .is_some_and(|own| own.iter().zip(&sample.states).all(|(a, b)| super::probe::agree(a.into(), b.into())))
         };
         let is_at_rest = probe.flow.rates(&anywhere.parameters, &states).iter().all(|rate| rate.abs() < 1e-10);
-        let mut usual = probe.disease_free().into_iter().chain(probe.endemic().first().filter(|_| !model.infected.is_empty()));
+        let mut usual =
+            probe.disease_free().into_iter().chain(probe.endemic().first().filter(|_| !model.infected.is_empty()));
         if !is_at_rest || usual.any(is_at) || known.iter().any(|own| is_at(&own.sample)) {
             return None;
         }
         let coordinates = coordinates.iter().map(|own| self.glossary.written_out(own, &|_| true)).collect();
-        Some(NamedPoint { coordinates, sample: probe.sample(Some(At::Named(name)), anywhere.parameters.clone(), states) })
+        Some(NamedPoint {
+            coordinates,
+            sample: probe.sample(Some(At::Named(name)), anywhere.parameters.clone(), states),
+        })
     }
 
     /// The origin, and each tuple of the document, as far as they are further equilibria.
@@ -117,7 +139,11 @@ impl<'m> Subject<'m> {
             let mut found = Vec::from_iter(self.new_point("origin".into(), vec![Expr::number(0); size], &[]));
             for statement in &self.manuscript.statements {
                 let last = statement.equal_sides().last().and_then(|side| side.expr());
-                let Some(tuple) = last.filter(|own| own.head == Head::List && own.items.len() == size && own.children().all(is_scalar)) else { continue };
+                let Some(tuple) = last
+                    .filter(|own| own.head == Head::List && own.items.len() == size && own.children().all(is_scalar))
+                else {
+                    continue;
+                };
                 let scope = Scope { position: statement.position, variable: None, disease_free: false };
                 let coordinates = tuple.children().map(|own| self.glossary.resolve(own, scope)).collect();
                 let name = format!("point{}", found.len() + 1);
@@ -129,7 +155,9 @@ impl<'m> Subject<'m> {
 
     /// Each equilibrium that a claim can name.
     pub fn points(&self) -> impl Iterator<Item = &Sample> {
-        let endemic = std::iter::once_with(|| self.probe().endemic().first().filter(|_| !self.model().infected.is_empty())).flatten();
+        let endemic =
+            std::iter::once_with(|| self.probe().endemic().first().filter(|_| !self.model().infected.is_empty()))
+                .flatten();
         let named = std::iter::once_with(|| self.named_points()).flatten().map(|point| &point.sample);
         self.probe().disease_free().into_iter().chain(endemic).chain(named)
     }

@@ -78,7 +78,10 @@ fn names_used(manuscript: &Manuscript, formula: &Expr, position: Position) -> BT
         for name in next.names().into_iter().map(|name| names::undelayed(name).map_or(name, |(stem, _)| stem)) {
             if found.insert(name.to_owned()) && !manuscript.symbols.is_rated(name) && !is_population(name) {
                 let nearest = manuscript.definitions.in_scope(name, position, &manuscript.prose);
-                let is_marked = |name: &str| names::undecorated(name).is_some_and(|stem| manuscript.symbols.is_rated(stem) && !is_population(stem));
+                let is_marked = |name: &str| {
+                    names::undecorated(name)
+                        .is_some_and(|stem| manuscript.symbols.is_rated(stem) && !is_population(stem))
+                };
                 let is_model = |formula: &&Expr| !formula.names().into_iter().any(is_marked);
                 pending.extend(nearest.first().and_then(|own| own.formula.as_ref()).filter(is_model));
             }
@@ -98,13 +101,16 @@ fn row(manuscript: &Manuscript, id: StatementId, statement: &Statement) -> Optio
         .or_else(|| formulas().find(|(_, formula)| !is_placeholder(formula)))
         .or_else(|| formulas().next());
     let (side, formula) = match (chosen, sides().find(|(_, side)| side.reading.is_err())) {
-        (Some((index, formula)), _) if rate.partial && formula.names().contains("Delta") => (index, Err("it has diffusion".into())),
+        (Some((index, formula)), _) if rate.partial && formula.names().contains("Delta") => {
+            (index, Err("it has diffusion".into()))
+        }
         (Some((index, formula)), _) => (index, Ok(if rate.negated { formula.negated() } else { formula.clone() })),
         (None, Some((index, side))) => (index, Err(side.reading.as_ref().err()?.reason())),
         (None, None) => return None,
     };
     let is_bounded = statement.has_inequality() || statement.sides.last().is_some_and(|last| last.is_number("0"));
-    let is_determinant = formula.as_ref().is_ok_and(|own| own.any(&|node| node.head == crate::syntax::Head::Call(Func::Det)));
+    let is_determinant =
+        formula.as_ref().is_ok_and(|own| own.any(&|node| node.head == crate::syntax::Head::Call(Func::Det)));
     let uses = formula.iter().flat_map(|formula| names_used(manuscript, formula, statement.position)).collect();
     (!is_bounded && !is_determinant).then_some(Row { rate, formula, statement: id, side, uses })
 }
@@ -117,7 +123,9 @@ fn blocks(manuscript: &Manuscript, lines: Option<&RangeInclusive<usize>>) -> Vec
         let Some(row) = row(manuscript, id, statement) else { continue };
         let is_same_display = |block: &Rows| {
             let display = manuscript.statements[block.0[0].statement].display;
-            display.is_some() && display == statement.display && is_adjoint_name(&row.rate.state) == is_adjoint_name(&block.0[0].rate.state)
+            display.is_some()
+                && display == statement.display
+                && is_adjoint_name(&row.rate.state) == is_adjoint_name(&block.0[0].rate.state)
         };
         match blocks.last_mut() {
             Some(block) if is_same_display(block) && !block.has(&row.rate.state) => block.0.push(row),
@@ -136,7 +144,10 @@ fn is_adjoint(manuscript: &Manuscript, block: &Rows, systems: &[Rows]) -> bool {
     let stem = |state: &str| state.split('_').next().unwrap_or_default().to_owned();
     let first = stem(&block.0[0].rate.state);
     let is_numbered = block.states().all(|state| stem(state) == first && state.contains('_'));
-    let is_new = systems.iter().filter(|system| system.0.len() > 1).all(|system| system.states().all(|state| stem(state) != first));
+    let is_new = systems
+        .iter()
+        .filter(|system| system.0.len() > 1)
+        .all(|system| system.states().all(|state| stem(state) != first));
     let is_announced = manuscript.prose.lately(Cue::Adjoint, block.start(manuscript), 150);
     !systems.is_empty() && is_numbered && is_new && (first == "lambda" || is_announced && first != "x")
 }
@@ -159,7 +170,8 @@ fn is_derived_from(manuscript: &Manuscript, block: &Rows, system: &Rows) -> bool
         let uses_system = |formula: &Expr| formula.names().into_iter().filter(|name| system.has(name)).count() > 1;
         let is_total = row.rate.state.starts_with('N') && row.uses.contains(&row.rate.state);
         let definitions = || manuscript.definitions.of(&row.rate.state).iter().filter_map(|own| own.formula.as_ref());
-        let is_whole = |formula: &Expr| summands(formula).is_none_or(|terms| terms.into_iter().all(|term| system.has(term)));
+        let is_whole =
+            |formula: &Expr| summands(formula).is_none_or(|terms| terms.into_iter().all(|term| system.has(term)));
         definitions().any(|formula| uses_system(formula) && is_whole(formula))
             || is_total && !system.needs(block) && system.0.len() > 1
     };
@@ -182,29 +194,44 @@ fn continues(manuscript: &Manuscript, system: &Rows, block: &Rows, Order { is_la
     let is_next = is_latest && (words <= ADJACENT || block.0.len() == 1 && system.0.len() == 1 && words <= NEARBY);
     let starts = Vec::from_iter(system.0.iter().map(|row| manuscript.statements[row.statement].position));
     let widest_gap = starts.windows(2).map(|pair| prose.words_between(pair[0], pair[1])).max().unwrap_or(NEARBY);
-    let is_last_part = is_latest && words <= NEARBY.min(3 * (ADJACENT + widest_gap)) && !prose.has(Cue::Lyapunov, end..start) && !prose.has(Cue::Equilibrium, end..start);
+    let is_last_part = is_latest
+        && words <= NEARBY.min(3 * (ADJACENT + widest_gap))
+        && !prose.has(Cue::Lyapunov, end..start)
+        && !prose.has(Cue::Equilibrium, end..start);
     let is_remark = block.is_inline(manuscript) && !system.is_inline(manuscript);
     let (is_needed, needs) = (needs_more(manuscript, system, block), needs_more(manuscript, block, system));
-    let is_one_display = system.0.iter().all(|row| manuscript.statements[row.statement].display == manuscript.statements[system.0[0].statement].display);
+    let is_one_display = system.0.iter().all(|row| {
+        manuscript.statements[row.statement].display == manuscript.statements[system.0[0].statement].display
+    });
     let is_tally = is_one_display && are_tallies(&block.0, &system.0) && words > 0;
     // A lone equation, such as the rate of a total, belongs to the next ones only if they need it.
     let is_aside = system.0.len() == 1 && !needs && (block.0.len() > 2 || !is_first);
     // What is whole in itself, or could not be read, joins only from close by.
-    let is_stranger = words > 4 * ADJACENT && !needs && (block.0.len() > 2 || block.0.iter().all(|row| row.formula.is_err()) && system.0.len() > 2);
-    let is_linked = is_needed && !is_aside && !is_stranger && words <= 4 * NEARBY || needs && !is_tally && (is_next || is_last_part && !is_remark);
+    let is_stranger = words > 4 * ADJACENT
+        && !needs
+        && (block.0.len() > 2 || block.0.iter().all(|row| row.formula.is_err()) && system.0.len() > 2);
+    let is_linked = is_needed && !is_aside && !is_stranger && words <= 4 * NEARBY
+        || needs && !is_tally && (is_next || is_last_part && !is_remark);
     let is_unread = system.0.iter().chain(&block.0).any(|row| row.formula.is_err());
-    let is_beside = is_latest && words <= 2 && !is_aside && block.0.len() == 1 && (is_unread || block.0[0].uses.len() > 1);
+    let is_beside =
+        is_latest && words <= 2 && !is_aside && block.0.len() == 1 && (is_unread || block.0[0].uses.len() > 1);
     is_alike && system.is_apart_from(block) && (is_linked || is_beside) && !is_derived_from(manuscript, block, system)
 }
 
 /// Adds the equations that a system needs and that an earlier one has: a paper often reprints only what has changed.
 fn borrow(system: &mut Rows, earlier: &[Rows]) {
-    let Some(source) = earlier.iter().rev().take(MOST_OPEN).find(|source| source.0.len() > 1 && system.needs(source)) else { return };
+    let Some(source) = earlier.iter().rev().take(MOST_OPEN).find(|source| source.0.len() > 1 && system.needs(source))
+    else {
+        return;
+    };
     let mut borrowed = Rows::default();
     loop {
         let is_needed = |row: &&Row| {
             let state = &row.rate.state;
-            !system.has(state) && !borrowed.has(state) && !is_population(state) && system.0.iter().chain(&borrowed.0).any(|own| own.uses.contains(state))
+            !system.has(state)
+                && !borrowed.has(state)
+                && !is_population(state)
+                && system.0.iter().chain(&borrowed.0).any(|own| own.uses.contains(state))
         };
         let Some(next) = source.0.iter().find(is_needed) else { break };
         borrowed.0.push(next.clone());
@@ -220,10 +247,20 @@ fn borrow(system: &mut Rows, earlier: &[Rows]) {
 /// Whether equations that stand apart only say something about an earlier system, such as one of its rates.
 fn is_remark(manuscript: &Manuscript, rows: &Rows, earlier: &[Rows]) -> bool {
     let is_within = |system: &Rows| rows.states().all(|state| system.has(state));
-    let is_open = |system: &Rows| rows.needs(system) && (rows.0.len() == 1 || is_within(system) && 2 * rows.0.len() < system.0.len());
-    let is_known = |system: &Rows| is_within(system) && (rows.is_inline(manuscript) && rows.0.len() < system.0.len() || rows.0.len() == 1);
-    let is_generic = rows.0.len() == 1 && (rows.is_inline(manuscript) || rows.0[0].uses.len() < 3 || !rows.0[0].uses.contains(&rows.0[0].rate.state));
-    is_generic || earlier.iter().rev().take(4 * MOST_OPEN).any(|system| is_open(system) || is_known(system) || is_derived_from(manuscript, rows, system))
+    let is_open = |system: &Rows| {
+        rows.needs(system) && (rows.0.len() == 1 || is_within(system) && 2 * rows.0.len() < system.0.len())
+    };
+    let is_known = |system: &Rows| {
+        is_within(system) && (rows.is_inline(manuscript) && rows.0.len() < system.0.len() || rows.0.len() == 1)
+    };
+    let is_generic = rows.0.len() == 1
+        && (rows.is_inline(manuscript) || rows.0[0].uses.len() < 3 || !rows.0[0].uses.contains(&rows.0[0].rate.state));
+    is_generic
+        || earlier
+            .iter()
+            .rev()
+            .take(4 * MOST_OPEN)
+            .any(|system| is_open(system) || is_known(system) || is_derived_from(manuscript, rows, system))
 }
 
 /// Leaves out last equations that are set apart by another way of writing the derivative, if they are only tallies.
@@ -239,7 +276,8 @@ fn drop_tallies(manuscript: &Manuscript, system: &mut Rows) {
 fn drop_idle(manuscript: &Manuscript, system: &mut Rows) {
     let is_summed = |state: &str| {
         let totals = system.0.iter().flat_map(|row| &row.uses).filter(|name| is_population(name));
-        let mut formulas = totals.flat_map(|name| manuscript.definitions.of(name)).filter_map(|own| own.formula.as_ref());
+        let mut formulas =
+            totals.flat_map(|name| manuscript.definitions.of(name)).filter_map(|own| own.formula.as_ref());
         formulas.any(|formula| formula.names().contains(state))
     };
     let is_idle = |row: &Row| {
@@ -266,7 +304,8 @@ pub fn find(manuscript: &Manuscript, lines: Option<&RangeInclusive<usize>>) -> F
         }
         let is_first = groups.iter().all(|group| group.0.len() == 1);
         let mut latest = groups.iter_mut().rev().take(MOST_OPEN).enumerate();
-        match latest.find(|(age, group)| continues(manuscript, group, &block, Order { is_latest: *age == 0, is_first })) {
+        match latest.find(|(age, group)| continues(manuscript, group, &block, Order { is_latest: *age == 0, is_first }))
+        {
             Some((_, group)) => group.0.append(&mut block.0),
             None => groups.push(block),
         }

@@ -12,7 +12,8 @@ use crate::formats::layout::{Node, Row};
 const LONGEST_SYMBOL: usize = 6;
 
 fn side(reader: Reader, layout: &Row, place: &Place) -> Side {
-    let reading = values::quantity(layout, reader).map_or_else(|| reader.read(layout), |number| Ok(Reading::of(number)));
+    let reading =
+        values::quantity(layout, reader).map_or_else(|| reader.read(layout), |number| Ok(Reading::of(number)));
     Side { relation: Relation::EQUAL, reading, layout: layout.clone(), place: place.clone() }
 }
 

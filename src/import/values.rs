@@ -19,26 +19,39 @@ pub struct Values(HashMap<String, Vec<Value>>);
 
 /// The number that the nodes are, without any unit after it. A range is none.
 pub fn quantity(nodes: &[Node], reader: Reader) -> Option<Expr> {
-    nodes.first().filter(|first| !marks::is_letter(first) && !marks::is_opening(first) && !matches!(first, Node::Accent { .. } | Node::Grid(_)))?;
+    nodes.first().filter(|first| {
+        !marks::is_letter(first) && !marks::is_opening(first) && !matches!(first, Node::Accent { .. } | Node::Grid(_))
+    })?;
     let is_exponent = |index: usize| {
-        marks::is_one_of(&nodes[index], "eE") && nodes.get(index + 1).is_some_and(|next| marks::is_digit(next) || marks::is_one_of(next, "+-"))
+        marks::is_one_of(&nodes[index], "eE")
+            && nodes.get(index + 1).is_some_and(|next| marks::is_digit(next) || marks::is_one_of(next, "+-"))
     };
-    let is_unit = |index: &usize| marks::is_letter(&nodes[*index]) && !is_exponent(*index) || matches!(nodes[*index], Node::Text(_));
+    let is_unit = |index: &usize| {
+        marks::is_letter(&nodes[*index]) && !is_exponent(*index) || matches!(nodes[*index], Node::Text(_))
+    };
     let (number, unit) = nodes.split_at((0..nodes.len()).find(is_unit).unwrap_or(nodes.len()));
     let word: String = unit.iter().take(12).map_while(Node::character).take_while(char::is_ascii_alphabetic).collect();
     let is_set_apart = number.iter().rev().take(2).any(|node| *node == Node::Gap) && word.len() > 2;
     let is_word = match unit.first() {
         Some(Node::Glyph(first)) => {
             let is_unit = UNITS.iter().any(|unit| word.to_lowercase().starts_with(unit));
-            is_unit || is_set_apart || first.style == Style::Upright && first.character.is_ascii_lowercase() && word != "e"
+            is_unit
+                || is_set_apart
+                || first.style == Style::Upright && first.character.is_ascii_lowercase() && word != "e"
         }
         Some(Node::Text(text)) => !marks::OPERATOR_NAMES.contains(&text.as_str()),
         _ => true,
     };
     let end = number.iter().rposition(|node| *node != Node::Gap && !marks::is_one_of(node, "/*(["))?;
-    let has_space = number[..end].windows(3).any(|three| marks::is_digit(&three[0]) && three[1] == Node::Gap && marks::is_digit(&three[2]));
+    let has_space = number[..end]
+        .windows(3)
+        .any(|three| marks::is_digit(&three[0]) && three[1] == Node::Gap && marks::is_digit(&three[2]));
     is_word.then_some(())?;
-    let expr = reader.read(&number[..=end]).ok().filter(|reading| !has_space && reading.guesses.is_empty() && reading.other_sign.is_none())?.expr;
+    let expr = reader
+        .read(&number[..=end])
+        .ok()
+        .filter(|reading| !has_space && reading.guesses.is_empty() && reading.other_sign.is_none())?
+        .expr;
     let is_range = expr.any(&|node| node.head == Head::List || node.head == Head::Sum && node.items.len() > 1);
     (!is_range && expr.names().is_empty()).then_some(expr)
 }
@@ -72,7 +85,9 @@ impl Values {
             let Some((index, number)) = stated_number(statement, manuscript.reader()) else { continue };
             for side in statement.sides[..index].iter().filter_map(|side| side.expr()) {
                 let (name, number) = match &side.items[..] {
-                    [one, rate] if one.expr.is_number("1") && rate.op == Op::Over => (&rate.expr, Expr::number(1).over(&number)),
+                    [one, rate] if one.expr.is_number("1") && rate.op == Op::Over => {
+                        (&rate.expr, Expr::number(1).over(&number))
+                    }
                     _ => (side, number.clone()),
                 };
                 if let Some(name) = name.as_name() {

@@ -1,4 +1,4 @@
-//! LaTeX, Markdown and plain text.
+//! From a document's notation and systems to a draft.
 
 use crate::*;
 
@@ -12,6 +12,26 @@ fn model(draft: &str) -> toml::Value {
     draft.parse::<toml::Table>().unwrap()["model"].clone()
 }
 
+/// The states of each system of a Markdown document.
+fn systems(text: &str) -> Vec<String> {
+    let results = check_file("paper.md", text).json();
+    let all = results["papers"][0]["systems"].as_array().unwrap().iter().filter(|own| own["variation"].is_null());
+    let states = |system: &Value| {
+        let mut states: Vec<&str> = system["odes"].as_object().unwrap().keys().map(String::as_str).collect();
+        states.sort_unstable();
+        states.join(" ")
+    };
+    all.map(states).collect()
+}
+
+/// The kind and outcome of each claim of a Markdown document.
+pub fn outcomes(text: &str) -> Vec<String> {
+    let described = |claim: &Value| format!("{} {}", claim["kind"].as_str().unwrap(), outcome(claim));
+    check_file("paper.md", text).claims().iter().map(described).collect()
+}
+
+pub const SI: &str = "$$S' = A - bSI - mS$$\n$$I' = bSI - (m + g)I$$\n\n";
+
 /// Every file in tests/notations writes the same system.
 #[test]
 fn each_notation_gives_the_same_system() {
@@ -23,79 +43,110 @@ fn each_notation_gives_the_same_system() {
         let draft = run(&["import", path.to_str().unwrap()]).out;
         let lists = ["states", "infected"].map(|key| model(&draft)[key].to_string());
         assert_eq!(lists, [r#"["S", "I", "R"]"#, r#"["I"]"#], "{}", path.display());
-        assert!(claims(&(draft + &expected)).iter().all(|claim| outcome(claim) == "verified"), "{}", path.display());
-    }
-}
-
-/// Every file in tests/documents is right.
-#[test]
-fn right_documents_are_not_accused() {
-    for path in fixtures("documents") {
-        let results = run(&["check", path.to_str().unwrap(), "--format", "json"]).claims();
-        assert!(
-            results.len() >= 3 && results.iter().all(|claim| claim["verdict"] != "erratum"),
-            "{}: {results:?}",
-            path.display()
-        );
+        let results = claims(&(draft + &expected));
+        assert!(results.len() >= 3 && results.iter().all(|claim| outcome(claim) == "verified"), "{}", path.display());
     }
 }
 
 #[test]
-fn a_planted_slip_is_found_at_its_line() {
-    let text = read(root().join("tests/documents/seir.tex"));
-    for (right, wrong, line, diagnosis) in [
-        (r"= \beta SI - k_1 E", r"= \beta SI + k_1 E", 9, "sign-slip"),
-        (r"e^{-\mu t}", r"e^{\mu t}", 15, "sign-slip"),
-        (r"\frac{p\Lambda}{\mu}\right)", r"\frac{p\Lambda}{\gamma}\right)", 19, "wrong-symbol"),
-        (r"{\mu k_1 k_2}.", r"{k_1 k_2}.", 24, "missing-factor"),
-        (r"-\beta I - \mu &", r"-\beta I - \mu - \xi &", 26, "stray-symbol"),
-        (r"\lambda_2 = -\mu", r"\lambda_2 = -\gamma", 32, "wrong-symbol"),
-        ("a_1 = k_1 + k_2", "a_1 = k_1 - k_2", 33, "sign-slip"),
-        (r"stable if $\Ro < 1$", r"stable if $\Ro > 1$", 35, "reversed-inequality"),
-        (r"\frac{\mu}{\beta}(\Ro - 1)", r"\frac{\mu}{\beta}\Ro - 1", 41, "misplaced-bracket"),
-    ] {
-        let results = check_file("paper.tex", text.replacen(right, wrong, 1)).claims();
-        let own: Vec<_> = results
-            .iter()
-            .filter(|claim| claim["verdict"] == "erratum" && claim["diagnosis"] != "carried-over")
-            .collect();
-        let found: Vec<_> = own
-            .iter()
-            .map(|claim| {
-                (claim["line"].as_u64().unwrap(), claim["diagnosis"].as_str().unwrap(), claim["doubtful"].is_null())
-            })
-            .collect();
-        assert_eq!(found, [(line, diagnosis, true)], "{wrong}");
-    }
-}
-
-#[test]
-fn what_cannot_be_placed_is_listed() {
+fn a_draft_has_each_claim_and_lists_what_is_left() {
     let draft = run(&["import", "tests/documents/seir.tex"]).out;
-    assert!(draft.contains(r"# line 36: \beta\sigma\Lambda < \mu k_1 k_2"), "{draft}");
+    let results = claims(&draft);
+    let has = |kind: &&str| results.iter().any(|claim| claim["kind"] == *kind && outcome(claim) == "verified");
+    let kinds = ["bound", "equilibrium", "next-generation", "r0", "jacobian", "eigenvalues", "charpoly", "stability"];
+    assert!(kinds.iter().all(has), "{draft}");
+    assert!(draft.contains("# line 16: "), "{draft}");
     snapshot("import-seir", &draft);
 }
 
 #[test]
-fn a_finding_that_rests_on_a_guess_is_doubtful() {
-    for (system, guess) in [
-        ("$S' = a - b s I - m s$, $I' = b s I - m I = (b s + m) I$", "s and S are the same state"),
-        ("$S' = a - SI/bc - m S$, $I' = SI/(bc) - m I = (S/(bc) + m) I$", "a quotient is read as"),
-    ] {
-        assert!(draft("p.md", system, &[]).lines().any(|line| line.starts_with("# Guess:") && line.contains(guess)));
-        let found = check_file("p.md", system).claims().remove(0);
-        assert_eq!((outcome(&found), &found["doubtful"]), ("erratum sign-slip".into(), &true.into()));
-    }
+fn any_formula_of_a_paper_file_may_be_latex() {
+    let text = SIR.to_owned() + &claim("r0", r"printed = '\dfrac{\beta\Lambda}{\mu\left(\gamma+\mu\right)}'");
+    assert_eq!(outcome(&claims(&text)[0]), "verified");
+}
+
+#[test]
+fn each_claim_is_held_against_its_own_system() {
+    let latent = "## With latency\n\n$$S' = A - bSI - mS, \\quad E' = bSI - (m + k)E, \\quad I' = kE - (m + g)I$$\n\n";
+    let text = format!("{SI}$$R_0 = \\frac{{bA}}{{m(m+g)}}$$\n\n{latent}$$R_0 = \\frac{{bAk}}{{m(m+k)(m+g)}}$$\n");
+    assert_eq!(systems(&text).len(), 2);
+    assert_eq!(outcomes(&text), ["r0 verified", "r0 verified"]);
+    let picked = ["1", "2"].map(|number| model(&draft("p.md", &text, &["--system", number]))["states"].to_string());
+    assert_eq!(picked, [r#"["S", "E", "I"]"#, r#"["S", "I"]"#]);
 }
 
 #[test]
 fn lines_pick_a_system_and_macros_still_come_from_the_whole_file() {
     let text = "\\def\\b{\\beta_{hv}}\n$S' = a - bSI$, $I' = bSI - I$, $R' = I$\n\\section{Another}\n$x' = 1 - \\b x y_1^2$, $y_1' = \\b x y^2_1 - y_1$\n";
-    assert!(draft("p.tex", text, &[]).contains("another starts at line 4"));
-    assert_eq!(
-        model(&draft("p.tex", text, &["--lines", "4-4"]))["odes"]["y_1"].as_str(),
-        Some("beta_hv*x*y_1^2 - y_1")
-    );
+    let picked = model(&draft("p.tex", text, &["--lines", "4-4"]));
+    assert_eq!(picked["odes"]["y_1"].as_str(), Some("beta_hv*x*y_1^2 - y_1"));
+}
+
+#[test]
+fn displays_make_one_system_only_if_they_need_each_other() {
+    let hosts = "Hosts follow\n$$S' = A - bSW - mS, \\quad I' = bSW - (m + g)I$$\n";
+    let vectors = "and the insects that bite them follow\n$$U' = B - cUI - nU, \\quad W' = cUI - nW$$\n";
+    assert_eq!(systems(&format!("{hosts}{vectors}")), ["I S U W"]);
+    assert_eq!(systems(&format!("{SI}## Cooling\n\nA body cools as\n$$T' = k(a - T)$$\n"))[0], "I S");
+    assert_eq!(systems(&format!("{SI}We recall the model.\n\n{SI}")), ["I S"]);
+}
+
+#[test]
+fn a_system_does_without_its_total_and_without_an_unread_tally() {
+    let rows = "S' &= A - bSI - mS \\\\ I' &= bSI - (m + g + d)I \\\\ R' &= gI - mR";
+    for more in ["N' &= A - mN - dI", "C' &= \\int_0^t I(s) ds"] {
+        assert_eq!(systems(&format!("$$\\begin{{aligned}} {rows} \\\\ {more} \\end{{aligned}}$$\n")), ["I R S"]);
+    }
+}
+
+#[test]
+fn a_printed_reduction_is_checked() {
+    let text = |sign: &str| {
+        format!(
+            "$$S' = mN - bSI/N - mS$$\n$$I' = bSI/N - (m + g)I$$\n\nWith $s = S/N$ and $i = I/N$, the model becomes\n\n\
+             $$s' = m - bsi - ms$$\n$$i' = bsi - (m {sign} g)i$$\n"
+        )
+    };
+    let right = outcomes(&text("+"));
+    assert!(right.len() == 2 && right.iter().all(|own| own.ends_with(" verified")), "{right:?}");
+    assert!(outcomes(&text("-")).iter().any(|own| own.ends_with("erratum sign-slip")));
+}
+
+#[test]
+fn a_closed_population_has_everyone_susceptible() {
+    let closed = "$$S' = -bSI/N, \\quad I' = bSI/N - gI, \\quad R' = gI$$\n\n";
+    assert_eq!(outcomes(&format!("{closed}$$R_0 = b/g$$\n")), ["r0 verified"]);
+}
+
+#[test]
+fn delays_and_fractional_orders_leave_r0_as_it_is() {
+    let r0 = "\n\n$$R_0 = \\frac{bA}{m(m+g)}$$\n";
+    for system in [
+        "$$S' = A - bSI - mS$$\n$$I' = bS(t-\\tau)I(t-\\tau) - (m + g)I$$",
+        "$${}^C D^\\alpha S = A - bSI - mS$$\n$${}^C D^\\alpha I = bSI - (m + g)I$$",
+    ] {
+        assert_eq!(outcomes(&format!("{system}{r0}")), ["r0 verified"], "{system}");
+    }
+}
+
+#[test]
+fn two_shapes_of_a_letter_are_two_symbols_only_where_both_are_in_the_model() {
+    let text = |contact: &str, printed: &str| {
+        format!(
+            "$$S' = A - {contact} SI - mS$$\n$$I' = {contact} SI - (m + \\varepsilon)I$$\n\n$$R_0 = \\frac{{{contact} A}}{{m(m+{printed})}}$$\n"
+        )
+    };
+    assert_eq!(outcomes(&text("\\epsilon", "\\varepsilon")), ["r0 verified"]);
+    assert_eq!(outcomes(&text("\\epsilon", "\\epsilon")), ["r0 erratum wrong-symbol"]);
+    assert_eq!(outcomes(&text("b", "\\epsilon")), ["r0 verified"]);
+}
+
+#[test]
+fn the_infected_states_are_found_in_harder_models() {
+    for (name, infected) in [("submodels", r#"["T", "H", "C"]"#), ("isolation", r#"["E", "A", "I", "Q"]"#)] {
+        let draft = run(&["import", &format!("tests/documents/{name}.tex")]).out;
+        assert_eq!(model(&draft)["infected"].to_string(), infected);
+    }
 }
 
 #[test]
@@ -111,76 +162,20 @@ fn input_is_followed_inside_the_documents_folder_only() {
         outer.path().join("secret").display()
     );
     std::fs::write(inner.join("main.tex"), main).unwrap();
-    let draft = run_in(&inner, &["import", "main.tex"]).out;
-    assert_eq!(model(&draft)["states"].to_string(), r#"["S", "I"]"#);
-    assert!(draft.contains("# line 1: \\input{../secret}  (it is outside"), "{draft}");
+    let results = run_in(&inner, &["check", "main.tex", "--format", "json"]).json();
+    let [systems, warnings] = ["systems", "warnings"].map(|key| results["papers"][0][key].as_array().unwrap().clone());
+    assert!(systems.len() == 1 && systems[0]["odes"]["S"] == "a - S*I", "{systems:?}");
+    assert!(warnings.iter().any(|own| own.as_str().unwrap().contains("../secret")), "{warnings:?}");
 }
 
 #[test]
-fn any_formula_of_a_paper_file_may_be_latex() {
-    let text = SIR.to_owned() + &claim("r0", r"printed = '\dfrac{\beta\Lambda}{\mu\left(\gamma+\mu\right)}'");
-    assert_eq!(outcome(&claims(&text)[0]), "verified");
-}
-
-#[test]
-fn a_global_theorem_does_not_survive_on_local_evidence() {
-    let results = |reinfection: &str| {
-        let system = format!(
-            "dS/dt = Λ − βSI − μS\ndE/dt = βSI {reinfection} − (κ + μ)E\ndI/dt = κE {} − (γ + μ)I\n",
-            reinfection.replace('−', "+")
-        );
-        let theorem = "R₀ = βΛκ/(μ(κ + μ)(γ + μ))\nThe disease-free equilibrium is globally stable if R₀ < 1.\n";
-        check_file("paper.txt", system + theorem)
-    };
-    assert_eq!(results("").json()["papers"][0]["conclusion"], "survives");
-    let backward = results("− ρEI");
-    assert_eq!(backward.json()["papers"][0]["conclusion"], "unmarked");
-    assert!(backward.claims().iter().all(|claim| outcome(claim) == "verified"));
-    assert!(backward.err.contains("went unchecked (line 5)"), "{}", backward.err);
-}
-
-#[test]
-fn slips_are_found_beside_special_cases_and_other_equilibria() {
-    for (name, right, wrong, line, diagnosis) in [
-        ("isolation", r"\tau I^{**}}{k_4}", r"\tau I^{**}}{k_3}", 31, "wrong-symbol"),
-        ("isolation", r"0&0&-\tau&k_4", r"0&0&\tau&k_4", 24, "sign-slip"),
-        ("double-stars", r"{\lambda_v^{**}+\mu_v}", r"{\lambda_v^{**}-\mu_v}", 18, "sign-slip"),
-        ("bifurcation", r"=-\frac{r}{\mu+r+d}", r"=\frac{r}{\mu+r+d}", 30, "sign-slip"),
-        ("bifurcation", r"S_0/N_0", r"S_0", 13, "extra-factor"),
-        ("special-cases", r"-v\omega>0", r"+v\omega>0", 18, "sign-slip"),
-        ("special-cases", r"{\mu+\alpha+\gamma}{\beta}", r"{\mu+\gamma}{\beta}", 16, "missing-term"),
-        ("logistic", r"-r&-\beta K", r"-r&\beta K", 9, "sign-slip"),
-        ("constant-population", r"stable if $R_0>1$", r"stable if $R_0<1$", 11, "reversed-inequality"),
-    ] {
-        let text = read(root().join(format!("tests/documents/{name}.tex"))).replacen(right, wrong, 1);
-        let results = check_file("paper.tex", text).claims();
-        let errata = results.iter().filter(|claim| claim["verdict"] == "erratum");
-        let found: Vec<_> = errata.map(|c| (c["line"].as_u64().unwrap(), c["diagnosis"].as_str().unwrap())).collect();
-        assert_eq!(found, [(line, diagnosis)], "{wrong}");
-    }
-}
-
-#[test]
-fn a_formula_for_a_special_case_is_listed_with_the_case() {
-    let draft = run(&["import", "tests/documents/special-cases.tex"]).out;
-    assert!(draft.contains("{\\mu(\\mu+\\alpha+\\gamma)}  (it seems meant for the special case v = 0)"), "{draft}");
-    let text = read(root().join("tests/documents/special-cases.tex")).replace("Setting $v=0$", "Ignoring vaccination");
-    assert!(claims(&self::draft("p.tex", &text.replace("($v=0$)", ""), &[])).iter().all(|c| outcome(c) == "verified"));
-}
-
-#[test]
-fn special_cases_that_are_too_many_to_try_accuse_nothing() {
-    let case = "Setting $v=0$ gives\n\\[ R_0=\\frac{\\beta A}{\\mu(\\mu+\\alpha+\\gamma)}. \\]\n";
-    let text = read(root().join("tests/documents/special-cases.tex")) + &case.repeat(410);
-    let draft = draft("p.tex", &text, &[]);
-    assert!(draft.contains("too many special cases to try"));
-    assert!(claims(&draft).iter().all(|claim| outcome(claim) == "verified"));
-}
-
-#[test]
-fn the_infected_states_are_found_in_harder_models() {
-    for (name, infected) in [("submodels", r#"["T", "H", "C"]"#), ("isolation", r#"["E", "A", "I", "Q"]"#)] {
-        let draft = run(&["import", &format!("tests/documents/{name}.tex")]).out;
-        assert_eq!(model(&draft)["infected"].to_string(), infected);
-    }
+fn a_folder_of_documents_is_checked_without_its_included_parts() {
+    let folder = folder_with(&[
+        ("first.md", SI.as_bytes()),
+        ("second.tex", b"\\documentclass{article}\\begin{document}\\input{part}\\end{document}"),
+        ("part.tex", b"$$S' = a - bSI, \\quad I' = bSI - gI$$"),
+    ]);
+    let results = run_in(folder.path(), &["check", ".", "--format", "json"]).json();
+    let ids: Vec<&Value> = results["papers"].as_array().unwrap().iter().map(|paper| &paper["id"]).collect();
+    assert_eq!(ids, ["first", "second"]);
 }

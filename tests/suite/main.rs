@@ -1,5 +1,6 @@
 //! The product as its users meet it: through the command and the library.
 
+mod accusing;
 mod bad_input;
 mod command;
 mod conditions;

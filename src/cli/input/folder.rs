@@ -34,8 +34,10 @@ fn holds_any(path: &Path, phrases: &[&str]) -> bool {
 /// The documents among the files, without a README, a report of our own, or the parts that a LaTeX document includes.
 fn documents(files: &[PathBuf]) -> Vec<&PathBuf> {
     let is_latex = |path: &Path| extension(path) == "tex";
-    let wholes: Vec<&PathBuf> =
-        files.iter().filter(|path| is_latex(path) && holds_any(path, &["\\documentclass", "\\begin{document}", "\\bye"])).collect();
+    let wholes: Vec<&PathBuf> = files
+        .iter()
+        .filter(|path| is_latex(path) && holds_any(path, &["\\documentclass", "\\begin{document}", "\\bye"]))
+        .collect();
     let is_document = |path: &&PathBuf| match extension(path).as_str() {
         _ if file_name(path).to_lowercase().starts_with("readme") => false,
         "tex" => wholes.is_empty() || wholes.contains(path),

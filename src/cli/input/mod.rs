@@ -142,8 +142,12 @@ fn located(Refusal { error, place }: Refusal, name: &str, text: &str) -> Box<Loc
         Some(Span::new(start, start + text[start..].lines().next()?.len()))
     };
     match place {
-        Some(Place::Line { file: None, line }) => Located::new(Some(name), text, InputError { span: own_line(line.max(1)), ..error }),
-        Some(place) => Located::bare(Some(name), InputError { message: format!("{place}: {}", error.message), ..error }),
+        Some(Place::Line { file: None, line }) => {
+            Located::new(Some(name), text, InputError { span: own_line(line.max(1)), ..error })
+        }
+        Some(place) => {
+            Located::bare(Some(name), InputError { message: format!("{place}: {}", error.message), ..error })
+        }
         None => Located::bare(Some(name), error),
     }
 }
@@ -152,5 +156,6 @@ fn located(Refusal { error, place }: Refusal, name: &str, text: &str) -> Box<Loc
 fn is_paper_file(path: &Path, bytes: &[u8]) -> bool {
     let extension = folder::extension(path);
     let is_document = extension != "txt" && formats::EXTENSIONS.contains(&extension.as_str());
-    !is_document && paper::decode(bytes).is_ok_and(|text| text.lines().any(|line| line.trim_start().starts_with("[model")))
+    !is_document
+        && paper::decode(bytes).is_ok_and(|text| text.lines().any(|line| line.trim_start().starts_with("[model")))
 }

@@ -30,16 +30,23 @@ impl Equation<'_> {
         let terms = self.tape.evaluate(&sample.inputs, edits);
         let scale: f64 = terms.iter().map(|term| term.l1_norm()).sum();
         let is_product = terms.len() <= 2 && self.right.is_number("0") && edits.is_empty();
-        if is_product { scale < 1e-11 } else { scale > 1e-9 && terms.into_iter().sum::<Complex>().l1_norm() < 1e-8 * scale }
+        if is_product {
+            scale < 1e-11
+        } else {
+            scale > 1e-9 && terms.into_iter().sum::<Complex>().l1_norm() < 1e-8 * scale
+        }
     }
 
     fn multiple(&self, edits: &[Edit]) -> Option<Multiple> {
         let (sample, slots) = (self.trial.probe().anywhere(), self.trial.probe().flow.slots);
         let gap = self.gap(sample, edits);
         let forms = [(false, false), (false, true), (true, false), (true, true)];
-        let mut all = forms.into_iter().flat_map(|(per_head, negated)| (0..slots.states).map(move |state| Multiple { state, per_head, negated }));
+        let mut all = forms
+            .into_iter()
+            .flat_map(|(per_head, negated)| (0..slots.states).map(move |state| Multiple { state, per_head, negated }));
         all.find(|own| {
-            let rate = sample.inputs.velocities[slots.state(own.state)] / if own.per_head { sample.states[own.state] } else { 1.0 };
+            let rate = sample.inputs.velocities[slots.state(own.state)]
+                / if own.per_head { sample.states[own.state] } else { 1.0 };
             agree(gap, (if own.negated { -rate } else { rate }).into())
         })
     }
@@ -53,8 +60,16 @@ impl Equation<'_> {
             () if gain.is_number("0") => loss.negated(),
             () => gain.minus(loss),
         };
-        let rate = rate.renamed(&|name| names::undecorated(name).filter(|stem| !model.declares(name) && model.declares(stem) && !name.ends_with("_circ")).map(str::to_owned));
-        Sketch::ode(model, multiple.state, if multiple.per_head { Expr::name(&model.state_names()[multiple.state]).times(&rate) } else { rate })
+        let rate = rate.renamed(&|name| {
+            names::undecorated(name)
+                .filter(|stem| !model.declares(name) && model.declares(stem) && !name.ends_with("_circ"))
+                .map(str::to_owned)
+        });
+        Sketch::ode(
+            model,
+            multiple.state,
+            if multiple.per_head { Expr::name(&model.state_names()[multiple.state]).times(&rate) } else { rate },
+        )
     }
 
     fn as_identity(&self, sample: &Sample) -> Sketch {
@@ -65,14 +80,18 @@ impl Equation<'_> {
     fn at_rest(&self) -> Option<Attempt> {
         let (trial, probe) = (self.trial, self.trial.probe());
         if let Some(multiple) = self.multiple(&[]) {
-            return Some(self.as_rate(multiple).attempt(if multiple.per_head { Fit::Holds } else { Fit::Restates }, Trust::IfTrue));
+            return Some(
+                self.as_rate(multiple)
+                    .attempt(if multiple.per_head { Fit::Holds } else { Fit::Restates }, Trust::IfTrue),
+            );
         }
         let healthy = probe.disease_free().filter(|_| !trial.has_infected([&self.left, &self.right]));
         let endemic = probe.endemic().first().filter(|_| !trial.model().infected.is_empty());
         if let Some(sample) = endemic.into_iter().chain(healthy).find(|sample| self.holds(sample, &[])) {
             return Some(self.as_identity(sample).attempt(Fit::Holds, Trust::IfTrue));
         }
-        let is_marked = trial.glossary().grounds([&self.left, &self.right]).known.iter().any(|name| name.ends_with("_star"));
+        let is_marked =
+            trial.glossary().grounds([&self.left, &self.right]).known.iter().any(|name| name.ends_with("_star"));
         let is_zero = self.left.is_number("0") || self.right.is_number("0");
         let found = std::cell::Cell::new(None);
         let is_rate = |edits: &[Edit]| {
@@ -95,24 +114,51 @@ pub fn equation(trial: &Trial) -> Option<Attempt> {
     let printed = trial.value()?;
     let before = trial.statement.sides[trial.side - 1].formula().filter(|before| *before != printed)?;
     let is_own = |name: &str| trial.model().declares(name) || trial.glossary().marked(name).is_some();
-    let is_definition = [before, printed].iter().any(|side| side.as_name().is_some_and(|name| !is_own(name) || trial.model().variable(name).is_some()));
-    if is_definition || before.names().is_empty() && printed.names().is_empty() || [before, printed].iter().any(|side| side.any(&Expr::is_rate)) {
+    let is_definition = [before, printed]
+        .iter()
+        .any(|side| side.as_name().is_some_and(|name| !is_own(name) || trial.model().variable(name).is_some()));
+    if is_definition
+        || before.names().is_empty() && printed.names().is_empty()
+        || [before, printed].iter().any(|side| side.any(&Expr::is_rate))
+    {
         return None;
     }
     let (left, right) = (trial.resolve(before), trial.resolve(printed));
-    let signed = |item: crate::syntax::Item, negated: bool| if (item.op == Op::Minus) == negated { item.expr } else { item.expr.negated() };
-    let terms: Vec<Expr> = left.terms().into_iter().map(|term| signed(term, false)).chain(right.terms().into_iter().map(|term| signed(term, true))).collect();
+    let signed = |item: crate::syntax::Item, negated: bool| {
+        if (item.op == Op::Minus) == negated { item.expr } else { item.expr.negated() }
+    };
+    let terms: Vec<Expr> = left
+        .terms()
+        .into_iter()
+        .map(|term| signed(term, false))
+        .chain(right.terms().into_iter().map(|term| signed(term, true)))
+        .collect();
     let equation = Equation { trial, tape: trial.glossary().tape(&terms)?, left, right };
     let (anywhere, grounds) = (trial.probe().anywhere(), trial.glossary().grounds(&terms));
     let is_marked = grounds.known.iter().any(|name| !trial.model().declares(name));
     if equation.holds(anywhere, &[]) && !equation.right.is_number("0") {
-        let is_plain = before.as_name().is_some() || printed.names().is_empty() || printed.as_name().is_some() || is_marked || !grounds.strays.is_empty();
-        return Some(equation.as_identity(anywhere).attempt(if is_plain { Fit::Restates } else { Fit::Holds }, Trust::IfTrue));
+        let is_plain = before.as_name().is_some()
+            || printed.names().is_empty()
+            || printed.as_name().is_some()
+            || is_marked
+            || !grounds.strays.is_empty();
+        return Some(
+            equation.as_identity(anywhere).attempt(if is_plain { Fit::Restates } else { Fit::Holds }, Trust::IfTrue),
+        );
     }
     let step = || {
         let is_step = trial.side > 1 && !is_marked && before.size() > 5 && printed.size() > 5;
-        let slip = is_step.then(|| trial.slip(&equation.tape, anywhere, 1, |edits| equation.holds(anywhere, edits))).flatten();
-        slip.filter(|slip| !slip.changes_form).map(|slip| equation.as_identity(anywhere).attempt(Fit::Slips(vec![slip]), Trust::Likely))
+        let slip =
+            is_step.then(|| trial.slip(&equation.tape, anywhere, 1, |edits| equation.holds(anywhere, edits))).flatten();
+        slip.filter(|slip| !slip.changes_form)
+            .map(|slip| equation.as_identity(anywhere).attempt(Fit::Slips(vec![slip]), Trust::Likely))
     };
-    best(trial.has_states(&terms).then(|| equation.at_rest()).flatten().into_iter().chain(std::iter::once_with(step).flatten()))
+    best(
+        trial
+            .has_states(&terms)
+            .then(|| equation.at_rest())
+            .flatten()
+            .into_iter()
+            .chain(std::iter::once_with(step).flatten()),
+    )
 }

@@ -10,14 +10,17 @@ pub fn is_label(trial: &Trial, name: &str) -> bool {
     let (stem, index) = name.split_once('_').unwrap_or((name, ""));
     let is_indexed = index.bytes().all(|digit| digit.is_ascii_digit()) || ["p", "m", "pm"].contains(&index);
     let is_announced = !index.is_empty() && (trial.lately(Cue::Eigenvalue) || trial.lately(Cue::Characteristic));
-    let is_usual = ["xi", "zeta", "chi", "psi", "omega", "Lambda", "eta", "mu", "sigma", "rho", "x", "z", "s"].contains(&stem);
+    let is_usual =
+        ["xi", "zeta", "chi", "psi", "omega", "Lambda", "eta", "mu", "sigma", "rho", "x", "z", "s"].contains(&stem);
     is_indexed && (stem == "lambda" || is_announced && is_usual) && (!trial.model().declares(name) || is_announced)
 }
 
 /// The values that the side gives: two with `±`, and one for each label before it.
 pub fn values(trial: &Trial, printed: &Expr) -> Option<Vec<Expr>> {
-    let labels = trial.statement.sides.iter().take_while(|side| side.name().is_some_and(|name| is_label(trial, name))).count();
-    let other_sign = trial.statement.sides[trial.side].reading.as_ref().ok().and_then(|reading| reading.other_sign.clone());
+    let labels =
+        trial.statement.sides.iter().take_while(|side| side.name().is_some_and(|name| is_label(trial, name))).count();
+    let other_sign =
+        trial.statement.sides[trial.side].reading.as_ref().ok().and_then(|reading| reading.other_sign.clone());
     (1..=trial.side).contains(&labels).then(|| std::iter::repeat_n(printed.clone(), labels).chain(other_sign).collect())
 }
 
@@ -28,12 +31,20 @@ pub fn formula(trial: &Trial) -> Option<Attempt> {
     let first = trial.glossary().tape(&values[..1])?;
     let are_eigenvalues = |sample: &Sample| {
         let mut left = sample.eigenvalues().to_vec();
-        tape.evaluate(&sample.inputs, &[]).into_iter().all(|value| left.iter().position(|own| agree(*own, value)).map(|at| left.swap_remove(at)).is_some())
+        tape.evaluate(&sample.inputs, &[])
+            .into_iter()
+            .all(|value| left.iter().position(|own| agree(*own, value)).map(|at| left.swap_remove(at)).is_some())
     };
     let is_of_generations = trial.lately(Cue::NextGeneration) || trial.probe().is_threshold(&first, &[]);
     let has_minus = printed.ascii().contains('-');
-    let trust = if is_of_generations || !has_minus && !trial.lately(Cue::Jacobian) || printed.names().is_empty() { Trust::IfTrue } else { Trust::Likely };
-    let attempt = |sample: &Sample, fit: Fit| Sketch::new("eigenvalues", sample.at.clone(), Value::formulas(values.clone())).attempt(fit, trust);
+    let trust = if is_of_generations || !has_minus && !trial.lately(Cue::Jacobian) || printed.names().is_empty() {
+        Trust::IfTrue
+    } else {
+        Trust::Likely
+    };
+    let attempt = |sample: &Sample, fit: Fit| {
+        Sketch::new("eigenvalues", sample.at.clone(), Value::formulas(values.clone())).attempt(fit, trust)
+    };
     let mut samples = jacobian::samples(trial, &values);
     let said = trial.point_in_words(200);
     samples.retain(|sample| sample.at.is_some());
@@ -42,12 +53,15 @@ pub fn formula(trial: &Trial) -> Option<Attempt> {
         return Some(attempt(sample, Fit::Holds));
     }
     // A diagonal entry is an eigenvalue of a matrix that has been made triangular.
-    let is_diagonal = |sample: &&Sample| sample.jacobian.diagonal().iter().any(|entry| agree(entry.into(), first.value(&sample.inputs, &[])));
+    let is_diagonal = |sample: &&Sample| {
+        sample.jacobian.diagonal().iter().any(|entry| agree(entry.into(), first.value(&sample.inputs, &[])))
+    };
     if samples.iter().any(is_diagonal) {
         return None;
     }
     best(samples.into_iter().take(2).filter_map(|sample| {
-        let is_one = |edits: &[Edit]| sample.eigenvalues().iter().any(|own| agree(*own, first.value(&sample.inputs, edits)));
+        let is_one =
+            |edits: &[Edit]| sample.eigenvalues().iter().any(|own| agree(*own, first.value(&sample.inputs, edits)));
         let slip = trial.slip(&first, sample, 1, is_one).filter(|slip| !slip.changes_form || printed.size() > 3)?;
         Some(attempt(sample, Fit::Slips(vec![slip])))
     }))

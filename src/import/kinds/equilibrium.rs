@@ -12,7 +12,8 @@ use crate::syntax::{Expr, Func, Head};
 pub type Coordinates = Vec<(usize, Expr)>;
 
 pub fn sketch(trial: &Trial, at: Option<At>, coordinates: &[(usize, Expr)]) -> Sketch {
-    let entry = |(state, value): &(usize, Expr)| (trial.model().state_names()[*state].clone(), Value::Formula(value.clone()));
+    let entry =
+        |(state, value): &(usize, Expr)| (trial.model().state_names()[*state].clone(), Value::Formula(value.clone()));
     Sketch::new("equilibrium", at, Value::Table(coordinates.iter().map(entry).collect()))
 }
 
@@ -21,7 +22,11 @@ fn members(side: &crate::import::statement::Side, expr: Option<&Expr>) -> Option
     let expr = expr?.bare();
     match side.reading.as_ref().ok()?.applications.last() {
         _ if expr.head == Head::List => expr.children().all(is_scalar).then(|| expr.children().cloned().collect()),
-        Some(call) if expr.as_name() == Some(&call.name) && call.arguments.len() > 1 && !call.name.starts_with(['J', 'f', 'F', 'V', 'L', 'H', 'G', 'g']) => {
+        Some(call)
+            if expr.as_name() == Some(&call.name)
+                && call.arguments.len() > 1
+                && !call.name.starts_with(['J', 'f', 'F', 'V', 'L', 'H', 'G', 'g']) =>
+        {
             call.arguments.iter().all(is_scalar).then(|| call.arguments.clone())
         }
         _ => None,
@@ -31,7 +36,10 @@ fn members(side: &crate::import::statement::Side, expr: Option<&Expr>) -> Option
 /// The states in the order in which a tuple of names in the statement gives them.
 fn stated_order(trial: &Trial, length: usize) -> Option<Vec<usize>> {
     let order = |side| {
-        let states: Vec<usize> = members(side, side.expr())?.iter().map(|own| state_of(trial.model(), own.as_name()?)).collect::<Option<_>>()?;
+        let states: Vec<usize> = members(side, side.expr())?
+            .iter()
+            .map(|own| state_of(trial.model(), own.as_name()?))
+            .collect::<Option<_>>()?;
         (states.len() == length && (1..length).all(|index| !states[..index].contains(&states[index]))).then_some(states)
     };
     trial.statement.sides.iter().find_map(order)
@@ -41,7 +49,8 @@ fn stated_order(trial: &Trial, length: usize) -> Option<Vec<usize>> {
 fn usual_order(trial: &Trial, length: usize) -> Option<Vec<usize>> {
     let (all, probe) = (0..trial.model().states.len(), trial.probe());
     let moving: Vec<usize> = all.clone().filter(|state| !probe.flow.counters[*state]).collect();
-    let is_closed = || (0..length).all(|row| (length..all.end).all(|column| probe.anywhere().jacobian[(row, column)] == 0.0));
+    let is_closed =
+        || (0..length).all(|row| (length..all.end).all(|column| probe.anywhere().jacobian[(row, column)] == 0.0));
     match () {
         () if length == moving.len() => Some(moving),
         () => (length == all.end || length + 1 == all.end && length > 1 && is_closed()).then(|| (0..length).collect()),
@@ -53,20 +62,27 @@ pub fn printed_tuple(trial: &Trial) -> Option<(Coordinates, bool)> {
     let sides = trial.statement.equal_sides();
     let values = members(sides.get(trial.side)?, trial.expr)?;
     let is_about_start = |name: &str| name.ends_with(crate::import::notation::INITIAL);
-    if sides.iter().filter_map(|side| side.expr()).any(|own| own.any(&Expr::is_rate) || own.names().into_iter().any(is_about_start)) {
+    if sides
+        .iter()
+        .filter_map(|side| side.expr())
+        .any(|own| own.any(&Expr::is_rate) || own.names().into_iter().any(is_about_start))
+    {
         return None;
     }
     let stated = stated_order(trial, values.len());
     let order = stated.clone().or_else(|| usual_order(trial, values.len()))?;
     let only_names = values.iter().all(|value| value.as_name().is_some());
-    let is_own_name = |(state, value): &(usize, Expr)| value.as_name().is_some_and(|name| state_of(trial.model(), name) == Some(*state));
+    let is_own_name = |(state, value): &(usize, Expr)| {
+        value.as_name().is_some_and(|name| state_of(trial.model(), name) == Some(*state))
+    };
     let coordinates: Coordinates = order.into_iter().zip(values).filter(|own| !is_own_name(own)).collect();
     (!coordinates.is_empty() && !only_names).then_some((coordinates, stated.is_some()))
 }
 
 fn is_announced(trial: &Trial) -> bool {
     let label = trial.label();
-    let is_named = label.starts_with(['E', 'P', 'X', 'x', 'Q', 'D', 'ε', 'ϵ', 'ξ', 'Σ', '(']) && label.contains(['0', '*', '∘', '1', 'f', 'F']);
+    let is_named = label.starts_with(['E', 'P', 'X', 'x', 'Q', 'D', 'ε', 'ϵ', 'ξ', 'Σ', '('])
+        && label.contains(['0', '*', '∘', '1', 'f', 'F']);
     let lately = |cue: Cue| trial.prose().last(cue, trial.prose().words_back(trial.statement.position, 30));
     (is_named || lately(Cue::Equilibrium).is_some()) && lately(Cue::NoPoint) <= lately(Cue::Equilibrium)
 }
@@ -74,22 +90,36 @@ fn is_announced(trial: &Trial) -> bool {
 pub fn tuple(trial: &Trial) -> Option<Attempt> {
     let (printed, is_ordered) = printed_tuple(trial)?;
     let coordinates: Coordinates = printed.iter().map(|(state, value)| (*state, trial.resolve(value))).collect();
-    let (tape, probe, infected) = (trial.glossary().tape(coordinates.iter().map(|(_, value)| value))?, trial.probe(), &trial.model().infected);
+    let (tape, probe, infected) =
+        (trial.glossary().tape(coordinates.iter().map(|(_, value)| value))?, trial.probe(), &trial.model().infected);
     let faults = |sample: &Sample, edits: &[Edit]| {
         let values = tape.evaluate(&sample.inputs, edits);
-        coordinates.iter().zip(values).filter(|((state, _), value)| !agree(*value, sample.states[*state].into())).count()
+        coordinates
+            .iter()
+            .zip(values)
+            .filter(|((state, _), value)| !agree(*value, sample.states[*state].into()))
+            .count()
     };
     let zeros = || coordinates.iter().filter(|(_, value)| value.is_number("0")).map(|(state, _)| *state);
-    let is_healthy = !infected.is_empty() && infected.iter().all(|state| zeros().any(|own| own == *state) || coordinates.iter().all(|(own, _)| own != state) && zeros().count() > 0);
+    let is_healthy = !infected.is_empty()
+        && infected.iter().all(|state| {
+            zeros().any(|own| own == *state) || coordinates.iter().all(|(own, _)| own != state) && zeros().count() > 0
+        });
     let named = || trial.subject.named_points().iter().map(|point| &point.sample);
     let healthy = || probe.disease_free().into_iter();
-    let samples: Vec<&Sample> = if is_healthy { healthy().chain(named()).collect() } else { named().chain(probe.endemic()).chain(healthy().filter(|_| zeros().count() > 0)).collect() };
+    let samples: Vec<&Sample> = if is_healthy {
+        healthy().chain(named()).collect()
+    } else {
+        named().chain(probe.endemic()).chain(healthy().filter(|_| zeros().count() > 0)).collect()
+    };
     if let Some(sample) = samples.iter().find(|sample| faults(sample, &[]) == 0) {
         return Some(sketch(trial, sample.at.clone(), &coordinates).attempt(Fit::Holds, Trust::IfTrue));
     }
     let is_shuffled = |sample: &&Sample| {
         let mut left = sample.states.clone();
-        tape.evaluate(&sample.inputs, &[]).into_iter().all(|value| left.iter().position(|own| agree(own.into(), value)).map(|at| left.swap_remove(at)).is_some())
+        tape.evaluate(&sample.inputs, &[])
+            .into_iter()
+            .all(|value| left.iter().position(|own| agree(own.into(), value)).map(|at| left.swap_remove(at)).is_some())
     };
     let is_telling = coordinates.iter().any(|(_, value)| !value.is_number("0"));
     let is_bare = coordinates.iter().all(|(_, value)| value.names().is_empty());
@@ -99,14 +129,20 @@ pub fn tuple(trial: &Trial) -> Option<Attempt> {
         () => Trust::IfTrue,
     };
     if is_healthy && probe.disease_free().is_none() {
-        let is_fed = infected.iter().any(|state| probe.flow.spread(&probe.anywhere().parameters, vec![false; probe.flow.slots.states])[*state]);
+        let is_fed = infected
+            .iter()
+            .any(|state| probe.flow.spread(&probe.anywhere().parameters, vec![false; probe.flow.slots.states])[*state]);
         let trust = if is_fed && is_announced(trial) && is_telling { Trust::Labelled } else { Trust::IfTrue };
         return Some(sketch(trial, Some(At::DiseaseFree), &coordinates).attempt(Fit::Wrong(1), trust));
     }
-    let has_same_zeros = |sample: &&Sample| is_healthy && sample.at == Some(At::DiseaseFree) || coordinates.iter().all(|(state, value)| value.is_number("0") == (sample.states[*state] == 0.0));
+    let has_same_zeros = |sample: &&Sample| {
+        is_healthy && sample.at == Some(At::DiseaseFree)
+            || coordinates.iter().all(|(state, value)| value.is_number("0") == (sample.states[*state] == 0.0))
+    };
     best(samples.into_iter().filter(has_same_zeros).map(|sample| {
         let slip = trial.slip(&tape, sample, 1, |edits| faults(sample, edits) == 0);
-        sketch(trial, sample.at.clone(), &coordinates).attempt(slip.map_or(Fit::Wrong(faults(sample, &[])), |slip| Fit::Slips(vec![slip])), trust)
+        sketch(trial, sample.at.clone(), &coordinates)
+            .attempt(slip.map_or(Fit::Wrong(faults(sample, &[])), |slip| Fit::Slips(vec![slip])), trust)
     }))
 }
 
@@ -114,7 +150,9 @@ pub fn tuple(trial: &Trial) -> Option<Attempt> {
 pub fn coordinate_name(trial: &Trial) -> Option<(usize, Option<String>)> {
     let (model, name) = (trial.model(), trial.statement.name()?);
     match trial.glossary().marked(name) {
-        Some(marked) if !name.ends_with(crate::import::notation::INITIAL) => Some((model.decorated_state(&marked)?.0, Some(marked))),
+        Some(marked) if !name.ends_with(crate::import::notation::INITIAL) => {
+            Some((model.decorated_state(&marked)?.0, Some(marked)))
+        }
         _ => Some((model.state(name)?, None)),
     }
 }
@@ -123,11 +161,20 @@ pub fn coordinate(trial: &Trial) -> Option<Attempt> {
     let (printed, (state, marked)) = (trial.value()?, coordinate_name(trial)?);
     let value = trial.resolve(printed);
     let (tape, probe) = (trial.glossary().tape([&value])?, trial.probe());
-    let is_right = |sample: &Sample, edits: &[Edit]| sample.states[state] != 0.0 && agree(tape.value(&sample.inputs, edits), Complex::from(sample.states[state]));
-    let attempt = |sample: &Sample, fit: Fit, trust: Trust| sketch(trial, sample.at.clone(), &[(state, value.clone())]).attempt(fit, trust);
+    let is_right = |sample: &Sample, edits: &[Edit]| {
+        sample.states[state] != 0.0 && agree(tape.value(&sample.inputs, edits), Complex::from(sample.states[state]))
+    };
+    let attempt = |sample: &Sample, fit: Fit, trust: Trust| {
+        sketch(trial, sample.at.clone(), &[(state, value.clone())]).attempt(fit, trust)
+    };
     // `s̃ = S/N` makes a new variable.
-    let is_new_variable = marked.is_some() && (printed.names().contains(trial.model().state_names()[state].as_str()) || trial.manuscript.symbols.is_rated(trial.statement.name()?));
-    if is_new_variable || printed.names().is_empty() || printed.as_name().is_some_and(|name| state_of(trial.model(), name).is_some()) {
+    let is_new_variable = marked.is_some()
+        && (printed.names().contains(trial.model().state_names()[state].as_str())
+            || trial.manuscript.symbols.is_rated(trial.statement.name()?));
+    if is_new_variable
+        || printed.names().is_empty()
+        || printed.as_name().is_some_and(|name| state_of(trial.model(), name).is_some())
+    {
         return None;
     } else if is_right(probe.anywhere(), &[]) && trial.has_states([&value]) {
         return Some(attempt(probe.anywhere(), Fit::Restates, Trust::IfTrue));
@@ -147,14 +194,20 @@ pub fn coordinate(trial: &Trial) -> Option<Attempt> {
     let trust = match () {
         () if has_root && !is_starred => Trust::IfTrue,
         () if is_starred && !has_root => Trust::Labelled,
-        () if marked.is_some() || trial.prose().lately(Cue::Equilibrium, trial.statement.position, 120) => Trust::Likely,
+        () if marked.is_some() || trial.prose().lately(Cue::Equilibrium, trial.statement.position, 120) => {
+            Trust::Likely
+        }
         () => Trust::IfTrue,
     };
     let is_meant = |sample: &&Sample| sample.states[state] != 0.0 && (!is_healthy || sample.at == said);
     best(samples.into_iter().filter(is_meant).map(|sample| {
         let fit = trial.fit(&tape, sample, |edits| is_right(sample, edits));
         let is_single = probe.endemic().len() == 1 || sample.at == Some(At::DiseaseFree);
-        let trust = if matches!(fit, Fit::Wrong(_)) && (!is_single || sample.at != said.clone().or(Some(At::Endemic))) { Trust::IfTrue } else { trust };
+        let trust = if matches!(fit, Fit::Wrong(_)) && (!is_single || sample.at != said.clone().or(Some(At::Endemic))) {
+            Trust::IfTrue
+        } else {
+            trust
+        };
         attempt(sample, fit, trust)
     }))
 }

@@ -66,12 +66,17 @@ fn splittings(trial: &Trial, sample: &Sample, which: Matrix) -> Vec<DMatrix<f64>
     let infected = &trial.model().infected;
     let block = sample.jacobian.select_rows(infected).select_columns(infected);
     let own = own_gains(trial.subject, sample).map(|all| all.select_rows(infected).select_columns(infected));
-    let printed = |other: Matrix| (other != which).then(|| partner_matrix(trial, other, infected.len())).flatten().map(|own| own.at(sample));
+    let printed = |other: Matrix| {
+        (other != which).then(|| partner_matrix(trial, other, infected.len())).flatten().map(|own| own.at(sample))
+    };
     let (f, from_v) = (printed(Matrix::F), printed(Matrix::V).map(|v| v + &block));
     // It may move whole transfers into F or out of it.
     let is_regular = |f: &DMatrix<f64>| {
-        let is_whole = |((gain, whole), own): ((&f64, &f64), &f64)| [0.0, *whole, *own].iter().any(|value| agree(gain.into(), value.into()));
-        own.as_ref().is_some_and(|own| f.iter().zip(&block).zip(own).all(is_whole)) && f.iter().all(|gain| *gain > -1e-11)
+        let is_whole = |((gain, whole), own): ((&f64, &f64), &f64)| {
+            [0.0, *whole, *own].iter().any(|value| agree(gain.into(), value.into()))
+        };
+        own.as_ref().is_some_and(|own| f.iter().zip(&block).zip(own).all(is_whole))
+            && f.iter().all(|gain| *gain > -1e-11)
     };
     let others: Vec<DMatrix<f64>> = f.into_iter().chain(from_v).filter(is_regular).collect();
     own.into_iter().chain(others).collect()
@@ -97,8 +102,10 @@ fn of_infected(trial: &Trial, printed: &Printed, which: Matrix, trust: Trust) ->
         let reference = reference(which, gains, &block)?;
         let rows: Vec<usize> = (0..printed.size).collect();
         let assignment = Assignment::new(&values, &reference, rows.clone());
-        let is_reordered = assign(&values, &reference, &rows, 0).is_some() || [values.transpose(), -&values].iter().any(|other| assign(other, &reference, &rows, 0).is_some());
-        let trust = if is_reordered || 2 * assignment.wrong.len() > printed.filled().max(2) { Trust::IfTrue } else { trust };
+        let is_reordered = assign(&values, &reference, &rows, 0).is_some()
+            || [values.transpose(), -&values].iter().any(|other| assign(other, &reference, &rows, 0).is_some());
+        let trust =
+            if is_reordered || 2 * assignment.wrong.len() > printed.filled().max(2) { Trust::IfTrue } else { trust };
         Some(sketch.clone().attempt(printed.fit(trial, sample, &reference, &assignment), trust))
     }))
 }
@@ -106,7 +113,8 @@ fn of_infected(trial: &Trial, printed: &Printed, which: Matrix, trust: Trust) ->
 /// F and V for other states, or split in another way, are right if F − V is a block of the Jacobian.
 fn as_difference(trial: &Trial, v: &Printed) -> Option<Attempt> {
     let (f, sample) = (partner_matrix(trial, Matrix::F, v.size)?, trial.probe().disease_free()?);
-    let assignment = assign(&(f.at(sample) - v.at(sample)), &sample.jacobian, &Vec::from_iter(0..sample.states.len()), 0)?;
+    let assignment =
+        assign(&(f.at(sample) - v.at(sample)), &sample.jacobian, &Vec::from_iter(0..sample.states.len()), 0)?;
     let difference = |(gain, loss): (&Expr, &Expr)| match () {
         () if loss.is_number("0") => gain.clone(),
         () if gain.is_number("0") => loss.negated(),
@@ -114,7 +122,11 @@ fn as_difference(trial: &Trial, v: &Printed) -> Option<Attempt> {
     };
     let entries: Vec<Expr> = f.entries.iter().zip(&v.entries).map(difference).collect();
     let rows = Value::List(entries.chunks(v.size).map(|row| Value::formulas(row.iter().cloned())).collect());
-    Some(Sketch::new("jacobian", Some(At::DiseaseFree), rows).with_states(trial.model(), &assignment.states).attempt(Fit::Holds, Trust::IfTrue))
+    Some(
+        Sketch::new("jacobian", Some(At::DiseaseFree), rows)
+            .with_states(trial.model(), &assignment.states)
+            .attempt(Fit::Holds, Trust::IfTrue),
+    )
 }
 
 pub fn labelled(trial: &Trial, printed: &Printed, which: Matrix) -> Option<Attempt> {
@@ -125,23 +137,40 @@ pub fn labelled(trial: &Trial, printed: &Printed, which: Matrix) -> Option<Attem
     let v = if which == Matrix::V { None } else { partner_matrix(trial, Matrix::V, printed.size) };
     match as_difference(trial, v.as_ref().unwrap_or(printed)) {
         Some(together) if matches!(which, Matrix::F | Matrix::V) => Some(together),
-        Some(_) => attempt.map(|own| Attempt { trust: if own.fit.is_misprint() { Trust::Likely } else { Trust::IfTrue }, ..own }),
+        Some(_) => attempt
+            .map(|own| Attempt { trust: if own.fit.is_misprint() { Trust::Likely } else { Trust::IfTrue }, ..own }),
         // What follows from a wrong F or V is no new fault.
-        None if matches!(which, Matrix::K | Matrix::VInverse) => attempt.map(|own| Attempt { trust: if v.is_some() { Trust::IfTrue } else { own.trust }, ..own }),
+        None if matches!(which, Matrix::K | Matrix::VInverse) => {
+            attempt.map(|own| Attempt { trust: if v.is_some() { Trust::IfTrue } else { own.trust }, ..own })
+        }
         None => attempt,
     }
-    .map(|own| if own.fit.is_true() || !is_sound(trial, printed.size) { own } else { Attempt { trust: own.trust.max(Trust::Likely), ..own } })
+    .map(|own| {
+        if own.fit.is_true() || !is_sound(trial, printed.size) {
+            own
+        } else {
+            Attempt { trust: own.trust.max(Trust::Likely), ..own }
+        }
+    })
 }
 
 /// Whether the paper's V is the model's.
 fn is_sound(trial: &Trial, size: usize) -> bool {
     let plain = Trial { search: None, ..*trial };
-    partner_matrix(trial, Matrix::V, size).and_then(|v| of_infected(&plain, &v, Matrix::V, Trust::IfTrue)).is_some_and(|own| own.fit.is_true())
+    partner_matrix(trial, Matrix::V, size)
+        .and_then(|v| of_infected(&plain, &v, Matrix::V, Trust::IfTrue))
+        .is_some_and(|own| own.fit.is_true())
 }
 
 pub fn unlabelled(trial: &Trial, printed: &Printed) -> Option<Attempt> {
-    let trust = |which: Matrix| if which == Matrix::K && trial.label().starts_with(['K', 'G']) { Trust::Likely } else { Trust::IfTrue };
-    best([Matrix::K, Matrix::F, Matrix::V, Matrix::VInverse].into_iter().filter_map(|which| of_infected(trial, printed, which, trust(which))))
+    let trust = |which: Matrix| {
+        if which == Matrix::K && trial.label().starts_with(['K', 'G']) { Trust::Likely } else { Trust::IfTrue }
+    };
+    best(
+        [Matrix::K, Matrix::F, Matrix::V, Matrix::VInverse]
+            .into_iter()
+            .filter_map(|which| of_infected(trial, printed, which, trust(which))),
+    )
 }
 
 /// The infected states in the order of the document's own V, if it has one that fits.
@@ -152,7 +181,14 @@ pub fn infected_by_matrix(manuscript: &Manuscript, subject: &Subject) -> Option<
     empty.sort_by_key(|state| !subject.model().infected.contains(state));
     let assigned = |statement: &'_ crate::import::statement::Statement| {
         let side = statement.equal_sides().len() - 1;
-        let trial = Trial { manuscript, subject, statement: manuscript.within(statement.position..statement.position + 1).first()?, side, expr: statement.sides[side].expr(), search: None };
+        let trial = Trial {
+            manuscript,
+            subject,
+            statement: manuscript.within(statement.position..statement.position + 1).first()?,
+            side,
+            expr: statement.sides[side].expr(),
+            search: None,
+        };
         let entries = matrix::entries(trial.expr?).filter(|_| by_label(&trial) == Some(Matrix::V))?;
         let printed = Printed::new(&trial, &entries, trial.scope())?;
         assign(&printed.at(sample), &losses, &empty, (printed.filled() / 3).max(1))
@@ -172,9 +208,16 @@ fn column_entries(expr: &Expr) -> Option<Vec<Expr>> {
 pub fn column(trial: &Trial) -> Option<Attempt> {
     let own = column_entries(trial.expr?)?;
     let which = by_label(trial).filter(|which| matches!(which, Matrix::F | Matrix::V))?;
-    let other = partners(trial, if which == Matrix::F { Matrix::V } else { Matrix::F }).into_iter().find_map(|other| {
-        Some(column_entries(other.expr?).filter(|entries| entries.len() == own.len())?.iter().map(|entry| other.resolve(entry)).collect::<Vec<_>>())
-    })?;
+    let other =
+        partners(trial, if which == Matrix::F { Matrix::V } else { Matrix::F }).into_iter().find_map(|other| {
+            Some(
+                column_entries(other.expr?)
+                    .filter(|entries| entries.len() == own.len())?
+                    .iter()
+                    .map(|entry| other.resolve(entry))
+                    .collect::<Vec<_>>(),
+            )
+        })?;
     let own: Vec<Expr> = own.iter().map(|entry| trial.resolve(entry)).collect();
     let (gains, losses) = if which == Matrix::F { (own, other) } else { (other, own) };
     let (sample, slots) = (trial.probe().anywhere(), trial.probe().flow.slots);
@@ -182,13 +225,16 @@ pub fn column(trial: &Trial) -> Option<Attempt> {
     for (gain, loss) in gains.iter().zip(&losses) {
         let rate = if gain.is_number("0") { loss.negated() } else { gain.minus(loss) };
         let tape = trial.glossary().tape([&rate])?;
-        let is_rate = |state: usize, edits: &[_]| agree(tape.value(&sample.inputs, edits), sample.inputs.velocities[slots.state(state)].into());
+        let is_rate = |state: usize, edits: &[_]| {
+            agree(tape.value(&sample.inputs, edits), sample.inputs.velocities[slots.state(state)].into())
+        };
         let open = || (0..slots.states).filter(|state| !taken.contains(state));
         let state = match open().find(|state| is_rate(*state, &[])) {
             Some(state) => state,
             None => {
                 let is_near = |state| Some((state, trial.slip(&tape, sample, 1, |edits| is_rate(state, edits))?));
-                let (state, slip) = open().filter(|state| trial.has_state([loss], |own| own == *state)).find_map(is_near)?;
+                let (state, slip) =
+                    open().filter(|state| trial.has_state([loss], |own| own == *state)).find_map(is_near)?;
                 slips.push(slip);
                 state
             }

@@ -18,9 +18,12 @@ struct Reference<'s> {
 /// Where a formula with these names can be meant. One with infected states is not meant at the disease-free state,
 /// unless its label or its sentence says so, nor at another point where a state that it names is zero.
 pub fn samples<'t>(trial: &'t Trial, formulas: &[Expr]) -> Vec<&'t Sample> {
-    let is_said = trial.label().contains(['0', '∘']) || trial.prose().leads_with(Cue::DiseaseFree, trial.statement.position);
+    let is_said =
+        trial.label().contains(['0', '∘']) || trial.prose().leads_with(Cue::DiseaseFree, trial.statement.position);
     let may_be_healthy = is_said || !trial.has_infected(formulas);
-    let is_vacant = |sample: &Sample| trial.label().chars().count() <= 1 && trial.has_state(formulas, |state| sample.states[state].abs() < 1e-12);
+    let is_vacant = |sample: &Sample| {
+        trial.label().chars().count() <= 1 && trial.has_state(formulas, |state| sample.states[state].abs() < 1e-12)
+    };
     let points = trial.subject.points().filter(|sample| match sample.at {
         Some(At::DiseaseFree) => may_be_healthy,
         _ => !is_vacant(sample),
@@ -36,7 +39,9 @@ pub fn reductions(trial: &Trial, sample: &Sample) -> Vec<(DMatrix<f64>, Vec<usiz
     for members in trial.probe().conserved() {
         for dropped in members.iter().rev().take(4) {
             let mut reduced = sample.jacobian.clone();
-            members.iter().for_each(|kept| reduced.set_column(*kept, &(sample.jacobian.column(*kept) - sample.jacobian.column(*dropped))));
+            members.iter().for_each(|kept| {
+                reduced.set_column(*kept, &(sample.jacobian.column(*kept) - sample.jacobian.column(*dropped)))
+            });
             found.push((reduced, all().filter(|state| state != dropped).collect()));
         }
     }
@@ -44,22 +49,33 @@ pub fn reductions(trial: &Trial, sample: &Sample) -> Vec<(DMatrix<f64>, Vec<usiz
 }
 
 fn references<'t>(trial: &'t Trial, printed: &Printed) -> Vec<Reference<'t>> {
-    let at = |sample| reductions(trial, sample).into_iter().map(move |(matrix, candidates)| Reference { sample, matrix, candidates });
-    samples(trial, &printed.entries).into_iter().flat_map(at).filter(|own| own.candidates.len() >= printed.size).collect()
+    let at = |sample| {
+        reductions(trial, sample).into_iter().map(move |(matrix, candidates)| Reference { sample, matrix, candidates })
+    };
+    samples(trial, &printed.entries)
+        .into_iter()
+        .flat_map(at)
+        .filter(|own| own.candidates.len() >= printed.size)
+        .collect()
 }
 
 /// Row operations put zeros below the diagonal, and change the rest of those rows.
 fn is_row_reduced(printed: &Printed, assignment: &Assignment) -> bool {
-    let is_cleared = |index: &&usize| **index % printed.size < **index / printed.size && printed.entries[**index].is_number("0");
-    let in_row = |index: &usize| assignment.wrong.iter().filter(|other| **other / printed.size == index / printed.size).count();
+    let is_cleared =
+        |index: &&usize| **index % printed.size < **index / printed.size && printed.entries[**index].is_number("0");
+    let in_row =
+        |index: &usize| assignment.wrong.iter().filter(|other| **other / printed.size == index / printed.size).count();
     let cleared = assignment.wrong.iter().filter(is_cleared);
     cleared.clone().any(|index| in_row(index) > 1) || cleared.count() > 1
 }
 
 fn trust(trial: &Trial, printed: &Printed, assignment: &Assignment, fit: &Fit) -> Trust {
     let label = trial.label();
-    let is_named = label.starts_with(['J', '|']) || label.starts_with("det") || label.starts_with('D') && label.contains(['f', 'F']);
-    let is_announced = trial.prose().lately(Cue::Jacobian, trial.statement.position, 25) || label.is_empty() && (trial.lately(Cue::Jacobian) || trial.lately(Cue::Characteristic));
+    let is_named = label.starts_with(['J', '|'])
+        || label.starts_with("det")
+        || label.starts_with('D') && label.contains(['f', 'F']);
+    let is_announced = trial.prose().lately(Cue::Jacobian, trial.statement.position, 25)
+        || label.is_empty() && (trial.lately(Cue::Jacobian) || trial.lately(Cue::Characteristic));
     let is_transformed = trial.lately(Cue::Transformed) || label.contains("[2]") || is_row_reduced(printed, assignment);
     let is_in_order = assignment.states.is_sorted() && assignment.states.len() + 2 >= trial.model().states.len();
     match () {
@@ -77,7 +93,8 @@ fn nearest<'t>(trial: &'t Trial, printed: &Printed, sign: f64) -> Vec<(Reference
         reference.matrix *= sign;
         let values = printed.at(reference.sample);
         let Some(assignment) = assign(&values, &reference.matrix, &reference.candidates, most_wrong) else { continue };
-        let is_transposed = !assignment.wrong.is_empty() && assign(&values.transpose(), &reference.matrix, &reference.candidates, 0).is_some();
+        let is_transposed = !assignment.wrong.is_empty()
+            && assign(&values.transpose(), &reference.matrix, &reference.candidates, 0).is_some();
         if is_transposed {
             return Vec::new();
         }
@@ -95,7 +112,9 @@ pub fn attempt(trial: &Trial, printed: &Printed) -> Option<Attempt> {
     best(nearest(trial, printed, 1.0).into_iter().take(3).map(|(reference, assignment)| {
         let fit = printed.fit(trial, reference.sample, &reference.matrix, &assignment);
         let sketch = Sketch::new("jacobian", reference.sample.at.clone(), printed.value());
-        sketch.with_states(trial.model(), &assignment.states).attempt(fit.clone(), trust(trial, printed, &assignment, &fit))
+        sketch
+            .with_states(trial.model(), &assignment.states)
+            .attempt(fit.clone(), trust(trial, printed, &assignment, &fit))
     }))
 }
 

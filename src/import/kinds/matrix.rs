@@ -29,7 +29,8 @@ pub struct Assignment {
 pub fn entries(expr: &Expr) -> Option<Vec<Expr>> {
     let [term] = &expr.bare().terms()[..] else { return None };
     let mut factors = term.expr.bare().factors();
-    let matrix = factors.pop().filter(|last| last.op == Op::With && square_size(&last.expr).is_some_and(|size| size > 1))?.expr;
+    let matrix =
+        factors.pop().filter(|last| last.op == Op::With && square_size(&last.expr).is_some_and(|size| size > 1))?.expr;
     let scale = Some(Expr::chain(Head::Product, factors)).filter(is_scalar)?;
     let scaled = |entry: Expr| match () {
         () if entry.is_number("0") || scale.is_number("1") && term.op == Op::With => entry,
@@ -114,8 +115,11 @@ impl Search<'_> {
             }
             self.visits += 1;
             chosen.push(state);
-            let is_wrong = |i: usize, j: usize| !agree(self.printed[(i, j)].into(), self.reference[(chosen[i], chosen[j])].into());
-            let new = (0..row).map(|other| usize::from(is_wrong(row, other)) + usize::from(is_wrong(other, row))).sum::<usize>();
+            let is_wrong =
+                |i: usize, j: usize| !agree(self.printed[(i, j)].into(), self.reference[(chosen[i], chosen[j])].into());
+            let new = (0..row)
+                .map(|other| usize::from(is_wrong(row, other)) + usize::from(is_wrong(other, row)))
+                .sum::<usize>();
             let faults = faults + new + usize::from(is_wrong(row, row));
             if faults < self.bound {
                 self.extend(chosen, faults);
@@ -127,7 +131,12 @@ impl Search<'_> {
 
 /// The best assignment of candidates to the rows, if it leaves at most `most_wrong` entries wrong. Among equals, the
 /// candidates' own order wins.
-pub fn assign(printed: &DMatrix<f64>, reference: &DMatrix<f64>, candidates: &[usize], most_wrong: usize) -> Option<Assignment> {
+pub fn assign(
+    printed: &DMatrix<f64>,
+    reference: &DMatrix<f64>,
+    candidates: &[usize],
+    most_wrong: usize,
+) -> Option<Assignment> {
     let mut search = Search { printed, reference, candidates, bound: most_wrong + 1, best: None, visits: 0 };
     search.extend(&mut Vec::new(), 0);
     search.best.map(|states| Assignment::new(printed, reference, states))
@@ -138,7 +147,9 @@ pub fn square(trial: &Trial) -> Option<Attempt> {
     let matrix = if expr.head == Head::Call(Func::Det) { expr.child(0) } else { expr };
     let entries = entries(matrix)?;
     let size = entries.len().isqrt();
-    let is_on_diagonal = |name: &&str| entries.iter().step_by(size + 1).filter(|entry| entry.names().contains(name)).count() + 1 >= size.max(3);
+    let is_on_diagonal = |name: &&str| {
+        entries.iter().step_by(size + 1).filter(|entry| entry.names().contains(name)).count() + 1 >= size.max(3)
+    };
     if let Some(variable) = polynomial::variables(trial, matrix).into_iter().find(is_on_diagonal) {
         let shifted = Printed::new(trial, &entries, Scope { variable: Some(variable), ..trial.scope() })?;
         let found = jacobian::shifted(trial, &shifted, variable);

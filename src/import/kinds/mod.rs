@@ -73,7 +73,11 @@ impl Trial<'_, '_> {
     /// What the side comes nearest to being.
     pub fn attempt(&self) -> Option<Attempt> {
         // What is true whatever an unknown name stands for is true for no good reason, unless that is a free weight.
-        let is_sound = |own: &Attempt| !own.fit.is_true() || own.kind() == "derivative" || self.glossary().grounds(own.formulas()).strays.is_empty();
+        let is_sound = |own: &Attempt| {
+            !own.fit.is_true()
+                || own.kind() == "derivative"
+                || self.glossary().grounds(own.formulas()).strays.is_empty()
+        };
         let by_truth = || best(BY_TRUTH.iter().filter_map(|kind| kind(self)).filter(is_sound));
         BY_SHAPE.iter().find_map(|kind| kind(self)).filter(is_sound).or_else(by_truth)
     }
@@ -134,7 +138,8 @@ impl Trial<'_, '_> {
         let model = self.model();
         let passes = |name: &String| {
             let stem = crate::syntax::names::undecorated(name).filter(|_| !model.declares(name)).unwrap_or(name);
-            !name.ends_with("_circ") && model.uses(&Expr::name(stem)).range(model.states.clone()).any(|var| test(var - model.states.start))
+            !name.ends_with("_circ")
+                && model.uses(&Expr::name(stem)).range(model.states.clone()).any(|var| test(var - model.states.start))
         };
         self.glossary().grounds(formulas).known.iter().any(passes)
     }
@@ -158,7 +163,11 @@ impl Trial<'_, '_> {
 
     /// Whether the tape passes as it is, or after one slip.
     fn fit(&self, tape: &Tape, sample: &Sample, passes: impl Fn(&[Edit]) -> bool) -> Fit {
-        if passes(&[]) { Fit::Holds } else { self.slip(tape, sample, 1, passes).map_or(Fit::Wrong(1), |slip| Fit::Slips(vec![slip])) }
+        if passes(&[]) {
+            Fit::Holds
+        } else {
+            self.slip(tape, sample, 1, passes).map_or(Fit::Wrong(1), |slip| Fit::Slips(vec![slip]))
+        }
     }
 }
 

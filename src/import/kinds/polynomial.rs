@@ -23,17 +23,34 @@ pub fn variables<'e>(trial: &Trial, expr: &'e Expr) -> Vec<&'e str> {
         match *name {
             "lambda" => is_unknown || is_raised(name) || count(name) > 1,
             _ if !is_unknown || trial.glossary().has_look_alike(name) || name.starts_with('R') => false,
-            _ => (is_announced || trial.label().contains('(')) && (is_raised(name) || count(name) > 1 && !name.contains('_')),
+            _ => {
+                (is_announced || trial.label().contains('('))
+                    && (is_raised(name) || count(name) > 1 && !name.contains('_'))
+            }
         }
     };
-    let is_defined = |name: &str| !trial.manuscript.definitions.explaining(name, trial.statement.position, trial.prose()).is_empty();
+    let is_defined =
+        |name: &str| !trial.manuscript.definitions.explaining(name, trial.statement.position, trial.prose()).is_empty();
     let mut found: Vec<&str> = expr.names().into_iter().filter(is_free).collect();
-    found.sort_by_key(|name| (*name != "lambda", !trial.manuscript.definitions.of(name).is_empty(), is_defined(name), std::cmp::Reverse(count(name))));
+    found.sort_by_key(|name| {
+        (
+            *name != "lambda",
+            !trial.manuscript.definitions.of(name).is_empty(),
+            is_defined(name),
+            std::cmp::Reverse(count(name)),
+        )
+    });
     found
 }
 
 pub fn sketch(trial: &Trial, at: Option<At>, polynomial: Expr, variable: &str) -> Sketch {
-    let is_taken = trial.model().declares(variable) || trial.manuscript.definitions.of(variable).iter().any(|own| own.formula.as_ref().is_some_and(|formula| trial.has_states([formula])));
+    let is_taken = trial.model().declares(variable)
+        || trial
+            .manuscript
+            .definitions
+            .of(variable)
+            .iter()
+            .any(|own| own.formula.as_ref().is_some_and(|formula| trial.has_states([formula])));
     let name = if is_taken { format!("{variable}_eig") } else { variable.to_owned() };
     let named = polynomial.renamed(&|own| (own == VARIABLE).then(|| format!("{VARIABLE}{name}")));
     Sketch::of_formula("charpoly", at, named).with_if(name != "lambda", "variable", Value::Text(name))
@@ -47,7 +64,10 @@ fn coefficients(tape: &Tape, sample: &Sample, slot: usize, count: usize, edits: 
         tape.value(&inputs, edits)
     };
     let values: Vec<Complex> = (0..count).map(value).collect();
-    let coefficient = |order: usize| values.iter().enumerate().map(|(index, value)| value * root(index * order).conj()).sum::<Complex>() / count as f64;
+    let coefficient = |order: usize| {
+        values.iter().enumerate().map(|(index, value)| value * root(index * order).conj()).sum::<Complex>()
+            / count as f64
+    };
     (0..count).map(coefficient).collect()
 }
 
@@ -96,14 +116,18 @@ pub fn characteristic(trial: &Trial) -> Option<Attempt> {
     let polynomial = trial.glossary().resolve(printed, Scope { variable: Some(variable), ..trial.scope() });
     let tape = trial.glossary().tape([&polynomial])?;
     let (degree, slots) = (degree(trial, &tape)?, trial.probe().flow.slots);
-    let fits = |sample: &Sample, roots: &[Complex], edits: &[Edit]| has_roots_among(coefficients(&tape, sample, slots.variable(), degree + 1, edits), roots);
+    let fits = |sample: &Sample, roots: &[Complex], edits: &[Edit]| {
+        has_roots_among(coefficients(&tape, sample, slots.variable(), degree + 1, edits), roots)
+    };
     let attempt = |sample: &Sample, fit: Fit| {
         let sketch = sketch(trial, sample.at.clone(), polynomial.clone(), variable);
         sketch.with_if(degree < slots.states, "factor", Value::Flag(true)).attempt(fit, trust(trial, degree))
     };
     let mut samples = jacobian::samples(trial, std::slice::from_ref(&polynomial));
     let is_true_at = |sample: &&&Sample| {
-        let reduced = |(matrix, kept): &(nalgebra::DMatrix<f64>, Vec<usize>)| eigenvalues(&matrix.select_rows(kept).select_columns(kept));
+        let reduced = |(matrix, kept): &(nalgebra::DMatrix<f64>, Vec<usize>)| {
+            eigenvalues(&matrix.select_rows(kept).select_columns(kept))
+        };
         jacobian::reductions(trial, sample).iter().take(2).any(|own| fits(sample, &reduced(own), &[]))
     };
     if let Some(sample) = samples.iter().find(is_true_at) {
@@ -120,12 +144,17 @@ pub fn characteristic(trial: &Trial) -> Option<Attempt> {
             inputs.values[slots.variable()] = *root;
             tape.value(&inputs, edits).l1_norm() < 1e-9 * (1.0 + root.norm()).powi(degree as i32)
         };
-        let missed: Vec<&Complex> = sample.eigenvalues().iter().filter(|root| !is_root(root, &[])).take(slots.states - degree + 1).collect();
-        let passes = |edits: &[Edit]| missed.iter().any(|root| is_root(root, edits)) && fits(sample, sample.eigenvalues(), edits);
+        let missed: Vec<&Complex> =
+            sample.eigenvalues().iter().filter(|root| !is_root(root, &[])).take(slots.states - degree + 1).collect();
+        let passes = |edits: &[Edit]| {
+            missed.iter().any(|root| is_root(root, edits)) && fits(sample, sample.eigenvalues(), edits)
+        };
         let slip = trial.slip(&tape, sample, missed.len().max(1), passes);
         let mut own = attempt(sample, slip.map_or(Fit::Wrong(1), |slip| Fit::Slips(vec![slip])));
         // A wrong polynomial of low degree may be that of some other block, and at an unknown point.
-        if slip.is_none() && (degree + 2 < slots.states || sample.at != said || has_states && said == Some(At::DiseaseFree)) {
+        if slip.is_none()
+            && (degree + 2 < slots.states || sample.at != said || has_states && said == Some(At::DiseaseFree))
+        {
             own.trust = Trust::IfTrue;
         }
         own

@@ -20,9 +20,15 @@ struct Index {
 
 /// `∂R₀/∂p`, or a label such as `Υ_p^R₀`.
 fn index_in(trial: &Trial, side: &Side) -> Option<Index> {
-    let parameter = |wanted: &str| trial.model().parameter_names().iter().position(|own| own.replace('_', "") == wanted.replace('_', ""));
+    let parameter = |wanted: &str| {
+        trial.model().parameter_names().iter().position(|own| own.replace('_', "") == wanted.replace('_', ""))
+    };
     if let Err(Unread::Partial { of, by, scaled }) = &side.reading {
-        return is_reproduction_name(of).then_some(Index { quantity: of.clone(), parameter: parameter(by)?, normalised: *scaled });
+        return is_reproduction_name(of).then_some(Index {
+            quantity: of.clone(),
+            parameter: parameter(by)?,
+            normalised: *scaled,
+        });
     }
     let [_, below, above] = side.name()?.split('_').collect::<Vec<_>>()[..] else { return None };
     Some(Index { quantity: format!("R_{}", above.strip_prefix('R')?), parameter: parameter(below)?, normalised: true })
@@ -30,12 +36,22 @@ fn index_in(trial: &Trial, side: &Side) -> Option<Index> {
 
 pub fn index(trial: &Trial) -> Option<Attempt> {
     let index = trial.statement.sides[..trial.side].iter().rev().find_map(|side| index_in(trial, side))?;
-    let number = values::stated_number(trial.statement, trial.manuscript.reader()).filter(|(side, own)| *side == trial.side && has_decimals(own));
-    let (quantity, name) = (trial.resolve(&Expr::name(&index.quantity)), &trial.model().parameter_names()[index.parameter]);
+    let number = values::stated_number(trial.statement, trial.manuscript.reader())
+        .filter(|(side, own)| *side == trial.side && has_decimals(own));
+    let (quantity, name) =
+        (trial.resolve(&Expr::name(&index.quantity)), &trial.model().parameter_names()[index.parameter]);
     let is_defined = trial.glossary().grounds([&quantity]).strays.is_empty();
-    let sketch = |printed: Expr| Sketch::of_formula("sensitivity", None, printed).with("parameter", Value::text(name)).with_if(is_defined, "of", Value::Formula(quantity.clone()));
+    let sketch = |printed: Expr| {
+        Sketch::of_formula("sensitivity", None, printed).with("parameter", Value::text(name)).with_if(
+            is_defined,
+            "of",
+            Value::Formula(quantity.clone()),
+        )
+    };
     if let Some((_, number)) = number {
-        return index.normalised.then(|| sketch(number).with("numeric", Value::Flag(true)).attempt(Fit::Open, Trust::Likely));
+        return index
+            .normalised
+            .then(|| sketch(number).with("numeric", Value::Flag(true)).attempt(Fit::Open, Trust::Likely));
     }
     let printed = trial.resolve(trial.value().filter(|own| is_defined && own.as_name().is_none())?);
     let printed = if index.normalised { printed } else { printed.times(&Expr::name(name)).over(&quantity) };

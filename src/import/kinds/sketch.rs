@@ -107,7 +107,10 @@ impl Sketch {
 
     pub fn formulas(&self) -> Vec<&Expr> {
         let mut all = Vec::new();
-        [&self.printed].into_iter().chain(self.keys.iter().map(|(_, value)| value)).for_each(|value| value.gather(&mut all));
+        [&self.printed]
+            .into_iter()
+            .chain(self.keys.iter().map(|(_, value)| value))
+            .for_each(|value| value.gather(&mut all));
         all
     }
 

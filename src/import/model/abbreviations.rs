@@ -83,13 +83,20 @@ impl<'a> Finder<'a> {
         let is_conditional = self.manuscript.prose.follows(Cue::If, definition.position);
         if self.varies(formula, depth) {
             let is_quotient = formula.as_name().is_none() || is_beside;
-            let has_states = formula.names().into_iter().any(|own| self.rows.has(names::undelayed(own).map_or(own, |(stem, _)| stem)));
+            let has_states = formula
+                .names()
+                .into_iter()
+                .any(|own| self.rows.has(names::undelayed(own).map_or(own, |(stem, _)| stem)));
             let is_in_reach = has_states || self.is_in_section(definition);
-            is_quotient && (is_beside || is_in_reach && !self.is_contact_rate(name) && !self.is_solved_for(name, formula))
+            is_quotient
+                && (is_beside || is_in_reach && !self.is_contact_rate(name) && !self.is_solved_for(name, formula))
         } else {
             let is_only = self.manuscript.definitions.of(name).iter().all(|other| other.formula == definition.formula);
             let is_sum = summands(formula).is_some() && is_only && name.contains('_');
-            (is_beside || is_sum || depth > 0 && is_only) && !is_conditional && !has_decimals(formula) && formula.size() > 1
+            (is_beside || is_sum || depth > 0 && is_only)
+                && !is_conditional
+                && !has_decimals(formula)
+                && formula.size() > 1
         }
     }
 
@@ -107,7 +114,8 @@ impl<'a> Finder<'a> {
         let mut all: Vec<&Definition> = self.manuscript.definitions.of(name).iter().collect();
         all.sort_by_key(|own| (!self.is_in_section(own), self.distance(own)));
         all.into_iter().take(8).find_map(|own| {
-            let formula = own.formula.as_ref().filter(|formula| self.fits(formula) && self.applies(name, own, formula, depth))?;
+            let formula =
+                own.formula.as_ref().filter(|formula| self.fits(formula) && self.applies(name, own, formula, depth))?;
             Some(Abbreviation { name: name.to_owned(), formula: formula.clone(), statement: own.statement })
         })
     }
@@ -116,8 +124,11 @@ impl<'a> Finder<'a> {
     fn gather(&self, formula: &Expr, open: &mut Vec<String>, found: &mut Vec<Abbreviation>) {
         for name in formula.names().into_iter().map(|name| names::undelayed(name).map_or(name, |(stem, _)| stem)) {
             let is_settled = self.rows.has(name) || found.iter().any(|own| own.name == name) || open.len() > DEEPEST;
-            let is_circular = |own: &Abbreviation| depends_on(&own.formula, &[&open[..], &[name.to_owned()]].concat(), found);
-            if let Some(chosen) = (!is_settled).then(|| self.choose(name, open.len())).flatten().filter(|own| !is_circular(own)) {
+            let is_circular =
+                |own: &Abbreviation| depends_on(&own.formula, &[&open[..], &[name.to_owned()]].concat(), found);
+            if let Some(chosen) =
+                (!is_settled).then(|| self.choose(name, open.len())).flatten().filter(|own| !is_circular(own))
+            {
                 open.push(name.to_owned());
                 self.gather(&chosen.formula, open, found);
                 open.pop();
@@ -130,8 +141,10 @@ impl<'a> Finder<'a> {
     pub fn all(&self, formulas: &[Expr]) -> Vec<Abbreviation> {
         let mut found = Vec::new();
         formulas.iter().for_each(|formula| self.gather(formula, &mut Vec::new(), &mut found));
-        let is_total = |formula: &Expr| summands(formula).is_some_and(|terms| terms.iter().all(|term| self.rows.has(term)));
-        let mut totals: Vec<&str> = self.manuscript.definitions.names().filter(|name| name.starts_with(['N', 'T'])).collect();
+        let is_total =
+            |formula: &Expr| summands(formula).is_some_and(|terms| terms.iter().all(|term| self.rows.has(term)));
+        let mut totals: Vec<&str> =
+            self.manuscript.definitions.names().filter(|name| name.starts_with(['N', 'T'])).collect();
         totals.sort_unstable();
         for name in totals.into_iter().filter(|name| !self.rows.has(name) && !name.ends_with(INITIAL)) {
             let is_new = found.iter().all(|own| own.name != name);
@@ -143,6 +156,7 @@ impl<'a> Finder<'a> {
 
 fn depends_on(formula: &Expr, names: &[String], known: &[Abbreviation]) -> bool {
     formula.names().into_iter().any(|used| {
-        names.iter().any(|name| name == used) || known.iter().any(|own| own.name == used && depends_on(&own.formula, names, known))
+        names.iter().any(|name| name == used)
+            || known.iter().any(|own| own.name == used && depends_on(&own.formula, names, known))
     })
 }

@@ -26,9 +26,15 @@ pub enum Variation {
     /// A total that is constant or undefined is taken as the sum of the states.
     TotalsSummed,
     /// Parameters are replaced by formulas, as the document does at `position` or as a formula seems to presume.
-    Case { settings: Vec<(String, Expr)>, position: Option<Position> },
+    Case {
+        settings: Vec<(String, Expr)>,
+        position: Option<Position>,
+    },
     /// One equation is replaced by what was probably meant.
-    Mended { row: usize, formula: Expr },
+    Mended {
+        row: usize,
+        formula: Expr,
+    },
 }
 
 pub struct Built {
@@ -51,7 +57,9 @@ impl Variation {
                 let each = settings.iter().map(|(name, value)| Expr::name(name).compared(Op::Equal, value).unicode());
                 format!("with {}", each.collect::<Vec<_>>().join(" and "))
             }
-            Self::Mended { row, .. } => format!("with the equation for {} mended", names::unicode(&rows.0[*row].rate.state)),
+            Self::Mended { row, .. } => {
+                format!("with the equation for {} mended", names::unicode(&rows.0[*row].rate.state))
+            }
         })
     }
 }
@@ -76,17 +84,24 @@ fn free_names(draft: &Draft) -> Vec<String> {
 
 /// Why the equations are no whole system, if they are not.
 fn gap(manuscript: &Manuscript, rows: &Rows, draft: &Draft) -> Option<String> {
-    let reading = |row: &super::systems::Row| manuscript.statements[row.statement].sides[row.side].reading.as_ref().ok();
+    let reading =
+        |row: &super::systems::Row| manuscript.statements[row.statement].sides[row.side].reading.as_ref().ok();
     let mut applications = rows.0.iter().filter_map(reading).flat_map(|reading| &reading.applications);
     let is_open = |own: &&super::notation::Application| {
         draft.parameters.contains(&own.name)
-            && own.arguments.iter().flat_map(Expr::names).any(|name| rows.has(name) || is_population(name) || own.arguments.len() > 1)
+            && own
+                .arguments
+                .iter()
+                .flat_map(Expr::names)
+                .any(|name| rows.has(name) || is_population(name) || own.arguments.len() > 1)
     };
     applications.find(is_open).map(|open| format!("the function {} is not given", names::unicode(&open.name)))
 }
 
 fn vary(draft: &mut Draft, variation: &Variation) {
-    let is_total = |formula: &Expr| summands(formula).is_some_and(|terms| terms.iter().all(|term| draft.states.iter().any(|own| own == term)));
+    let is_total = |formula: &Expr| {
+        summands(formula).is_some_and(|terms| terms.iter().all(|term| draft.states.iter().any(|own| own == term)))
+    };
     match variation {
         Variation::TotalsConstant => {
             draft.defines = draft.defines.iter().filter(|(_, formula)| !is_total(formula)).cloned().collect();
@@ -109,7 +124,8 @@ fn enter_time(rows: &Rows, draft: &mut Draft) {
     let clock = &rows.0[0].rate.clock;
     draft.time = draft.parameters.iter().position(|name| name == clock).map(|at| draft.parameters.remove(at));
     let formulas = draft.odes.iter().chain(draft.defines.iter().map(|(_, formula)| formula));
-    let mut delays: Vec<String> = formulas.flat_map(Expr::names).filter_map(|name| Some(names::undelayed(name)?.1.to_owned())).collect();
+    let mut delays: Vec<String> =
+        formulas.flat_map(Expr::names).filter_map(|name| Some(names::undelayed(name)?.1.to_owned())).collect();
     delays.sort();
     delays.dedup();
     draft.delays = delays;
@@ -126,16 +142,34 @@ fn enter_values(values: &Values, draft: &mut Draft, used: &mut Vec<StatementId>)
 }
 
 /// The model that the equations make, or why they make none. `infected` overrides the guess.
-pub fn build(manuscript: &Manuscript, values: &Values, rows: &Rows, variation: &Variation, infected: Option<&[String]>) -> Result<Built, String> {
-    let unread = |row: &super::systems::Row, why: &String| format!("the equation for {} cannot be read: {why}", names::unicode(&row.rate.state));
-    let odes: Vec<Expr> = rows.0.iter().map(|row| row.formula.as_ref().cloned().map_err(|why| unread(row, why))).collect::<Result<_, _>>()?;
+pub fn build(
+    manuscript: &Manuscript,
+    values: &Values,
+    rows: &Rows,
+    variation: &Variation,
+    infected: Option<&[String]>,
+) -> Result<Built, String> {
+    let unread = |row: &super::systems::Row, why: &String| {
+        format!("the equation for {} cannot be read: {why}", names::unicode(&row.rate.state))
+    };
+    let odes: Vec<Expr> = rows
+        .0
+        .iter()
+        .map(|row| row.formula.as_ref().cloned().map_err(|why| unread(row, why)))
+        .collect::<Result<_, _>>()?;
     if odes.len() > limits::STATES {
         return Err(format!("it is over the limit of {} states", limits::STATES));
     }
     let abbreviations = Finder::new(manuscript, rows).all(&odes);
     let mut used: Vec<StatementId> = abbreviations.iter().map(|own| own.statement).collect();
     let defines = abbreviations.into_iter().map(|own| (own.name, own.formula)).collect();
-    let mut draft = Draft { id: "draft".into(), states: rows.states().map(str::to_owned).collect(), odes, defines, ..Draft::default() };
+    let mut draft = Draft {
+        id: "draft".into(),
+        states: rows.states().map(str::to_owned).collect(),
+        odes,
+        defines,
+        ..Draft::default()
+    };
     draft.parameters = free_names(&draft);
     gap(manuscript, rows, &draft).map_or(Ok(()), Err)?;
     vary(&mut draft, variation);
@@ -162,7 +196,8 @@ pub fn build(manuscript: &Manuscript, values: &Values, rows: &Rows, variation: &
 
 /// The equations of an incomplete system that could be read, with every other name as a parameter.
 pub fn readable_part(rows: &Rows) -> Draft {
-    let (states, odes) = rows.0.iter().filter_map(|row| Some((row.rate.state.clone(), row.formula.clone().ok()?))).unzip();
+    let (states, odes) =
+        rows.0.iter().filter_map(|row| Some((row.rate.state.clone(), row.formula.clone().ok()?))).unzip();
     let mut draft = Draft { id: "draft".into(), states, odes, ..Draft::default() };
     draft.parameters = free_names(&draft);
     enter_time(rows, &mut draft);

@@ -23,12 +23,15 @@ struct Rates<'m> {
 
 impl Rates<'_> {
     fn point(&self, seed: u64) -> [Vec<f64>; 2] {
-        [self.model.parameter_names(), self.model.state_names()].map(|names| names.iter().map(|name| 0.1 + arbitrary(name, seed)).collect())
+        [self.model.parameter_names(), self.model.state_names()]
+            .map(|names| names.iter().map(|name| 0.1 + arbitrary(name, seed)).collect())
     }
 
     /// Whether the sum of these states is constant wherever it has this size.
     fn keep(&self, members: &[&str], size: &Expr) -> bool {
-        let Some(members) = members.iter().map(|name| self.model.state(name)).collect::<Option<Vec<_>>>() else { return false };
+        let Some(members) = members.iter().map(|name| self.model.state(name)).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
         let [mut parameters, mut states] = self.point(1);
         let sum: f64 = members.iter().map(|state| states[*state]).sum();
         match size.as_name().and_then(|name| self.model.variable(name)).and_then(|var| parameters.get_mut(var)) {
@@ -82,11 +85,17 @@ fn add_total(draft: &mut Draft, total: Expr, size: &Expr) {
 
 /// The size of a closed population that the document does not state: what its R₀ or its equations call it, or else 1.
 fn unstated_size(manuscript: &Manuscript, draft: &Draft) -> Expr {
-    let is_taken = |name: &str| draft.states.iter().chain(draft.defines.iter().map(|(name, _)| name)).any(|own| own == name)
-        || draft.conserved.iter().any(|total| total.names().contains(name));
+    let is_taken = |name: &str| {
+        draft.states.iter().chain(draft.defines.iter().map(|(name, _)| name)).any(|own| own == name)
+            || draft.conserved.iter().any(|total| total.names().contains(name))
+    };
     let is_telling = |statement: &&crate::import::statement::Statement| {
         statement.name().is_some_and(is_basic_reproduction_name)
-            || statement.sides.last().and_then(|side| side.expr()).is_some_and(|last| last.head == Head::List && last.items.len() == draft.states.len())
+            || statement
+                .sides
+                .last()
+                .and_then(|side| side.expr())
+                .is_some_and(|last| last.head == Head::List && last.items.len() == draft.states.len())
     };
     let sides = manuscript.statements.iter().filter(is_telling).flat_map(|statement| &statement.sides);
     let printed = sides.filter_map(|side| side.expr()).flat_map(Expr::names).filter(|name| ["N", "N_0"].contains(name));
@@ -122,7 +131,9 @@ pub fn conserve(manuscript: &Manuscript, draft: &mut Draft, model: &Model) -> Ve
 /// Where some uninfected states stand still without infection, the disease-free states form a family. The one in which
 /// everyone is susceptible is meant.
 pub fn choose_disease_free(manuscript: &Manuscript, draft: &mut Draft, model: &Model) {
-    let Some(rates) = Flow::new(model).filter(|_| !model.infected.is_empty()).map(|flow| Rates { model, flow }) else { return };
+    let Some(rates) = Flow::new(model).filter(|_| !model.infected.is_empty()).map(|flow| Rates { model, flow }) else {
+        return;
+    };
     let [parameters, mut states] = rates.point(2);
     let infecting = rates.flow.jacobian(&parameters, &states);
     model.infected.iter().for_each(|state| states[*state] = 0.0);
@@ -132,7 +143,10 @@ pub fn choose_disease_free(manuscript: &Manuscript, draft: &mut Draft, model: &M
         alone[state] = 1.0;
         let pressure = rates.flow.jacobian(&parameters, &alone);
         model.infected.iter().any(|infected| pressure[(state, *infected)] < 0.0 && infecting[(state, *infected)] != 0.0)
-            || model.infected.iter().all(|infected| !pressure[(state, *infected)].is_finite() && jacobian[(state, *infected)] < 0.0)
+            || model
+                .infected
+                .iter()
+                .all(|infected| !pressure[(state, *infected)].is_finite() && jacobian[(state, *infected)] < 0.0)
     };
     let (mut coordinates, mut filled) = (Vec::new(), Vec::new());
     for state in model.uninfected().into_iter().filter(|state| healthy[*state] == 0.0) {
@@ -146,7 +160,12 @@ pub fn choose_disease_free(manuscript: &Manuscript, draft: &mut Draft, model: &M
             None if is_depleted(state) => unstated_size(manuscript, draft),
             _ => Expr::number(0),
         };
-        draft.parameters.extend(value.as_name().filter(|size| !model.declares(size) && !draft.parameters.iter().any(|own| own == size)).map(str::to_owned));
+        draft.parameters.extend(
+            value
+                .as_name()
+                .filter(|size| !model.declares(size) && !draft.parameters.iter().any(|own| own == size))
+                .map(str::to_owned),
+        );
         coordinates.push((name.clone(), value));
     }
     if !coordinates.is_empty() {

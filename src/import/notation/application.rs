@@ -18,7 +18,8 @@ pub struct Functions(HashMap<String, (Vec<String>, Expr)>);
 impl Functions {
     /// The first definition of a name stands.
     pub fn define(&mut self, head: &Application, formula: &Expr) {
-        let variables: Option<Vec<String>> = head.arguments.iter().map(|own| own.as_name().map(str::to_owned)).collect();
+        let variables: Option<Vec<String>> =
+            head.arguments.iter().map(|own| own.as_name().map(str::to_owned)).collect();
         let used = formula.names();
         if let Some(variables) = variables.filter(|all| all.iter().any(|own| used.contains(own.as_str())))
             && !used.contains(head.name.as_str())
@@ -38,7 +39,8 @@ impl Functions {
         let is_plain = arguments.iter().all(|argument| argument.as_name().is_some());
         // `g(1 − p)` is a product more often than not.
         (!is_own && (is_plain || arguments.len() > 1)).then(|| {
-            let value = |node: &Expr| Some(arguments[variables.iter().position(|own| Some(&**own) == node.as_name())?].clone());
+            let value =
+                |node: &Expr| Some(arguments[variables.iter().position(|own| Some(&**own) == node.as_name())?].clone());
             Expr::node(Head::Group, [formula.replaced(&mut |node| value(node))])
         })
     }

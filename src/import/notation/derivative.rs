@@ -22,7 +22,9 @@ pub struct Derivative {
 /// After a leading `d` or `∂`: its superscript, and the rest.
 fn after_d(nodes: &[Node]) -> Option<(Option<&Row>, &[Node])> {
     match nodes {
-        [d, Node::Scripts { below, above }, rest @ ..] if is_one_of(d, "d∂") && below.is_empty() => Some((Some(above), rest)),
+        [d, Node::Scripts { below, above }, rest @ ..] if is_one_of(d, "d∂") && below.is_empty() => {
+            Some((Some(above), rest))
+        }
         [d, rest @ ..] if is_one_of(d, "d∂") => Some((None, rest)),
         _ => None,
     }
@@ -52,10 +54,12 @@ fn quotient(over: &[Node], under: &[Node], length: usize) -> Option<Derivative> 
 /// `dS/dt`, `dS(t)/dt`, `d/dt` or `∂R/∂β`.
 fn with_slash(nodes: &[Node]) -> Option<Derivative> {
     after_d(nodes)?;
-    let slash = nodes.iter().take(12).position(|node| is_one_of(node, "/+-=,*")).filter(|at| is_one_of(&nodes[*at], "/"))?;
+    let slash =
+        nodes.iter().take(12).position(|node| is_one_of(node, "/+-=,*")).filter(|at| is_one_of(&nodes[*at], "/"))?;
     let scripts = nodes.get(slash + 3..)?.iter().take_while(|node| matches!(node, Node::Scripts { .. })).count();
     let end = slash + 3 + scripts;
-    quotient(&nodes[..slash], &nodes[slash + 1..end], end).filter(|found| found.partial || is_one_of(&found.by[0], "tτT"))
+    quotient(&nodes[..slash], &nodes[slash + 1..end], end)
+        .filter(|found| found.partial || is_one_of(&found.by[0], "tτT"))
 }
 
 /// `D^α`, with any scripts before and after it that name the kernel, the start and the time.
@@ -65,7 +69,8 @@ fn fractional(nodes: &[Node]) -> Option<Derivative> {
     let start = leading + usize::from(nodes.get(leading).is_some_and(|node| is_one_of(node, "cC")));
     nodes.get(start).filter(|node| is_one_of(node, "D"))?;
     let length = start + 1 + nodes[start + 1..].iter().take_while(is_scripts).count();
-    let raised = |scripts: &[Node]| -> Row { scripts.iter().flat_map(|node| node.rows().pop().cloned()).flatten().collect() };
+    let raised =
+        |scripts: &[Node]| -> Row { scripts.iter().flat_map(|node| node.rows().pop().cloned()).flatten().collect() };
     let (kernel, order) = (flattened(&raised(&nodes[..leading]))?, raised(&nodes[start + 1..length]));
     let is_order = order.first().is_some_and(is_letter) && !order.iter().any(|node| is_one_of(node, "+-*"));
     let has_operand = nodes.get(length).is_some_and(|next| is_letter(next) || is_one_of(next, "(["));

@@ -1,9 +1,9 @@
 //! Reads one side of an equation by recursive descent over its layout.
 
+use super::Symbols;
 use super::application::{Application, Applied, Functions, applied};
 use super::derivative::{Derivative, derivative};
 use super::spelling::{any_guessed, flattened};
-use super::Symbols;
 use crate::formats::layout::{Line, Node};
 use crate::import::text::marks::{self, closing_index, is_closing, is_digit, is_one_of, is_opening};
 use crate::limits;
@@ -112,7 +112,12 @@ fn eat(rest: &mut &[Node], characters: &str) -> Option<char> {
 
 /// Digits with a point or a decimal comma, and any exponent after an `e`.
 fn number(rest: &mut &[Node]) -> Read<Expr> {
-    let text: String = rest.iter().take(limits::DIGITS).map_while(Node::character).take_while(|c| "0123456789.,eE+-".contains(*c)).collect();
+    let text: String = rest
+        .iter()
+        .take(limits::DIGITS)
+        .map_while(Node::character)
+        .take_while(|c| "0123456789.,eE+-".contains(*c))
+        .collect();
     let digits = |from: usize| text[from..].bytes().take_while(u8::is_ascii_digit).count();
     let mut end = digits(0);
     if text[end..].starts_with('.') && digits(end + 1) > 0 || text.starts_with("0,") && digits(2) > 1 {
@@ -124,7 +129,9 @@ fn number(rest: &mut &[Node]) -> Read<Expr> {
     }
     *rest = &rest[end..];
     let spelled = text[..end].replace(',', ".").replace('E', "e");
-    (end > 0).then(|| Expr::number(if spelled.starts_with('.') { format!("0{spelled}") } else { spelled })).ok_or(MALFORMED)
+    (end > 0)
+        .then(|| Expr::number(if spelled.starts_with('.') { format!("0{spelled}") } else { spelled }))
+        .ok_or(MALFORMED)
 }
 
 impl Pass<'_> {
@@ -138,7 +145,10 @@ impl Pass<'_> {
         let kept = &nodes[..nodes.iter().rposition(|node| !is_end(node)).map_or(0, |last| last + 1)];
         let mut row: Vec<Node> = kept.iter().filter(|node| **node != Node::Gap).cloned().collect();
         let unopened = marks::with_depth(&row).filter(|(depth, node)| *depth == 0 && is_closing(node)).count()
-            - marks::with_depth(&row).filter(|(depth, node)| *depth == 0 && is_opening(node)).count().saturating_sub(usize::from(marks::left_open(&row) > 0));
+            - marks::with_depth(&row)
+                .filter(|(depth, node)| *depth == 0 && is_opening(node))
+                .count()
+                .saturating_sub(usize::from(marks::left_open(&row) > 0));
         if unopened + marks::left_open(&row) > 0 {
             self.guesses.push(UNPAIRED);
             row.extend(std::iter::repeat_n(Node::glyph(')'), marks::left_open(&row)));
@@ -227,7 +237,9 @@ impl Pass<'_> {
 
     fn primary(&mut self, rest: &mut &[Node], starts_term: bool) -> Read<Expr> {
         let (first, after) = rest.split_first().ok_or(MALFORMED)?;
-        if let Some(found) = derivative(rest, starts_term).filter(|found| self.differentiates(found, &rest[found.length..])) {
+        if let Some(found) =
+            derivative(rest, starts_term).filter(|found| self.differentiates(found, &rest[found.length..]))
+        {
             return self.derivative(&found, rest);
         } else if is_digit(first) || is_one_of(first, ".") {
             return number(rest);
@@ -238,11 +250,14 @@ impl Pass<'_> {
         }
         *rest = after;
         match first {
-            Node::Fraction { over, under } => {
-                Ok(Expr::chain(Head::Product, vec![Item::new(Op::With, self.whole(over)?), Item::new(Op::Over, self.whole(under)?)]))
-            }
+            Node::Fraction { over, under } => Ok(Expr::chain(
+                Head::Product,
+                vec![Item::new(Op::With, self.whole(over)?), Item::new(Op::Over, self.whole(under)?)],
+            )),
             Node::Root { index, radicand } if index.is_empty() => Ok(Expr::call(Func::Sqrt, [self.whole(radicand)?])),
-            Node::Root { index, radicand } => Ok(self.whole(radicand)?.power(&Expr::number(1).over(&self.whole(index)?))),
+            Node::Root { index, radicand } => {
+                Ok(self.whole(radicand)?.power(&Expr::number(1).over(&self.whole(index)?)))
+            }
             Node::Grid(lines) => self.matrix(lines),
             Node::Text(name) => self.function(name, rest),
             _ if is_one_of(first, "√") => self.function("sqrt", rest),
@@ -291,7 +306,8 @@ impl Pass<'_> {
                 return Ok(Expr::call(Func::Exp, [self.whole(&symbol.raised)?]));
             }
             let is_function = ["f", "g", "h", "F", "G", "H", "P", "Phi"].contains(&symbol.stem.as_str());
-            if is_function && flattened(&symbol.raised).as_deref() == Some("m1") && rest.first().is_some_and(is_opening) {
+            if is_function && flattened(&symbol.raised).as_deref() == Some("m1") && rest.first().is_some_and(is_opening)
+            {
                 return Err(Unread::Because("it has an inverse function"));
             }
             let mut value = self.with_arguments(&symbols.name(&symbol), rest)?;
@@ -308,7 +324,8 @@ impl Pass<'_> {
         // A long bracket with no comma is a factor. Reading it twice would take time exponential in its depth.
         let pieces = marks::split_outside(&rest[1..close], |node| is_one_of(node, ",;"));
         let is_nested = |node: &Node| is_opening(node) || matches!(node, Node::Fraction { .. } | Node::Root { .. });
-        if pieces.len() == 1 && (close > 8 || rest[1..close].iter().any(is_nested) && !is_one_of(&rest[close - 2], "t")) {
+        if pieces.len() == 1 && (close > 8 || rest[1..close].iter().any(is_nested) && !is_one_of(&rest[close - 2], "t"))
+        {
             return Ok(Expr::name(name));
         }
         let arguments = pieces.into_iter().map(|piece| self.whole(piece)).collect::<Read<Vec<_>>>()?;
@@ -344,7 +361,8 @@ impl Pass<'_> {
     }
 
     fn between_bars(&mut self, rest: &mut &[Node]) -> Read<Expr> {
-        let close = rest.iter().position(|node| is_one_of(node, "|")).ok_or(Unread::Because("it is about a special point"))?;
+        let close =
+            rest.iter().position(|node| is_one_of(node, "|")).ok_or(Unread::Because("it is about a special point"))?;
         let inside = self.whole(&rest[..close])?;
         *rest = &rest[close + 1..];
         Ok(Expr::call(if inside.head == Head::List { Func::Det } else { Func::Abs }, [inside]))
@@ -376,7 +394,9 @@ impl Pass<'_> {
             _ => vec![self.factor(rest, false)?],
         };
         let is_extreme = matches!(func, Func::Min | Func::Max);
-        (is_extreme == (arguments.len() > 1) && !arguments.is_empty()).then(|| Expr::call(func, arguments)).ok_or(MALFORMED)
+        (is_extreme == (arguments.len() > 1) && !arguments.is_empty())
+            .then(|| Expr::call(func, arguments))
+            .ok_or(MALFORMED)
     }
 }
 
@@ -399,7 +419,9 @@ fn unexpected(node: &Node) -> Unread {
         _ if is_one_of(node, "∫∬∮∑∏") => HAS_SUM,
         _ if is_one_of(node, "∂∇") => Unread::Because("it has partial derivatives"),
         _ if is_one_of(node, "…⋯⋮⋱") => Unread::Because("it is a general pattern"),
-        _ if marks::Relation::of(node).is_some() || is_one_of(node, ":") => Unread::Because("it describes a set or cases"),
+        _ if marks::Relation::of(node).is_some() || is_one_of(node, ":") => {
+            Unread::Because("it describes a set or cases")
+        }
         _ => MALFORMED,
     }
 }

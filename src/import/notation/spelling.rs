@@ -7,9 +7,26 @@ use crate::syntax::names;
 /// Letters that have a second shape, with the name that both share.
 const SECOND_SHAPES: [(char, &str); 5] = [('ε', "epsilon"), ('φ', "phi"), ('ϑ', "theta"), ('ϱ', "rho"), ('ϰ', "kappa")];
 const OTHER_LETTERS: [(char, &str); 20] = [
-    ('ϵ', "epsilon"), ('ϕ', "phi"), ('ϖ', "varpi"), ('ς', "varsigma"), ('ο', "o"), ('ℓ', "l"), ('Α', "A"), ('Β', "B"),
-    ('Ε', "E"), ('Ζ', "Z"), ('Η', "H"), ('Ι', "I"), ('Κ', "K"), ('Μ', "M"), ('Ν', "N"), ('Ο', "O"), ('Ρ', "P"),
-    ('Τ', "T"), ('Χ', "X"), ('ϒ', "Upsilon"),
+    ('ϵ', "epsilon"),
+    ('ϕ', "phi"),
+    ('ϖ', "varpi"),
+    ('ς', "varsigma"),
+    ('ο', "o"),
+    ('ℓ', "l"),
+    ('Α', "A"),
+    ('Β', "B"),
+    ('Ε', "E"),
+    ('Ζ', "Z"),
+    ('Η', "H"),
+    ('Ι', "I"),
+    ('Κ', "K"),
+    ('Μ', "M"),
+    ('Ν', "N"),
+    ('Ο', "O"),
+    ('Ρ', "P"),
+    ('Τ', "T"),
+    ('Χ', "X"),
+    ('ϒ', "Upsilon"),
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -35,7 +52,9 @@ fn letter_name(letter: char) -> String {
     let listed = SECOND_SHAPES.iter().chain(&OTHER_LETTERS).find(|(own, _)| *own == letter).map(|(_, name)| *name);
     match listed.or_else(|| names::greek_name(letter)) {
         Some(name) => name.to_owned(),
-        None if Glyph::UNNAMED.contains(&letter) => format!("glyph{}", letter as u32 - *Glyph::UNNAMED.start() as u32 + 1),
+        None if Glyph::UNNAMED.contains(&letter) => {
+            format!("glyph{}", letter as u32 - *Glyph::UNNAMED.start() as u32 + 1)
+        }
         None => letter.to_string(),
     }
 }
@@ -161,7 +180,8 @@ impl Symbol {
 
     /// What the superscript would add to the name, if it can be a label at all.
     pub fn raised_label(&self) -> Option<String> {
-        let is_part = |node: &Node| is_letter(node) || is_digit(node) || is_one_of(node, ",()[]") || node.character().is_none();
+        let is_part =
+            |node: &Node| is_letter(node) || is_digit(node) || is_one_of(node, ",()[]") || node.character().is_none();
         let has_structure = self.raised.iter().any(|node| matches!(node, Node::Fraction { .. } | Node::Root { .. }));
         flattened(&self.raised).filter(|label| !label.is_empty() && self.raised.iter().all(is_part) && !has_structure)
     }

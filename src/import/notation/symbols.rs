@@ -78,7 +78,8 @@ fn lone_symbol(mut nodes: &[Node]) -> Option<Symbol> {
 fn rate_and_symbol(side: &[Node]) -> Option<(Rate, Symbol)> {
     let negated = is_one_of(side.first()?, "-");
     let side = &side[usize::from(negated)..];
-    let plain = Rate { state: String::new(), clock: "t".into(), order: None, other_kernel: false, partial: false, negated };
+    let plain =
+        Rate { state: String::new(), clock: "t".into(), order: None, other_kernel: false, partial: false, negated };
     let Some(found) = derivative(side, true) else {
         let symbol = lone_symbol(side)?;
         let is_variable = symbol.stem.len() == 1 || ["lambda", "psi"].contains(&&*symbol.stem) || side.len() > 4;
@@ -108,7 +109,10 @@ impl Symbols {
     pub fn learn(equations: &[Equation]) -> Self {
         let mut symbols = Self { clocks: HashSet::from_iter(["t".to_owned()]), ..Self::default() };
         let mut rates = Vec::new();
-        for equation in equations.iter().filter(|equation| equation.sides.get(1).is_some_and(|side| side.relation == Relation::EQUAL)) {
+        for equation in equations
+            .iter()
+            .filter(|equation| equation.sides.get(1).is_some_and(|side| side.relation == Relation::EQUAL))
+        {
             let Some((rate, symbol)) = rate_and_symbol(&equation.sides[0].layout) else { continue };
             symbols.learn_state(&symbol, &equation.sides[0].layout);
             symbols.clocks.insert(rate.clock);
@@ -146,7 +150,8 @@ impl Symbols {
             });
             for symbol in self.symbols_in(&equation.sides[1].layout) {
                 let label = symbol.raised_label().filter(|_| self.rated.contains(&symbol.name()));
-                let is_state = |label: &String| self.labelled.contains(&Symbol { label: label.clone(), ..symbol.clone() }.name());
+                let is_state =
+                    |label: &String| self.labelled.contains(&Symbol { label: label.clone(), ..symbol.clone() }.name());
                 exponents.extend(label.filter(|label| !is_state(label)));
             }
         }
@@ -156,7 +161,8 @@ impl Symbols {
 
     fn learn_fonts_and_shapes(&mut self, equations: &[Equation], rates: &[&Equation]) {
         let in_rates: Vec<Symbol> = rates.iter().flat_map(|equation| self.symbols_in(&equation.layout)).collect();
-        let names = |test: &dyn Fn(&Symbol) -> bool| in_rates.iter().filter(|own| test(own)).map(Symbol::name).collect();
+        let names =
+            |test: &dyn Fn(&Symbol) -> bool| in_rates.iter().filter(|own| test(own)).map(Symbol::name).collect();
         let [ornate, first, second]: [HashSet<String>; 3] =
             [names(&|own| own.ornate), names(&|own| !own.second_shape), names(&|own| own.second_shape)];
         self.plain_only = in_rates.iter().map(Symbol::name).filter(|name| !ornate.contains(name)).collect();

@@ -50,7 +50,9 @@ pub fn meaning_in(model: &Model, name: &str) -> Meaning {
     }
     match model.meaning(name).filter(|_| model.declares(name)) {
         Some(paper::Meaning::Variable(index)) if index < model.states.end => Meaning::Input(index),
-        Some(paper::Meaning::Define(index)) => Meaning::Formula { formula: model.defines[index].1.clone(), origin: None },
+        Some(paper::Meaning::Define(index)) => {
+            Meaning::Formula { formula: model.defines[index].1.clone(), origin: None }
+        }
         _ => Meaning::Unknown,
     }
 }
@@ -60,7 +62,8 @@ impl Flow {
         let slots = Slots { parameters: model.parameters.len(), states: model.states.len() };
         let rates = Tape::new(&model.odes, &|name| meaning_in(model, name))?;
         let mut flow = Self { slots, rates, counters: Vec::new() };
-        let anywhere = |names: &[String]| names.iter().map(|name| 0.1 + 0.3 * super::arbitrary(name, 0)).collect::<Vec<_>>();
+        let anywhere =
+            |names: &[String]| names.iter().map(|name| 0.1 + 0.3 * super::arbitrary(name, 0)).collect::<Vec<_>>();
         let jacobian = flow.jacobian(&anywhere(model.parameter_names()), &anywhere(model.state_names()));
         flow.counters = jacobian.column_iter().map(|column| column.iter().all(|entry| *entry == 0.0)).collect();
         jacobian.iter().all(|entry| entry.is_finite()).then_some(flow)
@@ -78,7 +81,11 @@ impl Flow {
 
     pub fn jacobian(&self, parameters: &[f64], states: &[f64]) -> DMatrix<f64> {
         let (inputs, size) = (self.inputs(parameters, states), self.slots.states);
-        DMatrix::from_iterator(size, size, (0..size).flat_map(|state| self.rates.slopes(&inputs, self.slots.state(state))))
+        DMatrix::from_iterator(
+            size,
+            size,
+            (0..size).flat_map(|state| self.rates.slopes(&inputs, self.slots.state(state))),
+        )
     }
 
     /// The states that come to be present when these are.
@@ -105,12 +112,15 @@ impl Flow {
             if !rates.iter().all(|rate| rate.is_finite()) || largest > 1e9 {
                 return None;
             } else if rates.iter().all(|rate| rate.abs() < 1e-14 * largest) {
-                return Some(states.into_iter().map(|value| if value.abs() < VANISHED { 0.0 } else { value }).collect());
+                return Some(
+                    states.into_iter().map(|value| if value.abs() < VANISHED { 0.0 } else { value }).collect(),
+                );
             }
             let jacobian = self.jacobian(parameters, &states).select_rows(free).select_columns(free);
             loop {
                 let change = (DMatrix::identity(free.len(), free.len()) / step - &jacobian).lu().solve(&rates)?;
-                let stays_positive = |(state, change): (&usize, &f64)| states[*state] + change > 0.1 * states[*state] - VANISHED;
+                let stays_positive =
+                    |(state, change): (&usize, &f64)| states[*state] + change > 0.1 * states[*state] - VANISHED;
                 if free.iter().zip(&change).all(stays_positive) || step < 1e-4 {
                     free.iter().zip(&change).for_each(|(state, change)| states[*state] += change);
                     break;

@@ -100,7 +100,10 @@ impl Probe {
     }
 
     fn arbitrary_states(&self, parameters: &[f64]) -> Vec<f64> {
-        self.on_totals(parameters, self.model.state_names().iter().map(|name| 0.05 + 0.15 * arbitrary(name, 9)).collect())
+        self.on_totals(
+            parameters,
+            self.model.state_names().iter().map(|name| 0.05 + 0.15 * arbitrary(name, 9)).collect(),
+        )
     }
 
     /// `healthy` is the disease-free state at the same parameters.
@@ -122,7 +125,8 @@ impl Probe {
 
     /// The sample with the states in general position, while marked ones stay at its point.
     pub fn roaming(&self, sample: &Sample) -> Sample {
-        let mut roaming = self.sample(sample.at.clone(), sample.parameters.clone(), self.arbitrary_states(&sample.parameters));
+        let mut roaming =
+            self.sample(sample.at.clone(), sample.parameters.clone(), self.arbitrary_states(&sample.parameters));
         for (state, value) in sample.states.iter().enumerate() {
             roaming.inputs.values[self.flow.slots.at_point(state)] = value.into();
         }
@@ -136,7 +140,8 @@ impl Probe {
     /// The states with no infection, where those of a closed population start as the model's chosen point says.
     fn healthy_start(&self, parameters: &[f64]) -> Vec<f64> {
         let is_empty = |state: usize| self.model.infected.contains(&state) || self.flow.counters[state];
-        let mut start: Vec<f64> = (0..self.flow.slots.states).map(|state| if is_empty(state) { 0.0 } else { 1.0 }).collect();
+        let mut start: Vec<f64> =
+            (0..self.flow.slots.states).map(|state| if is_empty(state) { 0.0 } else { 1.0 }).collect();
         for (state, formula) in self.model.point(At::DiseaseFree.name()).unwrap_or_default() {
             let tape = Tape::new([formula], &|name| meaning_in(&self.model, name));
             start[*state] = tape.map_or(0.0, |tape| tape.value(&self.flow.inputs(parameters, &start), &[]).re);
@@ -145,7 +150,8 @@ impl Probe {
     }
 
     fn disease_free_states(&self, parameters: &[f64]) -> Option<Vec<f64>> {
-        let free: Vec<usize> = self.model.uninfected().into_iter().filter(|state| !self.flow.counters[*state]).collect();
+        let free: Vec<usize> =
+            self.model.uninfected().into_iter().filter(|state| !self.flow.counters[*state]).collect();
         let infected = Some(&self.model.infected).filter(|infected| !infected.is_empty())?;
         let states = self.flow.steady_state(parameters, &self.healthy_start(parameters), &free)?;
         let rates = self.flow.rates(parameters, &states);
@@ -160,7 +166,8 @@ impl Probe {
     /// A draw whose population dies out is passed over, as long as there is a better one.
     pub fn disease_free(&self) -> Option<&Sample> {
         let found = || {
-            let mut samples: Vec<Sample> = (0..DRAWS).filter_map(|draw| self.disease_free_at(self.parameters(draw))).collect();
+            let mut samples: Vec<Sample> =
+                (0..DRAWS).filter_map(|draw| self.disease_free_at(self.parameters(draw))).collect();
             samples.sort_by_key(|sample| sample.states.iter().filter(|value| **value == 0.0).count());
             samples.into_iter().next()
         };
@@ -182,12 +189,19 @@ impl Probe {
             let mut nudged = base.clone();
             nudged[index] *= 1.05;
             let effect = self.growth(&nudged).map_or(0.0, |nudged| nudged - growth);
-            if self.bounded[index] || effect.abs() < 1e-10 { 0.0 } else { effect.signum() * (0.2 + arbitrary(name, 20 + draw as u64)) }
+            if self.bounded[index] || effect.abs() < 1e-10 {
+                0.0
+            } else {
+                effect.signum() * (0.2 + arbitrary(name, 20 + draw as u64))
+            }
         };
         let paces: Vec<f64> = self.model.parameter_names().iter().enumerate().map(pace).collect();
-        let moved = |distance: f64| Vec::from_iter(base.iter().zip(&paces).map(|(value, pace)| value * (distance * pace).exp()));
+        let moved = |distance: f64| {
+            Vec::from_iter(base.iter().zip(&paces).map(|(value, pace)| value * (distance * pace).exp()))
+        };
         let mut distances = (1..=16).map(|step| -0.25 * f64::from(step) * growth.signum());
-        let beyond = distances.find_map(|at| Some((at, self.growth(&moved(at)).filter(|there| there * growth < 0.0)?)))?;
+        let beyond =
+            distances.find_map(|at| Some((at, self.growth(&moved(at)).filter(|there| there * growth < 0.0)?)))?;
         let zero = zero_between((0.0, growth), beyond, |distance| self.growth(&moved(distance)))?;
         let at = |offset: f64| self.disease_free_at(moved(zero + offset));
         Some(Crossing { below: at(-0.1)?, on: at(0.0)?, above: at(0.25)? })
@@ -195,13 +209,18 @@ impl Probe {
 
     /// They are found one by one, as they are asked for.
     pub fn crossings(&self) -> impl Iterator<Item = &Crossing> {
-        self.crossings.iter().enumerate().filter_map(|(draw, cell)| cell.get_or_init(|| self.find_crossing(draw)).as_ref())
+        self.crossings
+            .iter()
+            .enumerate()
+            .filter_map(|(draw, cell)| cell.get_or_init(|| self.find_crossing(draw)).as_ref())
     }
 
     /// Whether the tape's first formula passes 1 where the infection starts to grow.
     pub fn is_threshold(&self, tape: &Tape, edits: &[Edit]) -> bool {
         let value = |sample: &Sample| tape.value(&sample.inputs, edits);
-        let passes = |at: &Crossing| agree(value(&at.on), Complex::ONE) && value(&at.below).re < 1.0 - 1e-6 && value(&at.above).re > 1.0 + 1e-6;
+        let passes = |at: &Crossing| {
+            agree(value(&at.on), Complex::ONE) && value(&at.below).re < 1.0 - 1e-6 && value(&at.above).re > 1.0 + 1e-6
+        };
         self.crossings().next().is_some() && self.crossings().all(passes)
     }
 
@@ -209,7 +228,8 @@ impl Probe {
     fn supports(&self) -> Vec<Vec<bool>> {
         let (parameters, size) = (self.parameters(0), self.flow.slots.states);
         let healthy = self.disease_free().map(|sample| sample.states.iter().map(|value| *value > 0.0).collect());
-        let mut found: Vec<Vec<bool>> = vec![self.flow.spread(&parameters, healthy.unwrap_or_else(|| vec![false; size]))];
+        let mut found: Vec<Vec<bool>> =
+            vec![self.flow.spread(&parameters, healthy.unwrap_or_else(|| vec![false; size]))];
         let mut next = 0;
         while let Some(base) = found.get(next).filter(|_| found.len() < MOST_SUPPORTS).cloned() {
             for state in (0..size).filter(|state| !base[*state]) {
@@ -226,11 +246,13 @@ impl Probe {
     }
 
     fn equilibrium_on(&self, support: &[bool]) -> Option<Sample> {
-        let free: Vec<usize> = (0..support.len()).filter(|state| support[*state] && !self.flow.counters[*state]).collect();
+        let free: Vec<usize> =
+            (0..support.len()).filter(|state| support[*state] && !self.flow.counters[*state]).collect();
         let above = self.crossings().map(|crossing| crossing.above.parameters.clone());
         above.chain((0..4 * DRAWS).map(|draw| self.parameters(draw))).find_map(|parameters| {
             let present = self.arbitrary_states(&parameters).into_iter().zip(support);
-            let start = self.on_totals(&parameters, present.map(|(value, present)| if *present { value } else { 0.0 }).collect());
+            let start = self
+                .on_totals(&parameters, present.map(|(value, present)| if *present { value } else { 0.0 }).collect());
             let states = self.flow.steady_state(&parameters, &start, &free)?;
             free.iter().all(|state| states[*state] > 1e-6).then(|| self.sample(Some(At::Endemic), parameters, states))
         })

@@ -42,7 +42,12 @@ fn wrong_symbol(role: Role, names: &[Complex]) -> Vec<Change> {
 }
 
 fn one_too_many(_: Role, _: &[Complex]) -> Vec<Change> {
-    vec![Change::Replace(Complex::ONE), Change::Replace(Complex::ZERO), Change::Times(2.0.into()), Change::Times(0.5.into())]
+    vec![
+        Change::Replace(Complex::ONE),
+        Change::Replace(Complex::ZERO),
+        Change::Times(2.0.into()),
+        Change::Times(0.5.into()),
+    ]
 }
 
 fn missing_factor(_: Role, names: &[Complex]) -> Vec<Change> {
@@ -56,10 +61,22 @@ fn missing_term(role: Role, names: &[Complex]) -> Vec<Change> {
 
 impl SlipSearch {
     /// The first edit after which the tape `passes`. A test costs `evaluations` of the tape.
-    pub fn find(&self, tape: &Tape, names: &[Complex], evaluations: usize, passes: impl Fn(&[Edit]) -> bool) -> Option<Slip> {
-        let sorts: [(Changes, bool); 5] =
-            [(wrong_sign, false), (wrong_symbol, false), (one_too_many, true), (missing_factor, true), (missing_term, true)];
-        let names: Vec<Complex> = names.iter().copied().filter(|value| *value != Complex::ZERO && value.is_finite()).collect();
+    pub fn find(
+        &self,
+        tape: &Tape,
+        names: &[Complex],
+        evaluations: usize,
+        passes: impl Fn(&[Edit]) -> bool,
+    ) -> Option<Slip> {
+        let sorts: [(Changes, bool); 5] = [
+            (wrong_sign, false),
+            (wrong_symbol, false),
+            (one_too_many, true),
+            (missing_factor, true),
+            (missing_term, true),
+        ];
+        let names: Vec<Complex> =
+            names.iter().copied().filter(|value| *value != Complex::ZERO && value.is_finite()).collect();
         // A name that the model lacks can only have been meant as another.
         let has_stray = tape.changeable().any(|(_, role, _)| role == Role::Stray);
         let (cost, mut own_work) = (tape.len() * evaluations + 20, WORK_EACH);

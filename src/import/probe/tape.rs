@@ -17,7 +17,10 @@ pub enum Meaning {
     /// An index into the inputs.
     Input(usize),
     /// A formula. Its steps may be changed, and then blame `origin`, if that is given.
-    Formula { formula: Expr, origin: Option<usize> },
+    Formula {
+        formula: Expr,
+        origin: Option<usize>,
+    },
     Unknown,
 }
 
@@ -72,7 +75,9 @@ impl Edit {
     pub fn moved(self, here: &[Complex], there: &[Complex]) -> Self {
         let forms: [fn(Complex) -> Complex; 3] = [|value| value, |value| value.inv(), |value| -value];
         let moved = |value: Complex| {
-            let mut pairs = forms.iter().flat_map(|form| here.iter().zip(there).map(move |(here, there)| (form(*here), form(*there))));
+            let mut pairs = forms
+                .iter()
+                .flat_map(|form| here.iter().zip(there).map(move |(here, there)| (form(*here), form(*there))));
             pairs.find(|(here, _)| *here == value).map_or(value, |(_, there)| there)
         };
         let change = match self.change {
@@ -119,7 +124,9 @@ impl Compiler<'_> {
         }
         let step = match (self.meaning)(name) {
             Meaning::Input(index) => self.push(Step::Input(index), Source::Trusted),
-            Meaning::Formula { formula, origin } => self.formula(&formula, origin.map_or(Source::Trusted, Source::Definition))?,
+            Meaning::Formula { formula, origin } => {
+                self.formula(&formula, origin.map_or(Source::Trusted, Source::Definition))?
+            }
             Meaning::Unknown if name == "i" => self.push(Step::Constant(Complex::i()), Source::Trusted),
             Meaning::Unknown => self.push(Step::Stray(0.2 + arbitrary(name, 0)), source),
         };
@@ -166,7 +173,8 @@ fn applied(head: &Head, operands: &[(Op, usize)], values: &[Complex]) -> Complex
     let size = || operands.len().isqrt();
     match head {
         Head::Sum => each().map(|(op, value)| if op == Op::Minus { -value } else { value }).sum(),
-        Head::Product => each().fold(Complex::ONE, |so_far, (op, value)| if op == Op::Over { so_far / value } else { so_far * value }),
+        Head::Product => each()
+            .fold(Complex::ONE, |so_far, (op, value)| if op == Op::Over { so_far / value } else { so_far * value }),
         Head::Neg => -first,
         Head::Power => power(first, values[operands[1].1]),
         Head::Call(Func::Sqrt) => first.sqrt(),
@@ -176,7 +184,9 @@ fn applied(head: &Head, operands: &[(Op, usize)], values: &[Complex]) -> Complex
         Head::Call(Func::Cos) => first.cos(),
         Head::Call(Func::Abs) => first * first.re.signum(),
         Head::Call(Func::Max) => each().fold(first, |most, (_, value)| if value.re > most.re { value } else { most }),
-        Head::Call(Func::Min) => each().fold(first, |least, (_, value)| if value.re < least.re { value } else { least }),
+        Head::Call(Func::Min) => {
+            each().fold(first, |least, (_, value)| if value.re < least.re { value } else { least })
+        }
         Head::Call(Func::Trace) => each().step_by(size() + 1).map(|(_, value)| value).sum(),
         Head::Call(Func::Det) => DMatrix::from_iterator(size(), size(), each().map(|(_, value)| value)).determinant(),
         _ => f64::NAN.into(),
@@ -187,7 +197,8 @@ impl Tape {
     /// None if a formula is no quantity, or is too long.
     pub fn new<'e>(formulas: impl IntoIterator<Item = &'e Expr>, meaning: &dyn Fn(&str) -> Meaning) -> Option<Self> {
         let mut compiler = Compiler { meaning, steps: Vec::new(), named: HashMap::default() };
-        let outputs = formulas.into_iter().map(|formula| compiler.formula(formula, Source::Printed)).collect::<Option<_>>()?;
+        let outputs =
+            formulas.into_iter().map(|formula| compiler.formula(formula, Source::Printed)).collect::<Option<_>>()?;
         Some(Self { steps: compiler.steps, outputs })
     }
 
@@ -236,7 +247,8 @@ impl Tape {
     }
 
     fn rate(&self, inputs: &Inputs) -> f64 {
-        let moved = inputs.values.iter().zip(&inputs.velocities).map(|(value, speed)| value + Complex::new(0.0, STEP * speed));
+        let moved =
+            inputs.values.iter().zip(&inputs.velocities).map(|(value, speed)| value + Complex::new(0.0, STEP * speed));
         self.value(&Inputs { values: moved.collect(), velocities: inputs.velocities.clone() }, &[]).im / STEP
     }
 

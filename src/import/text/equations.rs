@@ -75,21 +75,28 @@ fn is_rate(name: &[Node]) -> bool {
 /// Where equations of one form follow each other with nothing between them, as when a converter loses line breaks.
 fn run_on_starts(nodes: &[Node]) -> Vec<usize> {
     let follows_operand = |index: usize| !is_infix(&nodes[index - 1]) && !marks::is_opening(&nodes[index - 1]);
-    let outside = with_depth(nodes).enumerate().skip(2).filter(|(index, (depth, _))| *depth == 0 && follows_operand(*index));
+    let outside =
+        with_depth(nodes).enumerate().skip(2).filter(|(index, (depth, _))| *depth == 0 && follows_operand(*index));
     let outside: Vec<usize> = outside.map(|(index, _)| index).collect();
     let is_zero = |at: usize| is_one_of(&nodes[at], "0") && nodes.get(at + 1).is_some_and(|next| is_one_of(next, "="));
     if is_zero(0) {
         return outside.into_iter().filter(|index| is_zero(*index)).collect();
     }
     let Some(head) = name_length(nodes).map(|length| &nodes[..length]) else { return Vec::new() };
-    let names = outside.into_iter().filter_map(|index| Some((index, &nodes[index..index + name_length(&nodes[index..])?])));
+    let names =
+        outside.into_iter().filter_map(|index| Some((index, &nodes[index..index + name_length(&nodes[index..])?])));
     let names: Vec<(usize, &[Node])> = names.filter(|(_, name)| *name != head).collect();
     let has_head_marks = |name: &[Node]| name.len() > 1 && name[1..] == head[1..];
     let is_run = names.iter().filter(|(_, name)| has_head_marks(name)).count() > 1;
     // In the derivative of a Lyapunov function, a rate before `=` is only the last factor of a side.
-    let has_inner_rate = (head.len()..nodes.len()).any(|at| is_differential_quotient(&nodes[at]) && name_length(&nodes[at..]).is_none());
+    let has_inner_rate =
+        (head.len()..nodes.len()).any(|at| is_differential_quotient(&nodes[at]) && name_length(&nodes[at..]).is_none());
     let is_like_head = |(index, name): &&(usize, &[Node])| match is_rate(head) {
-        true => is_rate(name) && !has_inner_rate && (names.len() > 1 || *index > head.len() + 5 && !is_one_of(&nodes[index - 1], ")]")),
+        true => {
+            is_rate(name)
+                && !has_inner_rate
+                && (names.len() > 1 || *index > head.len() + 5 && !is_one_of(&nodes[index - 1], ")]"))
+        }
         false => name.len() > 1 && head.len() > 1 && name[0] == head[0] || is_run && has_head_marks(name),
     };
     names.iter().filter(is_like_head).map(|(index, _)| *index).collect()
@@ -101,7 +108,8 @@ pub fn equations(row: &[Node]) -> Vec<Range<usize>> {
     for (stretch, only_gap) in stretches(row) {
         let own = &row[stretch.clone()];
         let goes_on = |last: &Range<usize>| {
-            let is_open = is_infix(&row[last.end - 1]) && !is_one_of(&row[last.end - 1], "*") || matches!(row[last.end - 1], Node::Text(_));
+            let is_open = is_infix(&row[last.end - 1]) && !is_one_of(&row[last.end - 1], "*")
+                || matches!(row[last.end - 1], Node::Text(_));
             let is_whole = super::lines::has_relation(own) && super::lines::has_relation(&row[last.clone()]);
             let is_more = !super::lines::has_relation(own) && !is_digit(&row[last.end - 1]);
             Relation::of(&own[0]).is_some() || only_gap && (is_open || is_more || is_infix(&own[0]) && !is_whole)

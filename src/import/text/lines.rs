@@ -56,7 +56,8 @@ impl WholeLine {
 
     /// Within one display, a line with no relation of its own goes on from the one before.
     fn is_continued_by(&self, next: &Self) -> bool {
-        let is_open = !self.row.last().is_some_and(is_punctuation) && has_relation(&self.row) && !equals_zero(&self.row);
+        let is_open =
+            !self.row.last().is_some_and(is_punctuation) && has_relation(&self.row) && !equals_zero(&self.row);
         let is_set = self.row.iter().any(|node| is_one_of(node, "∈")) && marks::left_open(&self.row) > 0;
         self.is_surely_continued_by(next)
             || is_set
@@ -148,7 +149,10 @@ fn take_number(line: &mut WholeLine) {
     let is_number = number.starts_with(|c: char| c.is_ascii_digit())
         && number.len() <= 6
         && number.chars().all(|c| c.is_ascii_alphanumeric() || c == '.');
-    if is_number && open > 2 && (is_filler(&line.row[open - 1]) || number != "0" && number.bytes().all(|digit| digit.is_ascii_digit())) {
+    if is_number
+        && open > 2
+        && (is_filler(&line.row[open - 1]) || number != "0" && number.bytes().all(|digit| digit.is_ascii_digit()))
+    {
         line.number = Some(number.to_owned());
         line.row.truncate(line.row[..open].iter().rposition(|node| !is_filler(node)).map_or(0, |last| last + 1));
     }

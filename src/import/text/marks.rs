@@ -31,7 +31,9 @@ impl Relation {
             '≥' | '⩾' | '≧' => Self::Exact(Op::AtLeast),
             '≠' => Self::Exact(Op::Unequal),
             '≈' | '≃' | '≅' => Self::Roughly,
-            '∈' | '∉' | '⊂' | '⊆' | '→' | '⟶' | '↦' | '∼' | '~' | '≪' | '≫' | '∝' | '←' => Self::Other,
+            '∈' | '∉' | '⊂' | '⊆' | '→' | '⟶' | '↦' | '∼' | '~' | '≪' | '≫' | '∝' | '←' => {
+                Self::Other
+            }
             _ => return None,
         })
     }
@@ -156,7 +158,8 @@ fn spelled_word(nodes: &[Node], after_letter: bool) -> Option<(Node, usize)> {
             || nodes.get(word.len()).is_some_and(|next| is_opening(next) || matches!(next, Node::Fraction { .. }))
     };
     let operator = OPERATOR_NAMES.iter().find(|word| run.starts_with(**word) && takes_argument(word));
-    let joining = ["where", "with", "then", "when", "and", "for"].into_iter().find(|word| run == *word && !after_letter);
+    let joining =
+        ["where", "with", "then", "when", "and", "for"].into_iter().find(|word| run == *word && !after_letter);
     match (operator, joining) {
         (Some(word), _) => Some((Node::Text((*word).to_owned()), word.len())),
         (None, word) => word.map(|word| (Node::Text(format!(" {word}")), word.len())),
@@ -209,7 +212,10 @@ pub fn tidied(nodes: &[Node]) -> Row {
         let pair = |a: char, b: char| first.character() == Some(a) && rest.get(1).and_then(Node::character) == Some(b);
         let (node, length) = match spelled_word(rest, row.last().is_some_and(is_letter)) {
             Some(word) => word,
-            None if is_one_of(first, "~") && row.last().is_none_or(|last| is_infix(last) || is_opening(last)) && rest.get(1).is_some_and(is_letter) => {
+            None if is_one_of(first, "~")
+                && row.last().is_none_or(|last| is_infix(last) || is_opening(last))
+                && rest.get(1).is_some_and(is_letter) =>
+            {
                 (Node::Accent { accent: Accent::Tilde, base: vec![rest[1].clone()] }, 2)
             }
             None if pair(':', '=') || pair('=', ':') || pair('=', '=') => (Node::glyph('='), 2),

@@ -158,7 +158,8 @@ impl Walk {
                 self.break_text();
             }
         }
-        let rows = table.rows.iter().map(|row| (row.cells.iter().map(|cell| cell_row(cell)).collect(), row.place.clone()));
+        let rows =
+            table.rows.iter().map(|row| (row.cells.iter().map(|cell| cell_row(cell)).collect(), row.place.clone()));
         self.text.tables.push(PrintedTable { title, rows: rows.collect() });
     }
 

@@ -115,7 +115,8 @@ impl Prose {
             }
         }
         let harmless = found.remove(&Cue::NotSimpler).unwrap_or_default();
-        let is_harmless = |own: &Range<Position>| harmless.binary_search_by_key(&own.start, |other| other.start).is_ok();
+        let is_harmless =
+            |own: &Range<Position>| harmless.binary_search_by_key(&own.start, |other| other.start).is_ok();
         found.entry(Cue::Simpler).or_default().retain(|own| !is_harmless(own));
         self.cues = found;
     }

@@ -1,0 +1,127 @@
+//! Which formulas of a document are accused, where, and how firmly.
+
+use crate::import::{SI, outcomes};
+use crate::*;
+
+fn document(name: &str) -> String {
+    read(root().join(format!("tests/documents/{name}.tex")))
+}
+
+/// The line and diagnosis of each erratum that is not carried over from another, and whether it is firm.
+fn errata(name: &str, text: &str) -> Vec<(u64, String, bool)> {
+    let results = check_file(name, text).claims();
+    let own = results.iter().filter(|claim| claim["verdict"] == "erratum" && claim["diagnosis"] != "carried-over");
+    let finding = |claim: &Value| {
+        (claim["line"].as_u64().unwrap(), claim["diagnosis"].as_str().unwrap().to_owned(), claim["doubtful"].is_null())
+    };
+    own.map(finding).collect()
+}
+
+fn with_slip(name: &str, right: &str, wrong: &str) -> Vec<(u64, String, bool)> {
+    let text = document(name);
+    assert!(text.contains(right), "{right}");
+    errata("paper.tex", &text.replacen(right, wrong, 1))
+}
+
+/// Every file in tests/documents is right.
+#[test]
+fn right_documents_are_not_accused() {
+    for path in fixtures("documents") {
+        let results = run(&["check", path.to_str().unwrap(), "--format", "json"]).claims();
+        let accused: Vec<&Value> = results.iter().filter(|claim| claim["verdict"] == "erratum").collect();
+        assert!(results.len() >= 2 && accused.is_empty(), "{}: {} claims, {accused:?}", path.display(), results.len());
+    }
+}
+
+#[test]
+fn a_planted_slip_is_found_firmly_at_its_line() {
+    for (right, wrong, line, diagnosis) in [
+        (r"= \beta SI - k_1 E", r"= \beta SI + k_1 E", 9, "sign-slip"),
+        (r"e^{-\mu t}", r"e^{\mu t}", 15, "sign-slip"),
+        (r"\frac{p\Lambda}{\mu}\right)", r"\frac{p\Lambda}{\gamma}\right)", 19, "wrong-symbol"),
+        (r"{\mu k_1 k_2}.", r"{k_1 k_2}.", 24, "missing-factor"),
+        (r"\lambda_2 = -\mu", r"\lambda_2 = -\gamma", 32, "wrong-symbol"),
+        ("a_1 = k_1 + k_2", "a_1 = k_1 - k_2", 34, "sign-slip"),
+        (r"stable if $\Ro < 1$", r"stable if $\Ro > 1$", 35, "reversed-inequality"),
+    ] {
+        assert_eq!(with_slip("seir", right, wrong), [(line, diagnosis.to_owned(), true)], "{wrong}");
+    }
+}
+
+#[test]
+fn slips_are_found_beside_special_cases_and_other_equilibria() {
+    for (name, right, wrong, line, diagnosis) in [
+        ("seir", r"-\beta I - \mu &", r"-\beta I - \mu - \xi &", 26, "stray-symbol"),
+        ("seir", r"\frac{\mu}{\beta}(\Ro - 1)", r"\frac{\mu}{\beta}\Ro - 1", 41, "misplaced-bracket"),
+        ("isolation", r"\tau I^{**}}{k_4}", r"\tau I^{**}}{k_3}", 31, "wrong-symbol"),
+        ("isolation", r"0&0&-\tau&k_4", r"0&0&\tau&k_4", 24, "sign-slip"),
+        ("double-stars", r"{\lambda_v^{**}+\mu_v}", r"{\lambda_v^{**}-\mu_v}", 18, "sign-slip"),
+        ("bifurcation", r"=-\frac{r}{\mu+r+d}", r"=\frac{r}{\mu+r+d}", 30, "sign-slip"),
+        ("bifurcation", r"S_0/N_0", r"S_0", 13, "extra-factor"),
+        ("special-cases", r"-v\omega>0", r"+v\omega>0", 18, "sign-slip"),
+        ("special-cases", r"{\mu+\alpha+\gamma}{\beta}", r"{\mu+\gamma}{\beta}", 16, "missing-term"),
+        ("logistic", r"-r&-\beta K", r"-r&\beta K", 9, "sign-slip"),
+        ("constant-population", r"stable if $R_0>1$", r"stable if $R_0<1$", 11, "reversed-inequality"),
+    ] {
+        let found: Vec<_> = with_slip(name, right, wrong).into_iter().map(|(line, kind, _)| (line, kind)).collect();
+        assert_eq!(found, [(line, diagnosis.to_owned())], "{wrong}");
+    }
+}
+
+#[test]
+fn a_labelled_formula_that_no_slip_explains_is_doubtful() {
+    let found = errata("p.md", &format!("{SI}$$R_0 = \\frac{{b + g}}{{A + m}}$$\n"));
+    assert!(matches!(found[..], [(4, _, false)]), "{found:?}");
+    assert_eq!(outcomes(&format!("{SI}$$Q = \\frac{{b + g}}{{A + m}}$$\n")), [""; 0]);
+}
+
+#[test]
+fn a_finding_that_rests_on_a_guess_is_doubtful() {
+    let text = "$$S' = a - b s I - m s$$\n$$I' = b s I - m I = (b s + m) I$$\n";
+    assert_eq!(errata("p.md", text), [(2, "sign-slip".to_owned(), false)]);
+}
+
+#[test]
+fn a_slip_in_the_model_is_blamed_there() {
+    let later = "$$E_0 = (A/m, 0)$$\n\n$$R_0 = \\frac{bA}{m(m+g)}$$\n";
+    let found =
+        errata("p.md", &format!("$$S' = A - bSI - mS$$\n$$I' = bSI - (m + q)I$$\n\nRecovery has rate $g$.\n\n{later}"));
+    assert!(matches!(found[..], [(2, _, _)]), "{found:?}");
+}
+
+#[test]
+fn a_formula_for_a_stated_case_is_held_against_that_case() {
+    let results = run(&["check", "tests/documents/special-cases.tex", "--format", "json"]).json();
+    assert_eq!(results["papers"][0]["systems"][1]["variation"], "with v = 0");
+}
+
+#[test]
+fn a_formula_for_a_case_in_unknown_words_is_not_firmly_accused() {
+    let text = document("special-cases").replace("Setting $v=0$", "Ignoring vaccination").replace("($v=0$)", "");
+    assert!(check_file("p.tex", &text).claims().len() >= 3);
+    assert_eq!(errata("p.tex", &text).iter().find(|(_, _, firm)| *firm), None);
+}
+
+#[test]
+fn a_false_global_theorem_does_not_survive_on_local_evidence() {
+    let conclusion = |reinfection: &str| {
+        let system = format!(
+            "dS/dt = Λ − βSI − μS\ndE/dt = βSI {reinfection} − (κ + μ)E\ndI/dt = κE {} − (γ + μ)I\n",
+            reinfection.replace('−', "+")
+        );
+        let theorem = "R₀ = βΛκ/(μ(κ + μ)(γ + μ))\nThe disease-free equilibrium is globally stable if R₀ < 1.\n";
+        check_file("paper.txt", system + theorem).json()["papers"][0]["conclusion"].take()
+    };
+    assert_eq!(conclusion(""), "survives");
+    assert_ne!(conclusion("− ρEI"), "survives");
+}
+
+#[test]
+fn adjoint_equations_are_held_against_the_printed_objective() {
+    let objective = r"We minimise $J=\int_0^T \left(I+\frac{w_1}{2}u_1^2+\frac{w_2}{2}u_2^2\right) dt$. The adjoint";
+    let text = document("optimal-control").replace("The adjoint", objective);
+    let adjoints = check_file("p.tex", &text).claims().into_iter().filter(|claim| claim["kind"] == "adjoint");
+    assert_eq!(adjoints.map(|claim| outcome(&claim)).collect::<Vec<_>>(), ["verified"; 4]);
+    let wrong = text.replace(r"-\kappa\lambda_3", r"+\kappa\lambda_3");
+    assert_eq!(errata("p.tex", &wrong), [(38, "sign-slip".to_owned(), true)]);
+}
