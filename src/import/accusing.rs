@@ -280,6 +280,10 @@ impl Hearing<'_, '_> {
         let is_hedged =
             self.departs(Cue::Simpler) || self.is_r0() && self.grounds.size < 2 * SHORTEST && self.departs(Cue::Quoted);
         let is_for_case = matches!(self.own.subject.variation, Variation::Case { .. });
+        let is_set_to_zero = |index: &usize| {
+            let entry = self.own.subject.glossary.entry(*index);
+            entry.source.is_some() && entry.formula.is_number("0") && names::undecorated(&entry.name).is_none()
+        };
         match () {
             () if self.departs(Cue::Submodel)
                 && !self.prose.lately(Cue::Submodel, self.family.rows.start(self.placer.manuscript), 60) =>
@@ -290,11 +294,13 @@ impl Hearing<'_, '_> {
                 "the model has no disease-free state until its inflow of infection is switched off".into(),
             ),
             () if is_for_case => self.only_a_misprint("it is held against a special case", SPECIAL_CASE),
+            () if self.grounds.entries.iter().any(is_set_to_zero) => Ruling::Withdrawn(SPECIAL_CASE),
             () if is_hedged => self.only_a_misprint(FULL_MODEL, SPECIAL_CASE),
             () if !self.family.has_case_near(self.statement, CASE_IN_FORCE) => Ruling::Stands,
             () if self.fit() == &Fit::Open => Ruling::Withdrawn(SPECIAL_CASE),
             () if self.is_free_of_cases() => Ruling::Stands,
             // It was tried on the stated case too, and is no nearer to that.
+            () if self.own.attempt.trust < Trust::Labelled => self.only_a_misprint(FULL_MODEL, SPECIAL_CASE),
             () if matches!(self.fit(), Fit::Slips(_)) || self.is_r0() && self.grounds.size >= 2 * SHORTEST => {
                 Ruling::Doubt(FULL_MODEL.into())
             }
@@ -304,7 +310,9 @@ impl Hearing<'_, '_> {
 
     /// Whether the formula, through its definitions, has a parameter of each case that is stated for it.
     fn is_free_of_cases(&self) -> bool {
-        self.family.cases_for(self.statement).all(|case| matches!(case, Variation::Case { settings, .. } if settings.iter().any(|(name, _)| self.grounds.known.contains(name))))
+        let is_named = |(name, _): &(String, Expr)| self.grounds.known.contains(name);
+        let mut cases = self.family.cases_for(self.statement);
+        cases.all(|case| matches!(case, Variation::Case { settings, .. } if settings.iter().any(is_named)))
     }
 
     fn guesses(&self) -> impl Iterator<Item = String> {

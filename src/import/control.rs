@@ -4,7 +4,7 @@ use super::family::Family;
 use super::glossary::{Scope, VARIABLE};
 use super::kinds::{Fit, Sketch, Trust, Value};
 use super::placing::Placement;
-use super::statement::{Manuscript, Statement, StatementId};
+use super::statement::{Manuscript, Statement, StatementId, is_scalar};
 use super::subject::Subject;
 use super::systems::Rows;
 use super::text::Position;
@@ -35,7 +35,7 @@ fn integrand(manuscript: &Manuscript, layout: &[Node]) -> Option<Expr> {
     let end =
         body.windows(2).rposition(|pair| is_one_of(&pair[0], "d") && is_one_of(&pair[1], "t")).unwrap_or(body.len());
     let reading = manuscript.reader().read(&body[..end]).ok().filter(|reading| reading.guesses.is_empty())?;
-    Some(reading.expr.bare().clone()).filter(super::statement::is_scalar)
+    Some(reading.expr.bare().clone()).filter(is_scalar)
 }
 
 /// The terms of a Hamiltonian or Lagrangian that have no adjoint in them.

@@ -6,6 +6,7 @@ use super::text::marks::Relation;
 use super::text::{Position, Prose};
 use crate::syntax::{Expr, Func, Head, Op, names};
 use foldhash::HashMap;
+use std::cmp::Reverse;
 
 /// A definition that follows within this many words explains a formula, as one after "where" does.
 const EXPLAINS_WITHIN: usize = 12;
@@ -135,7 +136,7 @@ impl Definitions {
         let (all, explaining) = (self.of(name), self.explaining(name, position, prose));
         let (earlier, later) = all.split_at(all.partition_point(|own| own.position <= position));
         let mut earlier: Vec<&Definition> = earlier.iter().rev().take(MOST_CONSIDERED).collect();
-        earlier.sort_by_key(|own| (std::cmp::Reverse(own.position), own.side));
+        earlier.sort_by_key(|own| (Reverse(own.position), own.side));
         explaining.iter().chain(earlier).chain(later[explaining.len()..].iter().take(MOST_CONSIDERED)).collect()
     }
 }

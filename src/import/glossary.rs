@@ -1,6 +1,7 @@
 //! What each name in a printed formula means for one model.
 
 use super::definitions::{Definition, is_reproduction_name};
+use super::model::{is_population, sum_of};
 use super::notation::INITIAL;
 use super::probe::{Meaning, Probe, Tape, meaning_in};
 use super::statement::{Manuscript, StatementId};
@@ -219,12 +220,12 @@ impl<'m> Glossary<'m> {
 
     /// An `N` or `Nₕ` that nothing defines is taken for the total of the states, or of those with that letter.
     fn total(&self, name: &str) -> Option<Expr> {
-        let suffix = name.strip_prefix('N').filter(|_| super::model::is_population(name))?.trim_start_matches('_');
+        let suffix = name.strip_prefix('N').filter(|_| is_population(name))?.trim_start_matches('_');
         let is_member = |state: &&str| {
             state.split('_').next() == Some(suffix) || state.to_lowercase().ends_with(&suffix.to_lowercase())
         };
         let members = self.probe.model.state_names().iter().map(String::as_str).filter(is_member);
-        Some(super::model::sum_of(members)).filter(|total| total.size() > 1)
+        Some(sum_of(members)).filter(|total| total.size() > 1)
     }
 
     pub fn has_look_alike(&self, name: &str) -> bool {
@@ -269,7 +270,7 @@ impl<'m> Glossary<'m> {
         }
         let is_total = |stem: &&str| {
             model.conserved.iter().any(|total| total.child(1).as_name() == Some(stem))
-                || super::model::is_population(stem) && model.declares(stem)
+                || is_population(stem) && model.declares(stem)
         };
         (self.defined(name, scope).or_else(|| marked.map(at_point)))
             .or_else(|| stem.filter(is_total).map(Expr::name))

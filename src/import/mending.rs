@@ -9,6 +9,7 @@ use super::probe::Slip;
 use super::statement::StatementId;
 use super::subject::Subject;
 use crate::syntax::Expr;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -73,7 +74,7 @@ fn best_mending<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, own: &[&Placem
         let balances = flows.improve_with(row, &formula);
         tried(placer, own, family.vary(Variation::Mended { row, formula })?, balances).filter(Mending::is_convincing)
     });
-    mendings.min_by_key(|own| std::cmp::Reverse(own.gained.len() + usize::from(own.balances)))
+    mendings.min_by_key(|own| Reverse(own.gained.len() + usize::from(own.balances)))
 }
 
 /// Moves the blame to the system's own equation where that explains more, and holds the false statements against the

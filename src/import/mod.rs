@@ -42,6 +42,7 @@ use kinds::Fit;
 use notation::Unread;
 use placing::{Placement, Placer};
 use statement::Manuscript;
+use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 use subject::{Subject, Unusable};
@@ -65,7 +66,7 @@ fn families<'m>(manuscript: &'m Manuscript, values: &'m Values, systems: Vec<sys
 }
 
 fn refusal(manuscript: &Manuscript, families: &[Family]) -> Refusal {
-    let largest = families.iter().min_by_key(|family| std::cmp::Reverse(family.rows.0.len()));
+    let largest = families.iter().min_by_key(|family| Reverse(family.rows.0.len()));
     if let Some(Family { printed: Err(Unusable::Incomplete(why)), rows, .. }) = largest {
         let row = rows.0.iter().find(|row| row.formula.is_err()).unwrap_or(&rows.0[0]);
         return Refusal {
@@ -78,9 +79,12 @@ fn refusal(manuscript: &Manuscript, families: &[Family]) -> Refusal {
         _ => None,
     });
     let hint = match lost.next() {
-        Some(reason) => format!("formulas could not be read ({} in all; the first because {reason}); write the equations into a file from `tbverify new`", 1 + lost.count()),
-        None => "it needs equations such as dS/dt = ... or S' = ...; if the source has lost them, write them into a file from `tbverify new`".into(),
+        Some(reason) => {
+            format!("formulas could not be read ({} in all; the first because {reason});", 1 + lost.count())
+        }
+        None => "it needs equations such as dS/dt = ... or S' = ...; if the source has lost them,".into(),
     };
+    let hint = format!("{hint} write the equations into a file from `tbverify new`");
     Refusal { error: InputError::new("no system of differential equations was found").hint(hint), place: None }
 }
 

@@ -1,11 +1,14 @@
 //! Holds each side of each statement against the systems that it may belong to.
 
+use super::definitions::is_basic_reproduction_name;
 use super::family::Family;
+use super::glossary::Scope;
 use super::kinds::{Attempt, Fit, Trial, Trust};
 use super::model::Variation;
 use super::probe::SlipSearch;
-use super::statement::{Manuscript, StatementId};
+use super::statement::{Manuscript, StatementId, is_scalar};
 use super::subject::Subject;
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 /// How many systems a statement is tried on, and how many of those it may be found to be nearly right for.
@@ -87,7 +90,7 @@ impl<'m> Placer<'_, 'm> {
     fn covers(&self, id: StatementId, side: usize, subject: &Subject) -> bool {
         let statement = &self.manuscript.statements[id];
         let Some(expr) = statement.sides[side].expr() else { return false };
-        let scope = super::glossary::Scope { position: statement.position, variable: None, disease_free: false };
+        let scope = Scope { position: statement.position, variable: None, disease_free: false };
         let grounds = subject.glossary.grounds([&subject.glossary.resolve(expr, scope)]);
         !grounds.known.is_empty() && grounds.strays.len() <= 1 + grounds.known.len() / 2 || expr.is_number("0")
     }
@@ -100,7 +103,7 @@ impl<'m> Placer<'_, 'm> {
 
     /// A claim about R₀, for a system that has no disease-free state until an inflow is switched off.
     fn without_inflow(&self, id: StatementId, side: usize, family: &Family<'m>) -> Option<Placement<'m>> {
-        self.manuscript.statements[id].name().filter(|name| super::definitions::is_basic_reproduction_name(name))?;
+        self.manuscript.statements[id].name().filter(|name| is_basic_reproduction_name(name))?;
         let subject = family.without_inflow()?;
         let Variation::Case { settings, .. } = &subject.variation else { return None };
         let lacks_inflow = |own: &Placement| {
@@ -139,7 +142,7 @@ impl<'m> Placer<'_, 'm> {
             }
         }
         let contested = candidates.first().is_some_and(|family| family.printed.is_err());
-        if let Some(best) = open.into_iter().min_by_key(|own| (own.strays(), std::cmp::Reverse(own.attempt.trust))) {
+        if let Some(best) = open.into_iter().min_by_key(|own| (own.strays(), Reverse(own.attempt.trust))) {
             return Some(Placement { contested, ..best });
         }
         let covering: Vec<_> =
@@ -199,9 +202,8 @@ impl<'m> Placer<'_, 'm> {
                 let is_label = side == 0
                     && own.name().is_some()
                     && own.reading.as_ref().is_ok_and(|reading| reading.applications.is_empty());
-                let is_mention = statement.sides.len() == 1
-                    && statement.display.is_none()
-                    && own.expr().is_none_or(super::statement::is_scalar);
+                let is_mention =
+                    statement.sides.len() == 1 && statement.display.is_none() && own.expr().is_none_or(is_scalar);
                 placements.extend(match owner {
                     _ if is_label || is_mention && own.layout.len() < 12 => None,
                     Some((family, row)) if side == row.side => self.place_reduction(id, side, family),

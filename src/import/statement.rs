@@ -3,7 +3,7 @@
 use super::definitions::Definitions;
 use super::notation::{Functions, Rate, Reader, Reading, Symbols, Unread};
 use super::text::marks::Relation;
-use super::text::{Equation, Position, Prose, Text};
+use super::text::{Equation, Position, PrintedSide, Prose, Text};
 use super::{tables, values};
 use crate::formats::layout::Row;
 use crate::formats::{Document, Place};
@@ -81,7 +81,7 @@ pub fn square_size(expr: &Expr) -> Option<usize> {
 
 impl Statement {
     fn read(equation: &Equation, reader: Reader) -> Self {
-        let side = |side: &super::text::PrintedSide| Side {
+        let side = |side: &PrintedSide| Side {
             relation: side.relation,
             reading: match values::quantity(&side.layout, reader) {
                 Some(number) => Ok(Reading::of(number)),

@@ -2,7 +2,7 @@
 
 use super::glossary::{Glossary, Scope};
 use super::model::{self, Built, Variation};
-use super::probe::{Complex, Probe, Sample};
+use super::probe::{Complex, Probe, Sample, agree};
 use super::statement::{Manuscript, StatementId, is_scalar};
 use super::systems::Rows;
 use super::values::Values;
@@ -117,7 +117,7 @@ impl<'m> Subject<'m> {
         let states = self.values(&coordinates, anywhere).filter(|_| is_constant)?;
         let is_at = |sample: &Sample| {
             self.values(&coordinates, sample)
-                .is_some_and(|own| own.iter().zip(&sample.states).all(|(a, b)| super::probe::agree(a.into(), b.into())))
+                .is_some_and(|own| own.iter().zip(&sample.states).all(|(a, b)| agree(a.into(), b.into())))
         };
         let is_at_rest = probe.flow.rates(&anywhere.parameters, &states).iter().all(|rate| rate.abs() < 1e-10);
         let mut usual =

@@ -5,7 +5,7 @@ use super::model::is_population;
 use super::notation::Rate;
 use super::statement::{Manuscript, Statement, StatementId};
 use super::text::{Cue, Position};
-use crate::syntax::{Expr, Func, names};
+use crate::syntax::{Expr, Func, Head, names};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
@@ -109,8 +109,7 @@ fn row(manuscript: &Manuscript, id: StatementId, statement: &Statement) -> Optio
         (None, None) => return None,
     };
     let is_bounded = statement.has_inequality() || statement.sides.last().is_some_and(|last| last.is_number("0"));
-    let is_determinant =
-        formula.as_ref().is_ok_and(|own| own.any(&|node| node.head == crate::syntax::Head::Call(Func::Det)));
+    let is_determinant = formula.as_ref().is_ok_and(|own| own.any(&|node| node.head == Head::Call(Func::Det)));
     let uses = formula.iter().flat_map(|formula| names_used(manuscript, formula, statement.position)).collect();
     (!is_bounded && !is_determinant).then_some(Row { rate, formula, statement: id, side, uses })
 }

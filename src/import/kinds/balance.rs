@@ -2,7 +2,8 @@
 
 use super::{Attempt, Fit, Sketch, Trial, Trust, best};
 use crate::import::probe::{Complex, Edit, Sample, Tape, agree};
-use crate::syntax::{Expr, Op, names};
+use crate::syntax::{Expr, Item, Op, names};
+use std::cell::Cell;
 
 struct Equation<'t> {
     trial: &'t Trial<'t, 't>,
@@ -93,7 +94,7 @@ impl Equation<'_> {
         let is_marked =
             trial.glossary().grounds([&self.left, &self.right]).known.iter().any(|name| name.ends_with("_star"));
         let is_zero = self.left.is_number("0") || self.right.is_number("0");
-        let found = std::cell::Cell::new(None);
+        let found = Cell::new(None);
         let is_rate = |edits: &[Edit]| {
             found.set(self.multiple(edits));
             found.get().is_some()
@@ -124,7 +125,7 @@ pub fn equation(trial: &Trial) -> Option<Attempt> {
         return None;
     }
     let (left, right) = (trial.resolve(before), trial.resolve(printed));
-    let signed = |item: crate::syntax::Item, negated: bool| {
+    let signed = |item: Item, negated: bool| {
         if (item.op == Op::Minus) == negated { item.expr } else { item.expr.negated() }
     };
     let terms: Vec<Expr> = left

@@ -2,8 +2,9 @@
 
 use super::{Attempt, Fit, Sketch, Trial, Trust, Value, best};
 use crate::import::glossary::state_of;
+use crate::import::notation::INITIAL;
 use crate::import::probe::{Complex, Edit, Sample, agree};
-use crate::import::statement::is_scalar;
+use crate::import::statement::{Side, is_scalar};
 use crate::import::text::Cue;
 use crate::paper::At;
 use crate::syntax::{Expr, Func, Head};
@@ -18,7 +19,7 @@ pub fn sketch(trial: &Trial, at: Option<At>, coordinates: &[(usize, Expr)]) -> S
 }
 
 /// The members of a tuple, also of one that follows its name, as in `E₀(Λ/μ, 0)`.
-fn members(side: &crate::import::statement::Side, expr: Option<&Expr>) -> Option<Vec<Expr>> {
+fn members(side: &Side, expr: Option<&Expr>) -> Option<Vec<Expr>> {
     let expr = expr?.bare();
     match side.reading.as_ref().ok()?.applications.last() {
         _ if expr.head == Head::List => expr.children().all(is_scalar).then(|| expr.children().cloned().collect()),
@@ -61,7 +62,7 @@ fn usual_order(trial: &Trial, length: usize) -> Option<Vec<usize>> {
 pub fn printed_tuple(trial: &Trial) -> Option<(Coordinates, bool)> {
     let sides = trial.statement.equal_sides();
     let values = members(sides.get(trial.side)?, trial.expr)?;
-    let is_about_start = |name: &str| name.ends_with(crate::import::notation::INITIAL);
+    let is_about_start = |name: &str| name.ends_with(INITIAL);
     if sides
         .iter()
         .filter_map(|side| side.expr())
@@ -150,9 +151,7 @@ pub fn tuple(trial: &Trial) -> Option<Attempt> {
 pub fn coordinate_name(trial: &Trial) -> Option<(usize, Option<String>)> {
     let (model, name) = (trial.model(), trial.statement.name()?);
     match trial.glossary().marked(name) {
-        Some(marked) if !name.ends_with(crate::import::notation::INITIAL) => {
-            Some((model.decorated_state(&marked)?.0, Some(marked)))
-        }
+        Some(marked) if !name.ends_with(INITIAL) => Some((model.decorated_state(&marked)?.0, Some(marked))),
         _ => Some((model.state(name)?, None)),
     }
 }

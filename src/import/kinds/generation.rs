@@ -3,7 +3,7 @@
 use super::matrix::{self, Assignment, Printed, assign};
 use super::{Attempt, Fit, Sketch, Trial, Trust, Value, best};
 use crate::import::probe::{Sample, agree};
-use crate::import::statement::{Manuscript, is_scalar};
+use crate::import::statement::{Manuscript, Statement, is_scalar};
 use crate::import::subject::Subject;
 use crate::paper::{At, Matrix};
 use crate::syntax::{Expr, Head};
@@ -179,7 +179,7 @@ pub fn infected_by_matrix(manuscript: &Manuscript, subject: &Subject) -> Option<
     let losses = own_gains(subject, sample)? - &sample.jacobian;
     let mut empty: Vec<usize> = (0..sample.states.len()).filter(|state| sample.states[*state] == 0.0).collect();
     empty.sort_by_key(|state| !subject.model().infected.contains(state));
-    let assigned = |statement: &'_ crate::import::statement::Statement| {
+    let assigned = |statement: &'_ Statement| {
         let side = statement.equal_sides().len() - 1;
         let trial = Trial {
             manuscript,

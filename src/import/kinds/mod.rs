@@ -20,12 +20,13 @@ pub use sketch::{Attempt, Fit, Sketch, Trust, Value};
 
 use super::glossary::{Glossary, Scope};
 use super::probe::{Edit, Probe, Sample, Slip, SlipSearch, Tape};
-use super::statement::{Manuscript, Side, Statement};
+use super::statement::{Manuscript, Side, Statement, is_scalar};
 use super::subject::Subject;
 use super::text::{Cue, Prose};
 use crate::formats::layout::Linear;
 use crate::paper::{At, Model};
 use crate::syntax::Expr;
+use crate::syntax::names::undecorated;
 
 /// Words within which a cue is still about a formula.
 const LATELY: usize = 40;
@@ -108,7 +109,7 @@ impl Trial<'_, '_> {
 
     /// The side, if it is one quantity.
     fn formula(&self) -> Option<&Expr> {
-        self.expr.map(Expr::bare).filter(|expr| super::statement::is_scalar(expr))
+        self.expr.map(Expr::bare).filter(|expr| is_scalar(expr))
     }
 
     /// The side, if it is a quantity that the first side is said to equal.
@@ -137,7 +138,7 @@ impl Trial<'_, '_> {
     fn has_state<'e>(&self, formulas: impl IntoIterator<Item = &'e Expr>, test: impl Fn(usize) -> bool) -> bool {
         let model = self.model();
         let passes = |name: &String| {
-            let stem = crate::syntax::names::undecorated(name).filter(|_| !model.declares(name)).unwrap_or(name);
+            let stem = undecorated(name).filter(|_| !model.declares(name)).unwrap_or(name);
             !name.ends_with("_circ")
                 && model.uses(&Expr::name(stem)).range(model.states.clone()).any(|var| test(var - model.states.start))
         };

@@ -7,6 +7,7 @@ use crate::import::statement::is_scalar;
 use crate::import::text::Cue;
 use crate::paper::At;
 use crate::syntax::{Expr, Head};
+use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
 /// The names that may be a polynomial's variable, the likeliest first.
@@ -33,12 +34,7 @@ pub fn variables<'e>(trial: &Trial, expr: &'e Expr) -> Vec<&'e str> {
         |name: &str| !trial.manuscript.definitions.explaining(name, trial.statement.position, trial.prose()).is_empty();
     let mut found: Vec<&str> = expr.names().into_iter().filter(is_free).collect();
     found.sort_by_key(|name| {
-        (
-            *name != "lambda",
-            !trial.manuscript.definitions.of(name).is_empty(),
-            is_defined(name),
-            std::cmp::Reverse(count(name)),
-        )
+        (*name != "lambda", !trial.manuscript.definitions.of(name).is_empty(), is_defined(name), Reverse(count(name)))
     });
     found
 }

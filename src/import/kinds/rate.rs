@@ -1,7 +1,7 @@
 //! The rate of a state, of a total or of a Lyapunov function.
 
 use super::{Attempt, Fit, Sketch, Trial, Trust, Value, best};
-use crate::import::probe::{Edit, Sample, agree};
+use crate::import::probe::{Sample, agree};
 use crate::import::text::marks::Relation;
 use crate::paper::At;
 use crate::syntax::{Expr, Op};
@@ -42,7 +42,8 @@ pub fn line(trial: &Trial) -> Option<Attempt> {
         });
     }
     let tape = trial.glossary().tape([&left, &right])?;
-    let is_true = |sample: &Sample, edits: &[Edit]| matches!(tape.evaluate(&sample.inputs, edits)[..], [left, right] if agree(left, right));
+    let is_true =
+        |sample: &Sample| matches!(tape.evaluate(&sample.inputs, &[])[..], [left, right] if agree(left, right));
     let at_points =
         || probe.endemic().first().into_iter().chain(probe.disease_free()).map(|point| probe.roaming(point));
     let roaming: Vec<Sample> = if is_marked { at_points().collect() } else { Vec::new() };
@@ -54,7 +55,7 @@ pub fn line(trial: &Trial) -> Option<Attempt> {
         _ => Sketch::of_formula("identity", None, left.compared(Op::Equal, &right)),
     };
     let samples = || roaming.iter().chain((!is_marked).then(|| probe.anywhere()));
-    if let Some(sample) = samples().find(|sample| is_true(sample, &[])) {
+    if let Some(sample) = samples().find(|sample| is_true(sample)) {
         let is_copy =
             state.is_some_and(|state| trial.side == 1 || model.odes[state] == right) || right.any(&Expr::is_rate);
         return Some(sketch(sample).attempt(if is_copy { Fit::Restates } else { Fit::Holds }, Trust::IfTrue));

@@ -3,9 +3,11 @@
 use super::{Attempt, Fit, Sketch, Trial, Trust, Value};
 use crate::formats::layout::Node;
 use crate::import::notation::INITIAL;
+use crate::import::statement::is_scalar;
 use crate::import::text::marks::{self, Relation, is_one_of};
 use crate::import::text::{Cue, equations};
 use crate::syntax::{Expr, Head, Op};
+use std::ops::Range;
 
 fn closed(op: Op) -> Op {
     match op {
@@ -18,7 +20,7 @@ fn closed(op: Op) -> Op {
 /// The bounds in one clause of a set, other than that something is positive. None if one cannot be read.
 fn bounds(trial: &Trial, clause: &[Node]) -> Option<Vec<Expr>> {
     let sides = equations::sides(clause);
-    let read = |side: &(Relation, std::ops::Range<usize>)| {
+    let read = |side: &(Relation, Range<usize>)| {
         Some(trial.resolve(&trial.manuscript.reader().read(&clause[side.1.clone()]).ok()?.expr))
     };
     let mut found = Vec::new();
@@ -50,9 +52,8 @@ pub fn set(trial: &Trial) -> Option<Attempt> {
         .into_iter()
         .map(|clause| bounds(trial, &conditions[clause]))
         .collect::<Option<_>>()?;
-    let region = Some(each.concat()).filter(|all| {
-        !all.is_empty() && all.iter().all(|own| own.children().all(crate::import::statement::is_scalar))
-    })?;
+    let region =
+        Some(each.concat()).filter(|all| !all.is_empty() && all.iter().all(|own| own.children().all(is_scalar)))?;
     let is_said = trial.prose().has(Cue::Invariant, trial.prose().sentence(trial.statement.position));
     let trust = if is_said && region.len() == 1 { Trust::Likely } else { Trust::IfTrue };
     Some(Sketch::of_formula("invariant", None, Expr::joined(Head::And, region)).attempt(Fit::Open, trust))
@@ -69,7 +70,7 @@ pub fn limit(trial: &Trial) -> Option<Attempt> {
     let is_long_run = before[..length].iter().flat_map(Node::rows).flatten().any(|node| is_one_of(node, "∞"));
     let Relation::Exact(op) = trial.statement.sides[trial.side].relation else { return None };
     let total = trial.resolve(&trial.manuscript.reader().read(&before[length..]).ok().filter(|_| is_long_run)?.expr);
-    let (bound, is_scalar) = (trial.resolve(bound), crate::import::statement::is_scalar(&total));
+    let (bound, is_scalar) = (trial.resolve(bound), is_scalar(&total));
     (is_scalar && trial.has_states([&total]) && !trial.has_states([&bound]) && !bound.is_number("0")).then(|| {
         Sketch::of_formula("limit", None, total.compared(closed(op), &bound)).attempt(Fit::Open, Trust::IfTrue)
     })

@@ -1,13 +1,13 @@
 //! Which parameters are shares, and so are below 1.
 
-use crate::import::statement::Manuscript;
+use crate::import::statement::{Manuscript, Statement};
 use crate::import::text::marks::Relation;
 use crate::paper::Draft;
 use crate::syntax::{Expr, Head, Op};
 
 /// `0 < p < 1` and `0 ≤ p ≤ 1`.
 fn stated(manuscript: &Manuscript, draft: &Draft) -> Vec<Expr> {
-    let bound = |statement: &crate::import::statement::Statement| {
+    let bound = |statement: &Statement| {
         let [low, share, high] = &statement.sides[..] else { return None };
         let name = share.name().filter(|name| draft.parameters.iter().any(|own| own == name))?;
         let is_less = |relation: Relation| matches!(relation, Relation::Exact(op) if op.is_less());

@@ -7,9 +7,9 @@ mod totals;
 pub use totals::{is_population, sum_of};
 
 use super::definitions::summands;
-use super::notation::INITIAL;
+use super::notation::{Application, INITIAL};
 use super::statement::{Manuscript, StatementId};
-use super::systems::Rows;
+use super::systems::{Row, Rows};
 use super::text::Position;
 use super::values::Values;
 use crate::limits;
@@ -84,10 +84,9 @@ fn free_names(draft: &Draft) -> Vec<String> {
 
 /// Why the equations are no whole system, if they are not.
 fn gap(manuscript: &Manuscript, rows: &Rows, draft: &Draft) -> Option<String> {
-    let reading =
-        |row: &super::systems::Row| manuscript.statements[row.statement].sides[row.side].reading.as_ref().ok();
+    let reading = |row: &Row| manuscript.statements[row.statement].sides[row.side].reading.as_ref().ok();
     let mut applications = rows.0.iter().filter_map(reading).flat_map(|reading| &reading.applications);
-    let is_open = |own: &&super::notation::Application| {
+    let is_open = |own: &&Application| {
         draft.parameters.contains(&own.name)
             && own
                 .arguments
@@ -149,9 +148,8 @@ pub fn build(
     variation: &Variation,
     infected: Option<&[String]>,
 ) -> Result<Built, String> {
-    let unread = |row: &super::systems::Row, why: &String| {
-        format!("the equation for {} cannot be read: {why}", names::unicode(&row.rate.state))
-    };
+    let unread =
+        |row: &Row, why: &String| format!("the equation for {} cannot be read: {why}", names::unicode(&row.rate.state));
     let odes: Vec<Expr> = rows
         .0
         .iter()

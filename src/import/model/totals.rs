@@ -2,7 +2,7 @@
 
 use crate::import::definitions::{is_basic_reproduction_name, summands};
 use crate::import::probe::{Flow, arbitrary};
-use crate::import::statement::{Manuscript, StatementId};
+use crate::import::statement::{Manuscript, Statement, StatementId};
 use crate::paper::{At, Draft, Model};
 use crate::syntax::{Expr, Head, Item, Op};
 
@@ -89,7 +89,7 @@ fn unstated_size(manuscript: &Manuscript, draft: &Draft) -> Expr {
         draft.states.iter().chain(draft.defines.iter().map(|(name, _)| name)).any(|own| own == name)
             || draft.conserved.iter().any(|total| total.names().contains(name))
     };
-    let is_telling = |statement: &&crate::import::statement::Statement| {
+    let is_telling = |statement: &&Statement| {
         statement.name().is_some_and(is_basic_reproduction_name)
             || statement
                 .sides

@@ -62,6 +62,20 @@ fn with_slash(nodes: &[Node]) -> Option<Derivative> {
         .filter(|found| found.partial || is_one_of(&found.by[0], "tτT"))
 }
 
+/// `∂ₜ`, before what it differentiates.
+fn with_subscript(nodes: &[Node]) -> Option<Derivative> {
+    let [sign, Node::Scripts { below, above }, _, ..] = nodes else { return None };
+    let is_time = matches!(&below[..], [variable] if is_one_of(variable, "t"));
+    (is_one_of(sign, "∂") && is_time && above.is_empty()).then(|| Derivative {
+        operand: None,
+        by: below.clone(),
+        partial: true,
+        order: None,
+        other_kernel: false,
+        length: 2,
+    })
+}
+
 /// `D^α`, with any scripts before and after it that name the kernel, the start and the time.
 fn fractional(nodes: &[Node]) -> Option<Derivative> {
     let is_scripts = |node: &&Node| matches!(node, Node::Scripts { .. });
@@ -88,6 +102,6 @@ fn fractional(nodes: &[Node]) -> Option<Derivative> {
 pub fn derivative(nodes: &[Node], starts_term: bool) -> Option<Derivative> {
     match nodes.first()? {
         Node::Fraction { over, under } => quotient(over, under, 1),
-        _ => with_slash(nodes).or_else(|| fractional(nodes).filter(|_| starts_term)),
+        _ => with_slash(nodes).or_else(|| with_subscript(nodes)).or_else(|| fractional(nodes).filter(|_| starts_term)),
     }
 }

@@ -6,6 +6,7 @@ use crate::formats::layout::Node;
 use crate::import::text::Equation;
 use crate::import::text::marks::{self, Relation, closing_index, is_digit, is_letter, is_one_of};
 use foldhash::{HashMap, HashSet};
+use std::cmp::Reverse;
 
 /// The left side of a differential equation.
 #[derive(Clone, Debug, PartialEq)]
@@ -119,7 +120,7 @@ impl Symbols {
             symbols.orders.extend(rate.order);
             rates.push(equation);
         }
-        symbols.runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+        symbols.runs.sort_by_key(|run| Reverse(run.len()));
         symbols.clocks.retain(|clock| !symbols.rated.contains(clock));
         symbols.learn_exponents(&rates);
         symbols.learn_fonts_and_shapes(equations, &rates);

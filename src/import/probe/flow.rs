@@ -1,5 +1,6 @@
 //! A model's rates in floating point, and the steady states that they lead to.
 
+use super::arbitrary;
 use super::tape::{Complex, Inputs, Meaning, Tape};
 use crate::paper::{self, Model};
 use crate::syntax::{Expr, names};
@@ -62,8 +63,7 @@ impl Flow {
         let slots = Slots { parameters: model.parameters.len(), states: model.states.len() };
         let rates = Tape::new(&model.odes, &|name| meaning_in(model, name))?;
         let mut flow = Self { slots, rates, counters: Vec::new() };
-        let anywhere =
-            |names: &[String]| names.iter().map(|name| 0.1 + 0.3 * super::arbitrary(name, 0)).collect::<Vec<_>>();
+        let anywhere = |names: &[String]| names.iter().map(|name| 0.1 + 0.3 * arbitrary(name, 0)).collect::<Vec<_>>();
         let jacobian = flow.jacobian(&anywhere(model.parameter_names()), &anywhere(model.state_names()));
         flow.counters = jacobian.column_iter().map(|column| column.iter().all(|entry| *entry == 0.0)).collect();
         jacobian.iter().all(|entry| entry.is_finite()).then_some(flow)

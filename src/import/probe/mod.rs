@@ -11,6 +11,7 @@ pub use slips::{Slip, SlipSearch};
 pub use tape::{Change, Complex, Edit, Inputs, Meaning, Role, Tape, arbitrary};
 
 use crate::paper::{At, Model};
+use crate::syntax::Expr;
 use nalgebra::DMatrix;
 use std::cell::OnceCell;
 
@@ -69,7 +70,7 @@ impl Probe {
     /// None if the rates depend on time, or have no value.
     pub fn new(model: Model) -> Option<Self> {
         let flow = Flow::new(&model).filter(|_| model.time.is_none())?;
-        let total = |total: &crate::syntax::Expr| {
+        let total = |total: &Expr| {
             let members = total.child(0).names().into_iter().filter_map(|name| model.state(name));
             Some((members.collect(), Tape::new([total.child(1)], &|name| meaning_in(&model, name))?))
         };

@@ -1,5 +1,6 @@
 //! Cuts a whole line into its equations, and an equation into its sides.
 
+use super::lines::has_relation;
 use super::marks::{self, Relation, is_digit, is_infix, is_letter, is_one_of, trimmed, with_depth};
 use crate::formats::layout::{Accent, Node};
 use std::ops::Range;
@@ -110,8 +111,8 @@ pub fn equations(row: &[Node]) -> Vec<Range<usize>> {
         let goes_on = |last: &Range<usize>| {
             let is_open = is_infix(&row[last.end - 1]) && !is_one_of(&row[last.end - 1], "*")
                 || matches!(row[last.end - 1], Node::Text(_));
-            let is_whole = super::lines::has_relation(own) && super::lines::has_relation(&row[last.clone()]);
-            let is_more = !super::lines::has_relation(own) && !is_digit(&row[last.end - 1]);
+            let is_whole = has_relation(own) && has_relation(&row[last.clone()]);
+            let is_more = !has_relation(own) && !is_digit(&row[last.end - 1]);
             Relation::of(&own[0]).is_some() || only_gap && (is_open || is_more || is_infix(&own[0]) && !is_whole)
         };
         match joined.last_mut() {

@@ -13,6 +13,7 @@ use crate::formats::layout::{Node, Row};
 use crate::formats::{Block, Document, Inline, Place, Table};
 use lines::WholeLine;
 use marks::Relation;
+use std::ops::Range;
 
 /// An equation, a chain of them, or a formula that stands alone.
 pub struct Equation {
@@ -35,7 +36,7 @@ pub struct PrintedSide {
 /// A table, with each cell as a formula.
 pub struct PrintedTable {
     /// The words of its caption and head.
-    pub title: std::ops::Range<Position>,
+    pub title: Range<Position>,
     pub rows: Vec<(Vec<Row>, Place)>,
 }
 
@@ -78,7 +79,7 @@ impl Walk {
             self.add_words(&line.row[written..range.start]);
             written = range.end;
             let nodes = &line.row[range.clone()];
-            let side = |(relation, side): (Relation, std::ops::Range<usize>)| PrintedSide {
+            let side = |(relation, side): (Relation, Range<usize>)| PrintedSide {
                 relation,
                 layout: marks::trimmed(&nodes[side.clone()]).to_vec(),
                 place: line.place_of(range.start + side.start),
