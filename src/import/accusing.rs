@@ -13,6 +13,7 @@ use super::placing::{Placement, Placer};
 use super::statement::Statement;
 use super::text::{Cue, Prose};
 use crate::syntax::{Expr, names};
+use std::collections::BTreeSet;
 
 /// In a shorter formula, one change is no evidence of what was meant.
 const SHORTEST: usize = 4;
@@ -276,9 +277,21 @@ impl Hearing<'_, '_> {
             || self.prose.has(cue, self.prose.heading(position)) && !self.prose.has(cue, self.prose.heading(system))
     }
 
+    /// Whether the sentence speaks of, say, "the SIS model", and the system has other states and was not called so.
+    fn names_another_model(&self) -> bool {
+        let start = self.family.rows.start(self.placer.manuscript);
+        let own: Vec<&str> = self.prose.model_names(self.prose.words_back(start, 300)).collect();
+        let initials: BTreeSet<char> =
+            self.family.rows.states().filter_map(|state| state.to_lowercase().chars().next()).collect();
+        let mut named =
+            self.prose.model_names(self.prose.sentence(self.statement.position).start..self.statement.position);
+        named.any(|name| !own.contains(&name) && name.chars().collect::<BTreeSet<char>>() != initials)
+    }
+
     fn is_about_the_full_model(&self) -> Ruling {
-        let is_hedged =
-            self.departs(Cue::Simpler) || self.is_r0() && self.grounds.size < 2 * SHORTEST && self.departs(Cue::Quoted);
+        let is_hedged = self.departs(Cue::Simpler)
+            || self.names_another_model()
+            || self.is_r0() && self.grounds.size < 2 * SHORTEST && self.departs(Cue::Quoted);
         let is_for_case = matches!(self.own.subject.variation, Variation::Case { .. });
         let is_set_to_zero = |index: &usize| {
             let entry = self.own.subject.glossary.entry(*index);
@@ -420,7 +433,7 @@ impl Hearing<'_, '_> {
             .chain((absent.len() > 1).then(|| cases::without(absent.clone())));
         match cases.find(is_right).and_then(|case| case.describe(&self.family.rows)) {
             Some(_)
-                if matches!(self.fit(), Fit::Wrong(_)) && !self.is_r0()
+                if matches!(self.fit(), Fit::Wrong(_))
                     || self.is_r0() && self.true_ones().any(|other| other.attempt.kind() == "r0") =>
             {
                 Ruling::Withdrawn("it is right where a parameter is zero")

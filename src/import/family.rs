@@ -9,7 +9,7 @@ use super::subject::{Subject, Unusable};
 use super::systems::Rows;
 use super::text::Position;
 use super::values::Values;
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Head, Item};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -122,8 +122,12 @@ impl<'m> Family<'m> {
         let used = |test: &dyn Fn(&str) -> bool| {
             model.odes.iter().any(|rate| model.any_within(rate, &|node| node.as_name().is_some_and(test)))
         };
+        // Where states are taken from it, as in `N − I`, the total has more members than the system has states.
+        let is_total = |item: &Item| item.expr.as_name().is_some_and(is_population);
+        let is_remainder = |node: &Expr| node.head == Head::Sum && node.items.iter().any(is_total);
         match () {
             () if used(&|name| is_population(name) && model.is_aggregate(name)) => Some(Variation::TotalsConstant),
+            () if model.odes.iter().any(|rate| model.any_within(rate, &is_remainder)) => None,
             () => used(&|name| is_population(name) && model.state(name).is_none() && model.variable(name).is_some())
                 .then_some(Variation::TotalsSummed),
         }

@@ -21,7 +21,8 @@ fn restated(placement: &Placement) -> Option<(usize, Expr)> {
     };
     let rate = placement.subject.glossary.written_out(rate, &|_| true);
     let model = placement.subject.model();
-    let is_rate = placement.attempt.fit.is_misprint()
+    let is_rate = placement.attempt.trust > Trust::IfTrue
+        && placement.attempt.fit.is_misprint()
         && !rate.any(&Expr::is_rate)
         && rate.names().into_iter().all(|name| model.declares(name));
     model.state(state).filter(|_| is_rate).map(|row| (row, rate))

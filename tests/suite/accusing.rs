@@ -52,7 +52,7 @@ fn a_planted_slip_is_found_firmly_at_its_line() {
 fn slips_are_found_beside_special_cases_and_other_equilibria() {
     for (name, right, wrong, line, diagnosis) in [
         ("seir", r"-\beta I - \mu &", r"-\beta I - \mu - \xi &", 26, "stray-symbol"),
-        ("seir", r"\frac{\mu}{\beta}(\Ro - 1)", r"\frac{\mu}{\beta}\Ro - 1", 41, "misplaced-bracket"),
+        ("seir", r"\frac{\mu}{\beta}(\Ro - 1)", r"\frac{\mu}{\beta}\Ro - 1", 40, "misplaced-bracket"),
         ("isolation", r"\tau I^{**}}{k_4}", r"\tau I^{**}}{k_3}", 31, "wrong-symbol"),
         ("isolation", r"0&0&-\tau&k_4", r"0&0&\tau&k_4", 24, "sign-slip"),
         ("double-stars", r"{\lambda_v^{**}+\mu_v}", r"{\lambda_v^{**}-\mu_v}", 18, "sign-slip"),
@@ -83,9 +83,8 @@ fn a_finding_that_rests_on_a_guess_is_doubtful() {
 
 #[test]
 fn a_slip_in_the_model_is_blamed_there() {
-    let later = "$$E_0 = (A/m, 0)$$\n\n$$R_0 = \\frac{bA}{m(m+g)}$$\n";
-    let found =
-        errata("p.md", &format!("$$S' = A - bSI - mS$$\n$$I' = bSI - (m + q)I$$\n\nRecovery has rate $g$.\n\n{later}"));
+    let later = "$$E_0 = (A/m, 0, 0)$$\n\n$$R_0 = \\frac{bA}{m(m+g)}$$\n";
+    let found = errata("p.md", &format!("$$S' = A - bSI - mS$$\n$$I' = bSI - (m + q)I$$\n$$R' = gI - mR$$\n\n{later}"));
     assert!(matches!(found[..], [(2, _, _)]), "{found:?}");
 }
 

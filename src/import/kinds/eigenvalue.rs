@@ -37,11 +37,12 @@ pub fn formula(trial: &Trial) -> Option<Attempt> {
     };
     let is_of_generations = trial.lately(Cue::NextGeneration) || trial.probe().is_threshold(&first, &[]);
     let has_minus = printed.ascii().contains('-');
-    let trust = if is_of_generations || !has_minus && !trial.lately(Cue::Jacobian) || printed.names().is_empty() {
-        Trust::IfTrue
-    } else {
-        Trust::Likely
-    };
+    // A bare `λ` is often only being given a trial value.
+    let is_announced =
+        trial.label().contains('_') || trial.prose().lately(Cue::Eigenvalue, trial.statement.position, 15);
+    let is_plausible = is_announced && (has_minus || trial.lately(Cue::Jacobian));
+    let trust =
+        if is_of_generations || !is_plausible || printed.names().is_empty() { Trust::IfTrue } else { Trust::Likely };
     let attempt = |sample: &Sample, fit: Fit| {
         Sketch::new("eigenvalues", sample.at.clone(), Value::formulas(values.clone())).attempt(fit, trust)
     };

@@ -192,6 +192,8 @@ pub fn coordinate(trial: &Trial) -> Option<Attempt> {
     let is_starred = marked.as_deref() == Some(name);
     let trust = match () {
         () if has_root && !is_starred => Trust::IfTrue,
+        // One name for another is a change of notation.
+        () if printed.as_name().is_some() => Trust::IfTrue,
         () if is_starred && !has_root => Trust::Labelled,
         () if marked.is_some() || trial.prose().lately(Cue::Equilibrium, trial.statement.position, 120) => {
             Trust::Likely

@@ -98,8 +98,10 @@ fn trust(trial: &Trial, degree: usize) -> Trust {
     let is_equation = sides.len() == 1 || sides.iter().any(|side| side.is_number("0"));
     let is_labelled = trial.label().starts_with('|') || trial.label().contains("det") || trial.label().contains('(');
     let is_announced = trial.lately(Cue::Characteristic) || trial.lately(Cue::Eigenvalue);
+    let is_shifted = is_labelled && trial.label().contains('+') && trial.side > 0 && sides[0].layout.len() < 8;
     match () {
         () if degree < 2 || trial.lately(Cue::NextGeneration) && !trial.lately(Cue::Jacobian) => Trust::IfTrue,
+        () if is_shifted => Trust::IfTrue,
         () if is_announced && (is_equation || is_labelled) => Trust::Labelled,
         () if is_equation || is_labelled => Trust::Likely,
         () => Trust::IfTrue,

@@ -68,17 +68,19 @@ pub fn line(trial: &Trial) -> Option<Attempt> {
             samples().any(|sample| agree(tape.value(&sample.inputs, &[]), line.value(&sample.inputs, &[])))
         })
     });
+    // An equation in its own state alone, such as logistic growth, is a model of its own, as is a linearisation.
+    let has_others = |formula: &Expr| trial.has_state([formula], |other| Some(other) != state);
+    let is_alone = |state: usize| has_others(&model.odes[state]) && !has_others(&right);
+    let is_other_model = state.is_some_and(|state| trial.side == 1 && (is_marked || is_alone(state)));
     best(samples().filter(|_| !is_earlier_wrong).map(|sample| {
         let truth = tape.value(&sample.inputs, &[]);
         let fit = trial.fit(&line, sample, |edits| agree(line.value(&sample.inputs, edits), truth));
         // A term that is left out is usually meant to be: "without disease", "on this face".
-        let trust = if fit.is_misprint()
-            && !right.any(&Expr::is_rate)
-            && trial.statement.rate.as_ref().is_none_or(|rate| rate.clock == "t")
-        {
-            Trust::Likely
-        } else {
-            Trust::IfTrue
+        let trust = match () {
+            () if !fit.is_misprint() || is_other_model || right.any(&Expr::is_rate) => Trust::IfTrue,
+            () if trial.statement.rate.as_ref().is_some_and(|rate| rate.clock != "t") => Trust::IfTrue,
+            () if state.is_some() && trial.side > 1 => Trust::Labelled,
+            () => Trust::Likely,
         };
         sketch(sample).attempt(fit, trust)
     }))

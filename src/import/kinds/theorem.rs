@@ -107,8 +107,12 @@ fn assertion(trial: &Trial, conditions: Range<Position>) -> Option<Assertion> {
             .filter(|_| prose.words_between(lead.start, lead.end) <= LEADING)
             .map(|own| (own, rest.clone()))
     };
-    let (topic, clause) = topic(trial, &lead)
-        .map(|own| (own, lead.clone()))
+    // Where the first condition leads its clause, the words before a later one belong to that clause.
+    let all_lead = others().next().is_some_and(|first| topic(trial, &(sentence.start..first)).is_none());
+    let by_analogy = topic(trial, &rest).filter(|_| all_lead && lead.start > sentence.start);
+    let (topic, clause) = by_analogy
+        .map(|own| (own, rest.clone()))
+        .or_else(|| topic(trial, &lead).map(|own| (own, lead.clone())))
         .or_else(after_rest)
         .filter(|_| prose.follows(Cue::If, conditions.start))?;
     let named = [clause.clone(), sentence.start..conditions.start]

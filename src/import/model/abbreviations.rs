@@ -5,7 +5,7 @@ use crate::import::notation::INITIAL;
 use crate::import::statement::{Manuscript, StatementId};
 use crate::import::systems::Rows;
 use crate::import::text::{Cue, Position};
-use crate::syntax::{Expr, names};
+use crate::syntax::{Expr, Op, names};
 use std::ops::RangeInclusive;
 
 /// Words before and after a system within which the definition of a constant is part of it.
@@ -87,7 +87,8 @@ impl<'a> Finder<'a> {
                 .names()
                 .into_iter()
                 .any(|own| self.rows.has(names::undelayed(own).map_or(own, |(stem, _)| stem)));
-            let is_in_reach = has_states || self.is_in_section(definition);
+            let is_at_rest = self.manuscript.prose.lately(Cue::Equilibrium, definition.position, 12);
+            let is_in_reach = (has_states || self.is_in_section(definition)) && !(is_at_rest && is_product(formula));
             is_quotient
                 && (is_beside || is_in_reach && !self.is_contact_rate(name) && !self.is_solved_for(name, formula))
         } else {
@@ -152,6 +153,10 @@ impl<'a> Finder<'a> {
         }
         found
     }
+}
+
+fn is_product(formula: &Expr) -> bool {
+    formula.factors().iter().all(|factor| factor.op != Op::Over && factor.expr.as_name().is_some())
 }
 
 fn depends_on(formula: &Expr, names: &[String], known: &[Abbreviation]) -> bool {

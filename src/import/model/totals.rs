@@ -36,7 +36,8 @@ impl Rates<'_> {
         let sum: f64 = members.iter().map(|state| states[*state]).sum();
         match size.as_name().and_then(|name| self.model.variable(name)).and_then(|var| parameters.get_mut(var)) {
             Some(size) => *size = sum,
-            None => members.iter().for_each(|state| states[*state] /= sum),
+            None if size.is_number("1") => members.iter().for_each(|state| states[*state] /= sum),
+            None => {}
         }
         let rates = self.flow.rates(&parameters, &states);
         members.iter().map(|state| rates[*state]).sum::<f64>().abs() < 1e-12
@@ -142,7 +143,12 @@ pub fn choose_disease_free(manuscript: &Manuscript, draft: &mut Draft, model: &M
         let mut alone = vec![0.0; states.len()];
         alone[state] = 1.0;
         let pressure = rates.flow.jacobian(&parameters, &alone);
-        model.infected.iter().any(|infected| pressure[(state, *infected)] < 0.0 && infecting[(state, *infected)] != 0.0)
+        // Recovery may flow back faster than infection draws, but only infection grows with the state.
+        alone[state] = 2.0;
+        let doubled = rates.flow.jacobian(&parameters, &alone);
+        let draws =
+            |at: (usize, usize)| pressure[at] < 0.0 && infecting[at] != 0.0 || doubled[at] < pressure[at] - 1e-9;
+        model.infected.iter().any(|infected| draws((state, *infected)))
             || model
                 .infected
                 .iter()

@@ -80,8 +80,11 @@ impl SlipSearch {
         // A name that the model lacks can only have been meant as another.
         let has_stray = tape.changeable().any(|(_, role, _)| role == Role::Stray);
         let (cost, mut own_work) = (tape.len() * evaluations + 20, WORK_EACH);
+        let mut steps: Vec<_> = tape.changeable().filter(|(_, role, _)| !has_stray || *role == Role::Stray).collect();
+        // Other formulas may rest on a definition, so the formula itself is suspected first.
+        steps.sort_by_key(|(_, _, source)| matches!(source, Source::Definition(_)));
         for (changes, changes_form) in sorts {
-            for (step, role, source) in tape.changeable().filter(|(_, role, _)| !has_stray || *role == Role::Stray) {
+            for &(step, role, source) in &steps {
                 for change in changes(role, &names) {
                     own_work = own_work.checked_sub(cost)?;
                     self.work_left.set(self.work_left.get().checked_sub(cost)?);

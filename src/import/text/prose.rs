@@ -125,6 +125,14 @@ impl Prose {
         if let Token::Word(word) = self.tokens.get(position)? { Some(word) } else { None }
     }
 
+    /// The acronyms in phrases such as "the SIS model" within the range.
+    pub fn model_names(&self, range: Range<Position>) -> impl Iterator<Item = &str> {
+        let is_acronym =
+            |word: &&str| word.starts_with('s') && word.len() <= 6 && word.chars().all(|c| "seirvdaq".contains(c));
+        let before_model = range.filter(|at| self.word(at + 1) == Some("model"));
+        before_model.filter_map(|at| self.word(at)).filter(is_acronym)
+    }
+
     /// How many words stand between two positions, in either order.
     pub fn words_between(&self, one: Position, other: Position) -> usize {
         let before = |position: Position| self.words_before.get(position).copied().unwrap_or(self.words);
