@@ -38,13 +38,15 @@ pub fn number_in(nodes: &[Node]) -> Option<String> {
     is_short.then(|| bracketed_number(&Linear(nodes).to_string())).flatten()
 }
 
-/// Takes a number that is set apart at the end of a cell: by a gap, by punctuation or by a row of dots.
+/// Takes a number that is set apart at the end of a cell: by a gap, by punctuation or by a row of dots or dashes.
 fn take_number(cell: &mut Row, is_only_cell: bool) -> Option<String> {
     let opens = |node: &Node| node.character() == Some('(') || matches!(node, Node::Text(text) if text.contains('('));
     let start = cell.iter().rposition(opens)?;
     let number = number_in(&cell[start..])?;
     let is_filler = |node: &&Node| **node == Node::Gap || node.character().is_some_and(|c| ".…#".contains(c));
-    let end = start - cell[..start].iter().rev().take_while(is_filler).count();
+    let mut end = start - cell[..start].iter().rev().take_while(is_filler).count();
+    let dashes = cell[..end].iter().rev().take_while(|node| node.character() == Some('-')).count();
+    end -= if dashes >= 3 { dashes } else { 0 };
     let last = end.checked_sub(1).map(|last| &cell[last]);
     let is_apart = match last {
         None => !is_only_cell,

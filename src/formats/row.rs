@@ -87,6 +87,7 @@ impl RowBuilder {
             return self.space(width);
         }
         match character {
+            '~' => self.glyph('∼', style),
             _ if character.is_ascii() => self.glyph(character, style),
             _ if level_of(character) != Level::Base => self.script_character(character),
             '°' | 'º' | '˚' | '\u{30a}' => self.scripts(Row::new(), vec![Node::glyph('∘')]),

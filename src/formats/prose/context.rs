@@ -49,6 +49,7 @@ impl Text<'_> {
         let (left, right) = (self.touches(atom), self.touches(atom + 1));
         match (self.kind(atom), self.sign(atom)) {
             (Kind::Operator, '*') if left && !(right && after.starts_operand()) => Some(Kind::Star),
+            (Kind::Operator, '-') if self.is_leader(atom) => Some(Kind::Stop),
             (Kind::Operator, '-') if self.is_range(atom) => Some(Kind::Range),
             (Kind::Operator, '-') if left && before == Kind::Word || right && after == Kind::Word && left => {
                 Some(Kind::Other)
@@ -58,13 +59,20 @@ impl Text<'_> {
             }
             (Kind::Operator, '·') if atom == 0 => Some(Kind::Other),
             (Kind::Stop, '.') if left && right && before.ends_operand() && after.starts_operand() => {
-                [before, after].iter().any(|kind| matches!(kind, Kind::Symbol | Kind::Open)).then_some(Kind::Operator)
+                let is_suffix =
+                    after == Kind::Number || self.is_loose(atom + 1) && self.atoms[atom + 1].units.len() > 1;
+                (!is_suffix && before != Kind::Math && after != Kind::Math).then_some(Kind::Operator)
             }
             (Kind::Letters | Kind::Symbol, 'x' | 'X') if before == Kind::Number && self.spelled(atom + 1) == "10" => {
                 Some(Kind::Operator)
             }
             _ => None,
         }
+    }
+
+    /// Whether the dash is one of a row that leads to an equation's number.
+    fn is_leader(&self, dash: usize) -> bool {
+        (dash.saturating_sub(2)..=dash).any(|first| (first..first + 3).all(|atom| self.sign(atom) == '-'))
     }
 
     /// Whether the dash is that of `2–3` or of `0.1 - 0.5`, with nothing else to calculate.

@@ -58,14 +58,26 @@ impl Text<'_> {
             {
                 false
             }
-            () => self.multiplies(next, seen),
+            () => !(seen.has_sign && self.starts_equation(next)) && self.multiplies(next, seen),
         }
+    }
+
+    /// Whether another equation starts here with only a space before it: a derivative's, or any after a value.
+    fn starts_equation(&self, start: usize) -> bool {
+        let Some(sign) = self.ahead(start).find(|atom| self.kind(*atom) == Kind::Relation) else { return false };
+        let head = self.printed(self.atoms[start].units.start..self.atoms[sign].units.start);
+        let is_one_name = (start + 1..sign)
+            .all(|atom| self.touches(atom) && (self.kind(atom) != Kind::Operator || self.sign(atom) == '/'));
+        let is_derivative =
+            head.starts_with('d') && head.trim_end().ends_with("/dt") || head.contains(['\'', '′', '’']);
+        let follows_value =
+            self.kind_before(start) == Kind::Number && self.kind(start.wrapping_sub(2)) == Kind::Relation;
+        is_one_name && (is_derivative || follows_value)
     }
 
     /// Whether two operands with a space between them are a product.
     fn multiplies(&self, next: usize, seen: &Seen) -> bool {
         let (left, right, after) = (self.kind_before(next), self.kind(next), self.kind(next + 1));
-        let is_letter = |atom: usize| self.atoms[atom].units.len() == 1;
         let goes_on = || {
             self.ahead(next)
                 .take_while(|atom| self.kind(*atom) != Kind::Relation)
@@ -80,8 +92,13 @@ impl Text<'_> {
             // What follows a value is its unit or its interval.
             Kind::Letters | Kind::Open if is_value => goes_on(),
             Kind::Open => !self.is_remark(next),
-            Kind::Letters if self.is_loose(next) && !is_letter(next) => after == Kind::Operator || after == Kind::Close,
-            Kind::Letters if self.is_loose(next) || !is_letter(next) => after != Kind::Word || goes_on(),
+            // In doubt, letters belong to the formula: one with too much in it is unread, but one cut short is wrong.
+            Kind::Letters if self.is_loose(next) && self.sign(next).is_lowercase() => {
+                let leads_to_another = !self.touches(next + 1)
+                    && after.starts_operand()
+                    && self.ahead(next).any(|atom| self.kind(atom) == Kind::Relation);
+                after != Kind::Word && !leads_to_another || goes_on()
+            }
             _ => true,
         }
     }

@@ -52,6 +52,7 @@ impl Typesetter<'_> {
                 Kind::Math => row.extend(text.math(atom).cloned().unwrap_or_default()),
                 _ if matches!(&*spelled, "√" | "sqrt") && !atoms.is_empty() => row.push(self.root(&mut atoms)),
                 Kind::Symbol | Kind::Letters => letters(spelled.trim_start_matches('\\'), &mut row),
+                Kind::Name if indexed_greek(&spelled).is_some() => letters(&spelled, &mut row),
                 Kind::Word | Kind::Name if self.depth > 0 || spelled.len() <= 3 => {
                     row.characters(&spelled, Style::Usual)
                 }
@@ -129,11 +130,17 @@ fn sign(spelled: &str, kind: Kind) -> &str {
         "!=" => "≠",
         "==" => "=",
         "->" => "→",
-        "~" => "∼",
+
         "x" | "X" if kind == Kind::Operator => "×",
         "." if kind == Kind::Operator => "·",
         _ => spelled,
     }
+}
+
+/// A name such as `betah`, as programs spell β with the index h.
+fn indexed_greek(word: &str) -> Option<(char, &str)> {
+    let (name, index) = word.split_at_checked(word.len().checked_sub(1)?)?;
+    greek_word(name).and_then(greek_letter).zip(Some(index))
 }
 
 /// A Greek letter may be spelled out, also before capitals as in `betaSI`.
@@ -143,6 +150,10 @@ fn letters(word: &str, row: &mut RowBuilder) {
         Some(letter) => {
             row.character(letter, Style::Usual);
             row.characters(&word[end..], Style::Usual);
+        }
+        None if let Some((letter, index)) = indexed_greek(word) => {
+            row.character(letter, Style::Usual);
+            row.script(Level::Below, RowBuilder::glyphs(index, Style::Usual));
         }
         None if FUNCTIONS.contains(&word) => row.push(Node::Text(word.into())),
         None => row.characters(word, Style::Usual),

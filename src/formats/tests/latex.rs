@@ -96,7 +96,7 @@ fn equations_have_the_numbers_that_are_printed() {
     let text = r"\numberwithin{equation}{section} See \eqref{b}, \cref{all,e} and (\ref{t}). \section{A}
         \begin{equation} \begin{split} a \\ b \end{split} \end{equation}
         \begin{subequations}\label{all} \begin{align} c \nonumber \\ d \label{b} \\ e \end{align} \end{subequations}
-        \[ f \tag{H}\label{t} \] $$ g \eqno(7) $$ \begin{equation*} h \end{equation*}
+        \[ f \tag{H}\label{t} \] $$ g \eqno(7) $$ \[ l ----(6) \] \begin{equation*} h \end{equation*}
         \appendix \section{B} \begin{eqnarray} i \label{e} \end{eqnarray}
         $$\eqalignno{ j &= 1 &(8)\cr k &= 2 &(9)\cr}$$";
     let expected = [
@@ -106,6 +106,7 @@ fn equations_have_the_numbers_that_are_printed() {
         "[c // d #1.2a // e #1.2b]",
         "[f] #H",
         "[g] #7",
+        "[l] #6",
         "[h]",
         "h1 B",
         "[i] #A.1",

@@ -14,6 +14,8 @@ fn formulas_are_found_among_words() {
         ("For SIR R = sqrt(a b) as before.", "For SIR «R=√(ab)» as before."),
         ("Logo se R0 > 1 a doença persiste.", "Logo se «R_0>1» a doença persiste."),
         ("其中R0=β/γ为再生数", "其中«R_0=β/γ»为再生数"),
+        ("So dS/dt = -b S I dI/dt = b S I at β = 2 γ = 1.", "So «dS/dt=-bSI» «dI/dt=bSI» at «β=2» «γ=1»."),
+        ("See (A.3) and U.S. data.", "See (A.3) and U.S. data."),
         ("A COVID-19 model, i.e. the beta variant, isn't new.", "A COVID-19 model, i.e. the beta variant, isn't new."),
     ];
     for (text, expected) in cases {
@@ -37,6 +39,11 @@ fn a_formula_is_never_cut_short_in_silence() {
         ("So R0 = β(mean time) now.", "So «R_0=β⟨it goes on in words⟩»(mean time) now."),
         ("So R0 = √β/γ now.", "So «R_0=⟨it is not clear where a root ends⟩β/γ» now."),
         ("dS/dt = Λ − βSI\n− μS where all is well.", "«dS/dt=Λ-βSI-μS» where all is well."),
+        (
+            "So x = -beta Sh Iv and y = β SI where z = beta.S.I - muh*S.",
+            "So «x=-βShIv» and «y=βSI» where «z=β·S·I-μ_h*S».",
+        ),
+        ("R' = γI ------ (4)", "[R′=γI] #4"),
         ("We know that S +\nI = N", "We know that «S+I=N»"),
         ("dS/dt = births - beta*S*I", "[dS/dt= births -β*S*I]"),
     ];

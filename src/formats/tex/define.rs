@@ -34,6 +34,10 @@ impl Expander {
             }
             "def" | "gdef" | "edef" | "xdef" => self.def(name),
             "let" => self.alias(),
+            "LetLtxMacro" | "NewCommandCopy" | "RenewCommandCopy" => {
+                let (name, target) = (self.input.argument(), self.input.argument());
+                self.input.insert(filled("\\let??", &[&name, &target]));
+            }
             "newenvironment" | "renewenvironment" | "NewDocumentEnvironment" | "NewEnviron" => {
                 self.new_environment(name)
             }
