@@ -226,6 +226,15 @@ impl RowBuilder {
         }
     }
 
+    /// Sets `mark` above the last letter, as `\mathop S\limits^.` does.
+    pub fn overset_last(&mut self, mark: Row) {
+        let base = self.row.pop_if(|last| last.character().is_some_and(char::is_alphabetic));
+        match base {
+            Some(base) => self.overset(vec![base], mark),
+            None => self.script(Level::Above, mark),
+        }
+    }
+
     /// Words stay a unit. A lone letter, and whatever has no Latin word in it, are the glyphs that they look like.
     pub fn text(&mut self, text: &str, style: Style) {
         let is_space = |c: char| width_of(c).is_some();

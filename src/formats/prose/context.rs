@@ -139,7 +139,9 @@ impl Text<'_> {
         let goes_on = after.is_sign()
             || self.touches(close + 1) && (after.starts_operand() || after.ends_operand() && after != Kind::Close);
         let holds_formula = close == open + 2 && self.kind(open + 1) == Kind::Math && !self.touches(open);
-        let stands_alone = open > 0 && !before.ends_operand() && before != Kind::Open && last.comma < Some(open);
+        let is_item = !self.touches(close + 1) && close + 1 < self.atoms.len() && close == open + 2;
+        let stands_alone =
+            (open > 0 || is_item) && !before.ends_operand() && before != Kind::Open && last.comma < Some(open);
         last.word > Some(open)
             || !before.is_sign() && (last.relation > Some(open) || !goes_on && (holds_formula || stands_alone))
     }

@@ -23,6 +23,10 @@ fn what_looks_the_same_is_the_same() {
         (r"\num{1.5e-3} \not= \SI{2}{\per\day}", r"1.5\times10^{-3} \neq 2"),
         (r"a\ \ \ \ b \, c \hskip 2em d", r"a \quad bc \qquad d"),
         (r"\gamma_{_R} x_{t,} \frac{a}{b.}", r"\gamma_R x_t, \frac ab."),
+        (r"\mathop S\limits^. \sum\limits^n_i", r"\dot S \sum_i^n"),
+        (r"\bordermatrix{& S \cr I & a \cr}", r"\pmatrix{a}"),
+        (r"\begin{blockarray}{cc} & S \\ \begin{block}{c(c)} I & a \\ \end{block} \end{blockarray}", r"\pmatrix{a}"),
+        (r"\begin{tabular}{ll} $a$ & for all $t$\end{tabular}", r"\matrix{a & \text{for all } t}"),
         (r"\mathrm{exp}\operatorname{max}", r"\exp\max"),
     ];
     for (left, right) in pairs {
@@ -69,6 +73,12 @@ fn an_unknown_command_costs_only_its_formula() {
 #[test]
 fn a_missing_end_costs_only_its_paragraph() {
     assert_eq!(latex("So $a+b\n\nThen $c$ grows."), ["So «a+b⟨its end is missing⟩»", "Then «c» grows."]);
+}
+
+#[test]
+fn a_column_of_formulas_needs_no_dollars() {
+    let read = latex(r"\begin{tabular}{>{$}l<{$}l} \beta_{hv} & rate \\ \frac{1}{\mu} & lifespan \end{tabular}");
+    assert_eq!(read, ["table : «β_(hv)» | rate // «1/μ» | lifespan"]);
 }
 
 #[test]

@@ -73,6 +73,12 @@ impl<'e> BodyReader<'e> {
                 Kind::End(name) if &**name == "document" => self.tex.input.end_file(),
                 Kind::Builtin(name) if matches!(&**name, "title" | "Title") => self.title(),
                 _ if self.in_preamble => {}
+                Kind::Char(sign @ ('_' | '^')) if self.tex.input.comes(&Kind::Open) => {
+                    self.in_face(
+                        Face { level: if *sign == '_' { Level::Below } else { Level::Above }, ..self.face },
+                        &token,
+                    );
+                }
                 Kind::Char(character) => self.character(*character, &token),
                 Kind::Space => self.print(" ", &token),
                 Kind::Par => self.flow.end_paragraph(),
@@ -195,7 +201,22 @@ impl<'e> BodyReader<'e> {
             self.print(&composed.map_or(letter, String::from), token);
         } else if let Some(character) = vocabulary::symbol(name) {
             self.print(character.encode_utf8(&mut [0; 4]), token);
+        } else if let Some(arguments) = vocabulary::formula_arguments(name) {
+            self.stray_formula(arguments, token);
         }
+    }
+
+    /// Reads a command such as `\frac` that stands outside `$…$`, as it may in a column of formulas.
+    fn stray_formula(&mut self, arguments: usize, command: &Token) {
+        let mut formula = vec![command.with(Kind::Open), command.clone()];
+        for _ in 0..arguments {
+            formula.push(command.with(Kind::Open));
+            formula.extend(self.tex.input.argument());
+            formula.push(command.with(Kind::Close));
+        }
+        formula.push(command.with(Kind::Close));
+        self.tex.input.insert(formula);
+        self.flow.push(Piece::Math { row: self.tex.formula_argument(), place: self.tex.place(command) });
     }
 
     /// Sets the next argument in this face.

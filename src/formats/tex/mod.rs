@@ -66,11 +66,7 @@ pub fn is_formula_environment(name: &str) -> bool {
 /// Whether the command gives a formula a shape that typed text cannot have.
 pub fn is_formula_command(name: &str) -> bool {
     let is_sign = vocabulary::symbol(name).is_some_and(|sign| name.len() > 1 && !sign.is_alphabetic());
-    name.ends_with("frac")
-        || matches!(name, "sqrt" | "left")
-        || is_sign
-        || vocabulary::accent(name).is_some()
-        || vocabulary::math_font(name).is_some()
+    name == "left" || is_sign || vocabulary::formula_arguments(name).is_some()
 }
 
 /// Reads the TeX formulas of a document in another format. They share their macros and labels.

@@ -128,6 +128,15 @@ pub fn text_font(name: &str) -> Option<Style> {
     })
 }
 
+/// How many arguments the command takes, if it gives them a shape that only a formula has.
+pub fn formula_arguments(name: &str) -> Option<usize> {
+    let is_mark = accent(name).is_some_and(|accent| accent != Accent::Underline);
+    match name {
+        "frac" | "dfrac" | "tfrac" | "nicefrac" | "sfrac" => Some(2),
+        _ => (name == "sqrt" || is_mark || math_font(name).is_some()).then_some(1),
+    }
+}
+
 /// How a displayed environment is numbered, unless its name has a star.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Numbering {

@@ -1,6 +1,7 @@
 //! What each command prints in a formula.
 
-use super::{MathParser, is_alignment};
+use super::MathParser;
+use super::environments::is_alignment;
 use crate::formats::characters::{Level, WORD_SPACE, ems};
 use crate::formats::display::{label_number, row_of};
 use crate::formats::layout::{Linear, Node, Style};
@@ -28,6 +29,11 @@ impl<'t> MathParser<'t> {
             "overset" | "stackrel" | "accentset" => {
                 let mark = self.argument(style);
                 row.overset(self.argument(style), mark);
+            }
+            "limits" => {
+                if self.advance_if(|token| token.is('^')).is_some() {
+                    row.overset_last(self.argument(style));
+                }
             }
             "underset" => {
                 let below = self.argument(style);
@@ -155,7 +161,7 @@ impl<'t> MathParser<'t> {
     }
 
     /// Reads the remaining tokens as text, with formulas in it.
-    fn text(&mut self, row: &mut RowBuilder, style: Style) {
+    pub(super) fn text(&mut self, row: &mut RowBuilder, style: Style) {
         let mut words = String::new();
         while let Some(token) = self.advance() {
             let name = token.command().unwrap_or("");

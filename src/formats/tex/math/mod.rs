@@ -1,10 +1,11 @@
 //! The expanded tokens of a formula to its layout.
 
 mod commands;
+mod environments;
 
 use super::files::Files;
 use super::token::{Kind, Token, spelled};
-use super::vocabulary::{self, GridShape};
+use super::vocabulary;
 use crate::formats::characters::{Level, WORD_SPACE};
 use crate::formats::display::{grid, line_of, row_of};
 use crate::formats::layout::{Line, Node, Row, Style};
@@ -32,6 +33,8 @@ pub struct MathParser<'t> {
     depth: usize,
     /// Those of the line that is being read.
     marks: Marks,
+    /// The cells that are being read hold text, as those of a `tabular` do.
+    has_text_cells: bool,
 }
 
 /// Whether this is `2mm` or `\jot`, and not the start of a line such as `[1-p]S`.
@@ -42,11 +45,6 @@ fn is_length(tokens: &[Token]) -> bool {
     let has_register = tokens.is_empty() || tokens.last().and_then(Token::command).is_some();
     !has_symbol
         && (["pt", "em", "ex", "mm", "cm", "in", "mu", "bp", "pc"].contains(&unit) || unit.is_empty() && has_register)
-}
-
-/// Whether this is the `t` of `\begin{aligned}[t]`, or the like.
-fn is_alignment(tokens: &[Token]) -> bool {
-    tokens.iter().all(|token| matches!(token.kind, Kind::Char('t' | 'b' | 'l' | 'c' | 'r' | '|' | '.' | '0'..='9')))
 }
 
 fn is_remark(token: &Token) -> bool {
@@ -61,7 +59,7 @@ fn ends_cell(token: &Token) -> bool {
 
 impl<'t> MathParser<'t> {
     pub fn new(tokens: &'t [Token], files: &'t Files) -> Self {
-        Self { tokens, files, depth: 0, marks: Marks::default() }
+        Self { tokens, files, depth: 0, marks: Marks::default(), has_text_cells: false }
     }
 
     /// All the lines of the formula, empty ones too.
@@ -119,12 +117,14 @@ impl<'t> MathParser<'t> {
 
     fn lines(&mut self, style: Style) -> Vec<MarkedLine> {
         let (outer, mut lines) = (std::mem::take(&mut self.marks), Vec::new());
+        let has_text = std::mem::take(&mut self.has_text_cells);
+        let cell = |parser: &mut Self| if has_text { parser.text_cell() } else { parser.cell(style) };
         loop {
             self.skip_spaces();
             let place = self.tokens.first().map(|token| self.files.place(token.origin));
-            let mut cells = vec![self.cell(style)];
+            let mut cells = vec![cell(self)];
             while self.advance_if(|token| token.kind == Kind::Tab).is_some() {
-                cells.push(self.cell(style));
+                cells.push(cell(self));
             }
             let end = self.advance_if(|token| token.command().is_some());
             let line = Line { cells, number: None, place };
@@ -235,26 +235,5 @@ impl<'t> MathParser<'t> {
         if self.advance_if(same_sort).is_none() && self.depth <= limits::NESTING {
             row.push(Node::Unread(UNBALANCED.into()));
         }
-    }
-
-    fn environment(&mut self, name: &str, row: &mut RowBuilder, style: Style) {
-        let shape = vocabulary::grid_shape(name);
-        let GridShape { open, close, arguments } = shape.unwrap_or(GridShape { open: "", close: "", arguments: 0 });
-        let is_nice = name.contains("Nice");
-        let options = self.bracketed(|option| is_nice || is_alignment(option));
-        for _ in 0..arguments {
-            self.raw_argument();
-        }
-        let has_heads = options.or(self.bracketed(|_| is_nice)).is_some_and(|given| spelled(given).contains("first-"));
-        let lines = self.inner_lines(style, vocabulary::display_numbering(name).is_some());
-        row.characters(open, style);
-        match shape {
-            Some(_) if has_heads => row.push(Node::Unread("it is a matrix with labels on its border".into())),
-            Some(_) if vocabulary::display_numbering(name).is_some() => row.extend(row_of(lines)),
-            Some(_) => row.push(grid(lines)),
-            None => row.push(Node::Unread(format!("the environment `{name}` is not known"))),
-        }
-        row.characters(close, style);
-        self.expect(row, &Kind::End(name.into()));
     }
 }
