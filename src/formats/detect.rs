@@ -108,6 +108,7 @@ pub fn format(path: &Path, bytes: &[u8]) -> Result<Format, InputError> {
         ("xml" | "nxml" | "jats", _) | (_, Some("article" | "pmc-articleset" | "oai-pmh")) => Format::Xml,
         ("docx", _) => Format::Word,
         ("pdf", _) => Format::Pdf,
+        _ if extension != "txt" && bytes.windows(5).take(1_024).any(|mark| mark == b"%PDF-") => Format::Pdf,
         _ if is_latex => Format::Latex,
         _ if head.starts_with('{') && head.contains("\"cell") => Format::Notebook,
         ("txt", _) => Format::Text,
