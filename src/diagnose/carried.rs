@@ -14,7 +14,9 @@ const SHORTEST: usize = 3;
 /// Only so many of the latest errata are looked at.
 pub const MOST_CAUSES: usize = 50;
 
-type Earlier<'a> = [(&'a Claim, &'a Repair)];
+/// An erratum with its repair.
+type Diagnosed<'a> = (&'a Claim, &'a Repair);
+type Earlier<'a> = [Diagnosed<'a>];
 
 fn inherited(repair: Repair, cause: &Claim) -> Repair {
     let diagnosis = Diagnosis::CarriedOver;
@@ -143,27 +145,52 @@ fn follows_from_formula(checker: &Checker, claim: &Claim, formula: &Claim) -> bo
         && claim.printed.iter().enumerate().all(matches)
 }
 
+/// Whether the later erratum could come from the wrong equation. A slip in an equation shows later as the same slip,
+/// or as one that no single edit mends.
+fn may_inherit(model: &Model, (equation, its): Diagnosed, (claim, repair): Diagnosed) -> bool {
+    let parameters =
+        |slip: &Slip| Vec::from_iter(slip.names.iter().filter(|name| model.state(name).is_none()).cloned());
+    let alike =
+        |a: &Slip, b: &Slip| a.diagnosis == b.diagnosis && !parameters(a).is_empty() && parameters(a) == parameters(b);
+    let overlaps = its.slips.iter().any(|a| repair.slips.iter().any(|b| alike(a, b)));
+    equation.kind == Kind::Ode
+        && claim.kind != Kind::Ode
+        && equation.strays(model, &equation.printed[0]).is_empty()
+        && (repair.diagnosis == Diagnosis::Other || repair.slips.len() > 1 || overlaps)
+}
+
+/// The text that a slip points at.
+fn marked(repair: &Repair, slip: &Slip) -> String {
+    let (text, ranges) = repair.shown[slip.slot].unicode_marking(&[slip.at]);
+    text[ranges[0].clone()].to_owned()
+}
+
+/// Whether the later erratum has the earlier one's slips. A stray symbol or a reversed inequality is the same slip in
+/// any statement of the same matter; a sign or a bracket only in the same text.
+fn repeats((cause, its): Diagnosed, (claim, repair): Diagnosed) -> bool {
+    let are_conditions = claim.kind != Kind::Ode && cause.printed[0].is_condition() && claim.printed[0].is_condition();
+    let same_matter = cause.at == claim.at && (cause.kind == claim.kind || are_conditions);
+    let same = |(a, b): (&Slip, &Slip)| match a.diagnosis {
+        _ if a.description != b.description || a.at.is_empty() => false,
+        Diagnosis::StraySymbol | Diagnosis::ReversedInequality => same_matter,
+        _ => marked(its, a) == marked(repair, b),
+    };
+    let same_slips =
+        !its.slips.is_empty() && its.slips.len() == repair.slips.len() && its.slips.iter().zip(&repair.slips).all(same);
+    cause.doubtful == claim.doubtful && (same_slips || cause.restates(claim))
+}
+
 /// Names the earlier erratum, if any, that this one follows from or repeats.
 pub fn attribute(
     checker: &Checker,
     variants: &Variants,
     claim: &Claim,
-    mut repair: Repair,
+    repair: Repair,
     earlier: &Earlier,
     budget: &Budget,
 ) -> Repair {
-    // A slip in an equation shows later as the same slip, or as one that no single edit mends.
-    let parameters =
-        |slip: &Slip| Vec::from_iter(slip.names.iter().filter(|name| checker.model.state(name).is_none()).cloned());
-    let alike =
-        |a: &Slip, b: &Slip| a.diagnosis == b.diagnosis && !parameters(a).is_empty() && parameters(a) == parameters(b);
-    let overlaps = |other: &Repair| other.slips.iter().any(|a| repair.slips.iter().any(|b| alike(a, b)));
-    let explains = |(cause, other): &&(&Claim, &Repair)| {
-        let equation = cause.kind == Kind::Ode
-            && claim.kind != Kind::Ode
-            && cause.strays(checker.model, &cause.printed[0]).is_empty();
-        equation
-            && (repair.diagnosis == Diagnosis::Other || repair.slips.len() > 1 || overlaps(other))
+    let explains = |(cause, its): &&Diagnosed| {
+        may_inherit(checker.model, (*cause, *its), (claim, &repair))
             && budget.check()
             && variants.explain(checker.model, claim, cause)
             || claim.numeric && follows_from_formula(checker, claim, cause)
@@ -171,34 +198,6 @@ pub fn attribute(
     if let Some((cause, _)) = earlier.iter().filter(|_| repair.diagnosis != Diagnosis::StraySymbol).find(explains) {
         return inherited(repair, cause);
     }
-    // A sign or a bracket is the same slip only in the same text.
-    let text = |repair: &Repair, slip: &Slip| repair.shown[slip.slot].unicode_marking(&[slip.at]);
-    let marked = |repair: &Repair, slip: &Slip| {
-        Some(text(repair, slip)).map(|(text, ranges)| text[ranges[0].clone()].to_owned())
-    };
-    let same = |(cause, other): &&(&Claim, &Repair)| match (&other.slips[..], &repair.slips[..]) {
-        ([a], [b]) if a.description == b.description && !a.at.is_empty() && cause.doubtful == claim.doubtful => {
-            match a.diagnosis {
-                Diagnosis::StraySymbol | Diagnosis::ReversedInequality => {
-                    (cause.kind, &cause.at) == (claim.kind, &claim.at)
-                        || cause.at == claim.at
-                            && claim.kind != Kind::Ode
-                            && cause.printed[0].is_condition()
-                            && claim.printed[0].is_condition()
-                }
-                _ => marked(other, a) == marked(&repair, b),
-            }
-        }
-        ([a, ..], [b, ..])
-            if a.description == b.description && !a.at.is_empty() && cause.doubtful == claim.doubtful =>
-        {
-            let alike =
-                |(a, b): (&Slip, &Slip)| a.description == b.description && marked(other, a) == marked(&repair, b);
-            other.slips.len() == repair.slips.len() && other.slips.iter().zip(&repair.slips).all(alike)
-        }
-        _ => false,
-    };
-    repair.cause =
-        earlier.iter().filter(|(_, other)| other.cause.is_none()).find(same).map(|(cause, _)| cause.id.clone());
-    repair
+    let first = earlier.iter().find(|other| other.1.cause.is_none() && repeats(**other, (claim, &repair)));
+    Repair { cause: first.map(|(cause, _)| cause.id.clone()), ..repair }
 }

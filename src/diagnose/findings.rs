@@ -4,8 +4,8 @@ use super::budget::Budget;
 use super::{Repair, RootCause, finish_all, first_look, roots};
 use crate::check::{Checker, Decision, Remark};
 use crate::limits;
-use crate::paper::{Claim, Kind, Paper};
-use crate::syntax::Expr;
+use crate::paper::{Claim, Kind, Model, Paper};
+use crate::syntax::{Expr, Item, Op, names};
 
 /// Is told each step as it begins, in a few words.
 pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);
@@ -31,18 +31,33 @@ pub struct Checked {
 #[derive(Clone, Copy)]
 pub enum Remarks {
     All,
-    /// A document declares no parameters, so none of them can be unused.
-    OnEquations,
+    /// Those that hold whatever a document leaves unsaid about its symbols.
+    Plain,
     None,
+}
+
+/// A document declares no parameters, so none is unused. It seldom says that `r < k`, or that `N` is a total and no
+/// compartment, so a state counts as turning negative only if it loses a term that holds neither it nor a difference.
+fn is_plain(model: &Model, remark: &Remark) -> bool {
+    let has_difference = |node: &Expr| node.items.iter().any(|item| item.op == Op::Minus);
+    match remark {
+        Remark::Unused { .. } => false,
+        Remark::Negative { state, .. } => {
+            model.state(state).filter(|_| names::parts(state).0 != "N").is_some_and(|own| {
+                let is_foreign = |term: &Item| !model.uses(&term.expr).contains(&(model.states.start + own));
+                let losses = model.odes[own].terms().into_iter().filter(|term| term.op == Op::Minus);
+                losses.filter(is_foreign).any(|term| !model.any_within(&term.expr, &has_difference))
+            })
+        }
+        _ => true,
+    }
 }
 
 impl Remarks {
     fn of(self, checker: &Checker) -> Vec<Remark> {
         match self {
             Self::All => checker.remarks(),
-            Self::OnEquations => {
-                checker.remarks().into_iter().filter(|own| !matches!(own, Remark::Unused { .. })).collect()
-            }
+            Self::Plain => checker.remarks().into_iter().filter(|own| is_plain(checker.model, own)).collect(),
             Self::None => Vec::new(),
         }
     }

@@ -1,10 +1,13 @@
 //! Whether a correction is one that an author could print.
 
-use crate::syntax::{Expr, Head, Item, Op};
+use crate::paper::{Meaning, Model};
+use crate::syntax::{Expr, Head, Item, Op, names};
 
 /// Characters that a correction may always have, and how many times longer than the printed formulas it may be.
 const ALWAYS_SHORT: usize = 700;
 const GROWTH: usize = 2;
+/// Symbols in a definition that is only another name.
+const LONGEST_SYNONYM: usize = 1;
 
 /// The operands of a sum or product, through any brackets, each with whether it is subtracted or divided by.
 fn flattened<'a>(expr: &'a Expr, head: &Head, inverse: bool, operands: &mut Vec<(&'a Expr, bool)>) {
@@ -40,6 +43,18 @@ fn cancellations(formula: &Expr) -> usize {
 pub fn cancels_itself(printed: &Expr, correction: &Expr) -> bool {
     let count = cancellations(correction);
     count > 0 && count > cancellations(printed)
+}
+
+/// The same, where a definition only gives a second name to something, as in `β − F` with `F = β`.
+pub fn cancels_by_synonym(model: &Model, printed: &Expr, correction: &Expr) -> bool {
+    let plainly = |formula: &Expr| {
+        formula.replaced(&mut |node| {
+            let Meaning::Define(index) = model.meaning(node.as_name()?)? else { return None };
+            let (name, body) = &model.defines[index];
+            (body.size() <= LONGEST_SYNONYM && names::undelayed(name).is_none()).then(|| body.clone())
+        })
+    };
+    !printed.is_condition() && cancels_itself(&plainly(printed), &plainly(correction))
 }
 
 pub fn is_short(printed: &[Expr], correction: &[Expr]) -> bool {

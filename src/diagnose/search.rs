@@ -119,7 +119,9 @@ impl<'a, 'm> Mender<'a, 'm> {
 
     /// A claim of one formula is checked at once, since it may pass a filter and still be false, or point the wrong way.
     fn confirmed(&self, sieve: &Sieve, part: Expr, mut slips: Vec<Slip>) -> Option<Mended> {
-        if printable::cancels_itself(sieve.part, &part) {
+        if printable::cancels_itself(sieve.part, &part)
+            || printable::cancels_by_synonym(self.checker.model, sieve.part, &part)
+        {
             return None;
         }
         let [whole] = &self.claim.printed[..] else { return Some(Mended { formula: part, slips, verdict: None }) };

@@ -3,6 +3,7 @@
 use super::Review;
 use super::text::{listed, plural};
 use crate::check::Verdict;
+use crate::formats::Place;
 use crate::import::{Fate, Formula, Survey, System};
 use crate::syntax::names;
 
@@ -61,7 +62,7 @@ impl<'a> Coverage<'a> {
     }
 }
 
-/// `(2.1) at line 40, in S, I and R`.
+/// `(2.1) on line 40, in S, I and R`.
 pub fn system_name(system: &System) -> String {
     let mut states: Vec<String> = system.draft.states.iter().map(|state| names::unicode(state)).collect();
     if states.len() > STATES_NAMED {
@@ -69,8 +70,9 @@ pub fn system_name(system: &System) -> String {
         states.splice(STATES_NAMED - 1.., [format!("{more} more states")]);
     }
     let number = system.number.as_ref().map_or_else(String::new, |number| format!("{number} "));
+    let preposition = if matches!(system.place, Place::Line { .. } | Place::Page { .. }) { "on" } else { "in" };
     let variation = system.variation.as_ref().map_or_else(String::new, |variation| format!(", {variation}"));
-    format!("{number}at {}, in {}{variation}", system.place, listed(&states))
+    format!("{number}{preposition} {}, in {}{variation}", system.place, listed(&states))
 }
 
 impl Review {

@@ -106,7 +106,15 @@ fn block(block: &Block) -> String {
         Block::Display { label, tone, formulas } => {
             labelled(label, *tone, &formulas.iter().map(|atoms| formula(atoms)).collect::<String>())
         }
-        Block::Cutting(cutting) => labelled(&format!("On page {}", cutting.page), Tone::Neutral, &picture(cutting)),
+        Block::Run { label, formulas } => {
+            let formulas: Vec<String> = formulas.iter().map(|atoms| formula(atoms)).collect();
+            labelled(label, Tone::Neutral, &format!("<div class=\"run\">{}</div>", formulas.concat()))
+        }
+        Block::Cuttings(cuttings) => {
+            let label = cuttings.first().map_or_else(String::new, |first| format!("On page {}", first.page));
+            labelled(&label, Tone::Neutral, &cuttings.iter().map(picture).collect::<String>())
+        }
+        Block::Beside(inner) => format!("<div class=\"beside\">{}</div>", blocks(inner)),
         Block::Figure(Figure { caption, svg, .. }) => {
             let drawing = &svg[svg.find("<svg").unwrap_or(0)..];
             format!("<figure>{drawing}<figcaption>{}</figcaption></figure>", with_subscripts(caption))

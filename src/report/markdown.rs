@@ -98,7 +98,6 @@ impl Writer<'_> {
     fn cutting(&mut self, Cutting { formula, page, image, width, height }: &Cutting) {
         let size = format!(r#"width="{width}" height="{height}""#);
         let svg = format!("<svg xmlns=\"http://www.w3.org/2000/svg\" {size}><image {size} href=\"{image}\"/></svg>\n");
-        self.paragraph(format!("On page {page}:"));
         self.image(&format!("formula-{}", formula + 1), &format!("The formula as it stands on page {page}"), &svg);
     }
 
@@ -120,7 +119,15 @@ impl Writer<'_> {
                 }
                 self.display(formulas);
             }
-            Block::Cutting(cutting) => self.cutting(cutting),
+            Block::Run { label, formulas } => {
+                self.paragraph(format!("{label}:"));
+                self.display(formulas);
+            }
+            Block::Cuttings(cuttings) => {
+                cuttings.iter().take(1).for_each(|first| self.paragraph(format!("On page {}:", first.page)));
+                cuttings.iter().for_each(|cutting| self.cutting(cutting));
+            }
+            Block::Beside(blocks) => blocks.iter().for_each(|block| self.block(block)),
             Block::Figure(Figure { name, caption, svg }) => {
                 self.image(name, caption.split(". ").next().unwrap_or_default(), svg);
                 self.paragraph(format!("*{}*", markdown(caption)));

@@ -128,7 +128,15 @@ pub enum Block {
         tone: Tone,
         formulas: Vec<Atoms>,
     },
-    Cutting(Cutting),
+    /// Short formulas, several to a line where there is room.
+    Run {
+        label: &'static str,
+        formulas: Vec<Atoms>,
+    },
+    /// One under the other.
+    Cuttings(Vec<Cutting>),
+    /// Side by side where there is room.
+    Beside(Vec<Block>),
     Figure(Figure),
     Table {
         head: Vec<&'static str>,

@@ -74,14 +74,9 @@ impl Review {
     /// Checks a paper file's claims, or those of every system of a document.
     pub fn new(paper: Paper, survey: Option<Survey>, origin: Option<String>, progress: Progress) -> Self {
         let check = |(index, system): (usize, &System)| {
-            // A system that nothing is said about may be no model of populations at all.
-            let is_studied = index == 0 || !system.paper.claims.is_empty();
-            let is_whole = system.incomplete.is_none() && system.variation.is_none();
-            Checked::new(
-                system.paper.clone(),
-                if is_studied && is_whole { Remarks::OnEquations } else { Remarks::None },
-                progress,
-            )
+            // Only of the main system is it likely that its states are populations.
+            let remarks = if index == 0 && system.incomplete.is_none() { Remarks::Plain } else { Remarks::None };
+            Checked::new(system.paper.clone(), remarks, progress)
         };
         let systems: Vec<Checked> = match &survey {
             Some(survey) => survey.systems.iter().enumerate().map(check).collect(),

@@ -5,7 +5,7 @@ use super::issues::{Erratum, ModelFault};
 use super::text::{listed, sentence};
 use crate::algebra::ratio;
 use crate::check::{Counterexample, Remark};
-use crate::diagnose::{Amendment, Diagnosis, Part};
+use crate::diagnose::{Amendment, Diagnosis, Part, Slip};
 use crate::paper::{At, Claim, Kind, Model, Sense, Shape};
 use crate::syntax::{Expr, Func, Head, Op, names, number_in_unicode};
 
@@ -192,35 +192,49 @@ impl Erratum<'_> {
         self.claim.label(slot).filter(|_| self.claim.printed.len() > 1)
     }
 
-    /// What is wrong, if edits show it.
+    /// What is wrong, if edits show all of it.
     pub fn slips(&self) -> Option<String> {
-        let described = self.repair.slips.iter().filter(|slip| !slip.description.is_empty());
-        let is_inherited = self.repair.diagnosis == Diagnosis::CarriedOver;
-        let mut parts: Vec<String> = described
-            .map(|slip| match self.part(slip.slot).filter(|_| !is_inherited) {
-                Some(part) => format!("in {part}, {}", slip.description),
-                None => slip.description.clone(),
-            })
-            .collect();
-        parts.dedup();
-        (!parts.is_empty()).then(|| parts.join("; "))
+        let slips = &self.repair.slips;
+        (!slips.is_empty() && slips.iter().all(|slip| !slip.description.is_empty())).then(|| self.fault())
+    }
+
+    /// What can be said of a formula that no edit mends.
+    pub fn unexplained(&self) -> &'static str {
+        let is_inequality = self.claim.printed.iter().all(Expr::is_condition) && self.claim.kind != Kind::Identity;
+        match (unconditional(self.claim).is_some(), self.repair.correction.is_some()) {
+            (true, true) => "it holds only under a condition",
+            (true, false) => "this is not so in the model",
+            _ if self.claim.numeric => "the paper's own parameter values give another number",
+            _ if self.claim.printed.iter().any(is_regularity) => "the matrix is singular",
+            _ if is_inequality => "it does not always hold",
+            _ => "it does not follow from the model",
+        }
+    }
+
+    fn described(&self, slip: &Slip) -> String {
+        let formula = &self.repair.shown[slip.slot];
+        let is_overall = slip.diagnosis == Diagnosis::SignSlip && slip.at.contains(formula.span);
+        let description = if is_overall { "the sign is wrong" } else { &slip.description };
+        match self.part(slip.slot).filter(|_| slip.diagnosis != Diagnosis::CarriedOver) {
+            Some(part) => format!("in {part}, {description}"),
+            None => description.to_owned(),
+        }
     }
 
     /// What is wrong, in a few words.
     pub fn fault(&self) -> String {
-        self.slips().unwrap_or_else(|| {
-            match (unconditional(self.claim).is_some(), self.repair.correction.is_some()) {
-                (true, true) => "it holds only under a condition",
-                (true, false) => "this is not so in the model",
-                _ if self.claim.numeric => "the paper's own parameter values give another number",
-                _ if self.claim.printed.iter().any(is_regularity) => "the matrix is singular",
-                _ if self.claim.printed.iter().all(Expr::is_condition) && self.claim.kind != Kind::Identity => {
-                    "it does not always hold"
-                }
-                _ => "it does not follow from the model",
-            }
-            .into()
-        })
+        let (rest, edits): (Vec<&Slip>, Vec<&Slip>) =
+            self.repair.slips.iter().partition(|slip| slip.description.is_empty());
+        let mut clauses: Vec<String> = edits.into_iter().map(|slip| self.described(slip)).collect();
+        clauses.dedup();
+        match &rest.iter().filter_map(|slip| self.part(slip.slot)).collect::<Vec<_>>()[..] {
+            [] if rest.is_empty() && !clauses.is_empty() => {}
+            [] => clauses.push(self.unexplained().into()),
+            parts if self.claim.numeric => clauses.push(format!("for {}, {}", listed(parts), self.unexplained())),
+            [part] => clauses.push(format!("{part} does not follow from the model")),
+            parts => clauses.push(format!("{} do not follow from the model", listed(parts))),
+        }
+        clauses.join("; ")
     }
 
     /// What the corrected condition is a condition for.

@@ -106,7 +106,7 @@ fn simulate_follows_the_exact_solution() {
     assert!((last[1..].iter().sum::<f64>() - (4.0 + 2.0 * (-1.5_f64).exp())).abs() < 1e-7);
     assert!(roxmltree::Document::parse(&simulate(&["--format", "svg"]).out).is_ok());
     assert!(simulate(&["--set", "betta=1"]).err.contains("did you mean `beta`?"));
-    assert!(run(&["simulate", "andest", "--until", "1"]).err.contains("there is no value for b, p"));
+    assert!(run(&["simulate", "andest", "--until", "1"]).err.contains("there is no value for d, b, p"));
 }
 
 const EQUATIONS: &str = r"The model is

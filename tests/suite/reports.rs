@@ -130,3 +130,42 @@ fn a_folder_that_cannot_be_written_gets_an_error_and_nothing_else() {
     assert!(code == 2 && err.contains("taken/reports"), "{err}");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn a_correction_never_cancels_itself_and_a_claim_made_twice_is_one_fault() {
+    let define = "\n[define]\nF = 'beta'\n";
+    let twice = ["1", "2"].map(|place| {
+        claim("equilibrium", &format!("where = '{place}'\nat = 'disease-free'\nprinted.I = 'beta/(gamma + mu)'"))
+    });
+    let results = claims(&format!("{SIR}{define}{}", twice.concat()));
+    assert_eq!((&results[0]["correction"]["I"], &results[1]["repeats"]), (&"0".into(), &results[0]["id"]));
+}
+
+/// What Chromium prints for the page, with a script added that measures it.
+fn in_chromium(page: &str, flags: &[&str]) -> String {
+    let measure = "<script>const [over, under] = [...document.querySelector('mfrac').children].map(e => e.getBoundingClientRect());
+        document.body.textContent = `stacked ${over.bottom <= under.top}, overflow ${document.documentElement.scrollWidth - innerWidth > 0}`</script>";
+    let folder = folder_with(&[("page.html", (page.replace("Content-Security-Policy", "") + measure).as_bytes())]);
+    let is_root = Run::of(Command::new("id").arg("-u")).out.trim() == "0";
+    let offline = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+    let mut chromium = Command::new("chromium");
+    chromium.current_dir(folder.path()).args([
+        "--headless",
+        "--disable-gpu",
+        "--no-first-run",
+        "--user-data-dir=profile",
+    ]);
+    Run::of(
+        chromium.args(offline).args(is_root.then_some("--no-sandbox")).args(flags).arg(folder.path().join("page.html")),
+    )
+    .out
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_browser_sets_the_mathematics_within_the_window() {
+    let page = run(&["check", "enagi2011", "--format", "html"]).out;
+    for size in ["--window-size=1200,900", "--window-size=390,800"] {
+        assert!(in_chromium(&page, &[size, "--dump-dom"]).contains("stacked true, overflow false"), "{size}");
+    }
+}

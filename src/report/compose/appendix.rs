@@ -60,7 +60,7 @@ fn abbreviations(model: &Model, which: impl Iterator<Item = usize>) -> Option<Bl
         |(name, _): &&(String, Expr)| names::undelayed(name).is_none() && model.decorated_aggregate(name).is_none();
     let definition = |(name, formula): &(String, Expr)| of_expr(&Expr::name(name).compared(Op::Equal, formula));
     let formulas: Vec<Atoms> = which.map(|index| &model.defines[index]).filter(is_printed).map(definition).collect();
-    (!formulas.is_empty()).then(|| Block::display("Abbreviations", Tone::Neutral, formulas))
+    (!formulas.is_empty()).then(|| Block::Run { label: "Abbreviations", formulas })
 }
 
 fn derived_section(section: &Section) -> Vec<Block> {
@@ -162,25 +162,21 @@ impl Composer<'_> {
         let on_its_page = own.filter(|(_, formula)| formula.place.line().abs_diff(system.place.line()) <= 1);
         let number = if self.review.systems.len() > 1 { format!("System {}", index + 1) } else { "The system".into() };
         let mut blocks = vec![Block::Paragraph(strong(number).prose(format!(" is {}.", system_name(system))))];
-        blocks.extend(
-            on_its_page
-                .filter_map(|(formula, _)| self.cuttings.of(formula))
-                .take(model.states.len())
-                .map(Block::Cutting),
-        );
-        blocks.push(Block::display("Read as", Tone::Neutral, equations(model, &system.printed)));
+        if system.variation.is_some() && index > 0 {
+            return blocks;
+        }
+        let cuttings: Vec<_> =
+            on_its_page.filter_map(|(formula, _)| self.cuttings.of(formula)).take(model.states.len()).collect();
+        let read = Block::display("Read as", Tone::Neutral, equations(model, &system.printed));
+        blocks.push(if cuttings.is_empty() { read } else { Block::Beside(vec![Block::Cuttings(cuttings), read]) });
         let formulas = system.printed.iter().chain(system.paper.claims.iter().flat_map(|claim| &claim.printed));
         let used: BTreeSet<usize> = formulas.flat_map(|formula| model.needed_defines(formula, |_| false)).collect();
         blocks.extend(abbreviations(model, used.into_iter()));
         blocks.push(Block::Paragraph(domain(model)));
-        let amended = (system.printed != model.odes)
-            .then(|| "later formulas are held against these equations as corrected below".to_owned());
         let incomplete =
             system.incomplete.iter().map(|why| format!("it is incomplete, so nothing is held against it: {why}"));
         let guesses = system.draft.guesses.iter().map(|guess| format!("assumed: {guess}"));
-        blocks.extend(
-            amended.into_iter().chain(incomplete).chain(guesses).map(|remark| Block::Aside(prose(sentence(&remark)))),
-        );
+        blocks.extend(incomplete.chain(guesses).map(|remark| Block::Aside(prose(sentence(&remark)))));
         blocks
     }
 
@@ -196,7 +192,13 @@ impl Composer<'_> {
         };
         let title =
             if survey.systems.len() > 1 { "The systems, as they were read" } else { "The system, as it was read" };
-        let is_accused = |index: usize| self.review.errata().any(|erratum| erratum.entry.index.system == index);
+        let accused: Vec<usize> = self.review.errata().map(|erratum| erratum.entry.index.system).collect();
+        // A variation is told only by how it differs, so the system that it varies is shown with it.
+        let is_accused = |index: usize| {
+            let variations = survey.systems[index + 1..].iter().take_while(|next| next.variation.is_some()).count();
+            let last = if survey.systems[index].variation.is_some() { index } else { index + variations };
+            accused.iter().any(|system| (index..=last).contains(system))
+        };
         let (open, rest): (Vec<_>, Vec<_>) =
             survey.systems.iter().enumerate().partition(|(index, _)| *index == 0 || is_accused(*index));
         let each = |systems: &[(usize, &System)]| {

@@ -59,7 +59,7 @@ impl Composer<'_> {
     /// How the formula looks in a document, unless what was read looks the same.
     fn original(&self, erratum: &Erratum, read: &[Atoms]) -> Option<Block> {
         if let Some(cutting) = erratum.entry.formula_index.and_then(|index| self.cuttings.of(index)) {
-            return Some(Block::Cutting(cutting));
+            return Some(Block::Cuttings(vec![cutting]));
         }
         let printed = of_layout(&erratum.entry.formula?.layout);
         let differs =
@@ -117,8 +117,9 @@ impl Composer<'_> {
         blocks.push(Block::Paragraph(prose(erratum.evidence())));
         let given = || Block::Aside(text("It is checked under ").formulas(&erratum.claim.given).text("."));
         blocks.extend((!erratum.claim.given.is_empty()).then(given));
-        let label = if erratum.claim.doubtful && self.review.survey.is_some() { "In doubt" } else { "Note" };
-        blocks.extend(erratum.claim.note.iter().map(|note| Block::Aside(prose(sentence(&format!("{label}: {note}"))))));
+        // A document's notes are the importer's, and say what they are.
+        let label = if self.review.survey.is_some() { "" } else { "Note: " };
+        blocks.extend(erratum.claim.note.iter().map(|note| Block::Aside(prose(sentence(&format!("{label}{note}"))))));
         blocks.extend(self.figures.of_claim(&erratum.claim.id).into_iter().map(Block::Figure));
         blocks
     }

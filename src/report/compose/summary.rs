@@ -157,8 +157,9 @@ impl Composer<'_> {
                 .map(|(name, why)| prose(sentence(&format!("the system {name}, is incomplete: {why}")))),
         );
         for group in coverage.unchecked.iter().take(MOST_LISTED) {
+            let each = if group.formulas.len() > 1 { "each " } else { "" };
             lines.push(text(sentence(&format!(
-                "{}: {}",
+                "{}, {each}because {}",
                 plural(group.formulas.len(), "displayed formula"),
                 group.reason
             ))));
@@ -184,6 +185,9 @@ impl Composer<'_> {
     pub(super) fn summary(&self) -> Vec<Block> {
         let (review, mut blocks) = (self.review, vec![Block::heading(2, "Summary")]);
         let result = match review.conclusion_sentence() {
+            Some(conclusion) if review.survey.is_some() => {
+                strong(sentence(&review.tally())).text(format!(" {conclusion}"))
+            }
             Some(conclusion) => strong(conclusion).text(format!(" {}", sentence(&review.tally()))),
             None => strong(sentence(&review.tally())),
         };

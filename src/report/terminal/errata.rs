@@ -67,7 +67,8 @@ impl Printer<'_> {
         }
         for slot in erratum.slots() {
             let slips = repair.slips.iter().filter(|slip| slip.slot == slot);
-            let or_fault = |text: &String| if erratum.slips().is_some() { text.clone() } else { erratum.fault() };
+            let or_fault =
+                |text: &String| if text.is_empty() { erratum.unexplained().to_owned() } else { text.clone() };
             let pointers: Vec<Pointer> =
                 slips.map(|slip| Pointer { at: slip.at, text: or_fault(&slip.description) }).collect();
             self.underlined(&prefix(erratum, slot), &repair.shown[slot], &pointers, claim.doubtful);

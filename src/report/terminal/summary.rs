@@ -35,7 +35,9 @@ impl Printer<'_> {
                 || plural(system.paper.claims.len(), "claim"),
                 |why| format!("incomplete, so nothing is held against it: {why}"),
             );
-            self.line(&format!("  {:>3}. {}", index + 1, plain(&format!("{}; {state}", system_name(system)))));
+            let variation = system.variation.as_ref().filter(|_| index > 0);
+            let name = variation.map_or_else(|| system_name(system), |how| format!("the same, {how}"));
+            self.line(&format!("  {:>3}. {}", index + 1, plain(&format!("{name}; {state}"))));
         }
         if survey.systems.len() > shown {
             self.line(&format!("       and {} more", survey.systems.len() - shown));

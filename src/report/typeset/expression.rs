@@ -25,6 +25,8 @@ fn word(text: &str) -> Atom {
     let mut characters = text.chars();
     match (names::greek_letter(text), characters.next(), characters.next()) {
         (Some(greek), ..) => letter(greek),
+        _ if text == "infty" => letter('∞'),
+        _ if text == "glyph" => letter('□'),
         _ if text.bytes().all(|byte| byte.is_ascii_digit()) => Atom::Number(text.into()),
         (_, Some(only), None) => letter(only),
         _ => Atom::Word(text.into()),
@@ -46,6 +48,7 @@ fn subscript(text: &str) -> Atoms {
 
 fn name(name: &str) -> Atom {
     let (stem, below, decoration) = names::parts(name);
+    let unprimed = below.strip_suffix("prime").filter(|rest| rest.is_empty() || rest.ends_with('_'));
     let accented = |accent| Atom::Accent { accent, base: vec![word(stem)] };
     let (base, above) = match decoration {
         "_bar" => (accented(Accent::Bar), ""),
@@ -56,11 +59,10 @@ fn name(name: &str) -> Atom {
         "_circ" => (word(stem), "∘"),
         _ => (word(stem), ""),
     };
-    match (subscript(below), above) {
-        (below, "") if below.is_empty() => base,
-        (below, above) => {
-            Atom::Scripts { base: Box::new(base), below, above: above.chars().map(Atom::Operator).collect() }
-        }
+    let above: Atoms = unprimed.map(|_| '′').into_iter().chain(above.chars()).map(Atom::Operator).collect();
+    match subscript(unprimed.unwrap_or(below)) {
+        below if below.is_empty() && above.is_empty() => base,
+        below => Atom::Scripts { base: Box::new(base), below, above },
     }
 }
 

@@ -5,6 +5,8 @@ use crate::formats::layout::{Glyph, Line, Node};
 
 /// Brackets inside more than this many are left unpaired, which bounds the depth of the result.
 const DEEPEST: usize = 12;
+/// So are brackets more than this many atoms apart, which bounds the work.
+const FARTHEST: usize = 400;
 
 fn glyph(glyph: &Glyph) -> Atom {
     match glyph.character {
@@ -31,7 +33,8 @@ fn table(lines: &[Line], is_matrix: bool) -> Atom {
 fn partner(row: &[Atom], close: char) -> Option<usize> {
     match (close, row) {
         ('|', [.., Atom::Operator('|'), Atom::Table { .. }]) => Some(row.len() - 2),
-        (')' | ']' | '}', _) => row.iter().rposition(|atom| matches!(atom, Atom::Operator('(' | '[' | '{'))),
+        (')' | ']' | '}', _) => (row.len().saturating_sub(FARTHEST)..row.len())
+            .rfind(|index| matches!(row[*index], Atom::Operator('(' | '[' | '{'))),
         _ => None,
     }
 }
