@@ -173,10 +173,14 @@ impl<'p> Stock<'p> {
         let pointless =
             claim.at.is_none() && matches!(claim.kind, Kind::Ode | Kind::Identity | Kind::Jacobian | Kind::Charpoly);
         let with_states = pointless
+            || claim.kind.is_of_control()
             || claim.kind != Kind::Equilibrium && claim.printed.iter().any(|formula| model.uses_states(formula));
         let printed =
             claim.printed.iter().flat_map(Expr::names).filter(|name| !model.declares(name) && claim.knows(model, name));
-        let mut names: Vec<&str> = model.declared_names().chain(printed).chain(claim.variable.as_deref()).collect();
+        let is_adjoint = |name: &&str| claim.kind.is_of_control() && model.adjoint(name).is_some();
+        let adjoints = model.variables.iter().map(String::as_str).filter(is_adjoint);
+        let mut names: Vec<&str> =
+            model.declared_names().chain(adjoints).chain(printed).chain(claim.variable.as_deref()).collect();
         let own = claim
             .printed
             .first()
