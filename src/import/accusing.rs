@@ -219,7 +219,15 @@ impl Hearing<'_, '_> {
         let has_basic = || manuscript.definitions.names().any(is_basic_reproduction_name);
         let is_named_alike = |other: &&Placement| manuscript.statements[other.statement].name() == Some(name);
         let is_same_statement = right.iter().any(|other| other.statement == self.own.statement);
+        // Once it is a parameter of a scaled system, a formula for it is a value that has been solved for.
+        let is_parameter = |family: &Family| {
+            let is_since = family.index > self.family.index && family.starts().any(|own| own < self.statement.position);
+            is_since && family.printed.as_ref().is_ok_and(|own| own.draft.parameters.iter().any(|own| own == name))
+        };
         match () {
+            () if !self.fit().is_misprint() && self.placer.families.iter().any(is_parameter) => {
+                Ruling::Withdrawn(UNCONFIRMED)
+            }
             () if !is_basic_reproduction_name(name)
                 && (!right.is_empty() || is_part() || has_basic() && !self.fit().is_misprint()) =>
             {

@@ -115,7 +115,10 @@ fn a_printed_reduction_is_checked() {
 #[test]
 fn a_closed_population_has_everyone_susceptible() {
     let closed = "$$S' = -bSI/N, \\quad I' = bSI/N - gI, \\quad R' = gI$$\n\n";
-    assert_eq!(outcomes(&format!("{closed}$$R_0 = b/g$$\n")), ["r0 verified"]);
+    let recurring = "$$y' = x - bxy/g, \\quad x' = bxy/g - x$$\n\n";
+    for system in [closed, recurring] {
+        assert_eq!(outcomes(&format!("{system}$$R_0 = b/g$$\n")), ["r0 verified"], "{system}");
+    }
 }
 
 #[test]
@@ -139,6 +142,12 @@ fn two_shapes_of_a_letter_are_two_symbols_only_where_both_are_in_the_model() {
     assert_eq!(outcomes(&text("\\epsilon", "\\varepsilon")), ["r0 verified"]);
     assert_eq!(outcomes(&text("\\epsilon", "\\epsilon")), ["r0 erratum wrong-symbol"]);
     assert_eq!(outcomes(&text("b", "\\epsilon")), ["r0 verified"]);
+}
+
+#[test]
+fn a_name_of_several_letters_is_learnt_from_its_mention() {
+    let text = "$$\\partial_t S = A - b S I - mu \\cdot S$$\n$$\\partial_t I = b S I - mu \\cdot I$$\n\nHere $mu$ is the death rate.\n";
+    assert_eq!(model(&draft("p.md", text, &[]))["parameters"].to_string(), r#"["A", "b", "m_u"]"#);
 }
 
 #[test]

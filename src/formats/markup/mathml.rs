@@ -200,8 +200,10 @@ impl Reader {
     }
 
     fn fenced(self, element: &Element, row: &mut RowBuilder) {
-        let separators: Vec<char> =
-            element.attribute("separators").unwrap_or(",").split_whitespace().flat_map(str::chars).collect();
+        // Publishers drop an empty `separators`. Parts with an operator among them are no list.
+        let is_list = element.elements().all(|part| !part.is("mo") && !part.is("mspace"));
+        let separators = element.attribute("separators").unwrap_or(if is_list { "," } else { "" });
+        let separators: Vec<char> = separators.split_whitespace().flat_map(str::chars).collect();
         row.characters(element.attribute("open").unwrap_or("(").trim(), Style::Usual);
         for (index, part) in element.elements().enumerate() {
             if let Some(separator) = index.checked_sub(1).and_then(|gap| separators.get(gap).or(separators.last())) {

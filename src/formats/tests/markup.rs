@@ -16,6 +16,7 @@ fn mathml_gives_what_tex_gives() {
         ),
         ("<msubsup><mi>S</mi><mi>h</mi><mo>∗</mo></msubsup><mo>&minus;</mo><mn>12</mn>", "S_h^*-12"),
         ("<mover><mi>S</mi><mo>˙</mo></mover><mover><mi>I</mi><mo>&#x304;</mo></mover>", r"\dot S\bar I"),
+        ("<mfenced><mi>a</mi><mo>+</mo><mi>b</mi></mfenced>", "(a+b)"),
         ("<msup><mi>S</mi><msup><mrow/><mo>′</mo></msup></msup>", "S'"),
         (
             "<mfenced><mi>a</mi><mi>b</mi></mfenced><mfenced open='[' close=']' separators=''><mi>c</mi><mi>d</mi></mfenced>",

@@ -3,7 +3,7 @@
 use super::{Attempt, Fit, Sketch, Trial, Trust, Value, best, jacobian};
 use crate::import::probe::{Edit, Sample, agree};
 use crate::import::text::Cue;
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Func, Head};
 
 /// Whether the name is `λ`, `λ₂` or `λ₁,₂`, or the like with another letter where the words speak of eigenvalues.
 pub fn is_label(trial: &Trial, name: &str) -> bool {
@@ -63,7 +63,9 @@ pub fn formula(trial: &Trial) -> Option<Attempt> {
     best(samples.into_iter().take(2).filter_map(|sample| {
         let is_one =
             |edits: &[Edit]| sample.eigenvalues().iter().any(|own| agree(*own, first.value(&sample.inputs, edits)));
-        let slip = trial.slip(&first, sample, 1, is_one).filter(|slip| !slip.changes_form || printed.size() > 3)?;
+        // Dropping a term under a root gives a diagonal entry, whatever was meant.
+        let is_telling = printed.size() > 3 && !printed.any(&|node| node.head == Head::Call(Func::Sqrt));
+        let slip = trial.slip(&first, sample, 1, is_one).filter(|slip| !slip.changes_form || is_telling)?;
         Some(attempt(sample, Fit::Slips(vec![slip])))
     }))
 }

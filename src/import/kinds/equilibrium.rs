@@ -193,7 +193,7 @@ pub fn coordinate(trial: &Trial) -> Option<Attempt> {
     let trust = match () {
         () if has_root && !is_starred => Trust::IfTrue,
         // One name for another is a change of notation.
-        () if printed.as_name().is_some() => Trust::IfTrue,
+        () if printed.as_name().is_some() || marked.is_none() && printed.size() <= 3 => Trust::IfTrue,
         () if is_starred && !has_root => Trust::Labelled,
         () if marked.is_some() || trial.prose().lately(Cue::Equilibrium, trial.statement.position, 120) => {
             Trust::Likely

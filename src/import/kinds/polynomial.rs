@@ -109,7 +109,9 @@ fn trust(trial: &Trial, degree: usize) -> Trust {
 }
 
 pub fn characteristic(trial: &Trial) -> Option<Attempt> {
-    let printed = trial.formula().filter(|own| own.size() > 2 && !trial.statement.has_inequality())?;
+    let printed = trial
+        .formula()
+        .filter(|own| own.size() > 2 && !trial.statement.has_inequality() && trial.statement.rate.is_none())?;
     let variable = *variables(trial, printed).first()?;
     let polynomial = trial.glossary().resolve(printed, Scope { variable: Some(variable), ..trial.scope() });
     let tape = trial.glossary().tape([&polynomial])?;

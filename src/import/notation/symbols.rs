@@ -28,7 +28,7 @@ pub struct Symbols {
     /// Those of them that have a superscript.
     labelled: HashSet<String>,
     clocks: HashSet<String>,
-    /// States whose name is typed as several letters on the line.
+    /// Names that are typed as several letters on the line.
     runs: Vec<String>,
     /// Letters that are subscripts though typed on the line, as the `h` of `Sh`.
     suffixes: HashSet<char>,
@@ -120,6 +120,7 @@ impl Symbols {
             symbols.orders.extend(rate.order);
             rates.push(equation);
         }
+        symbols.learn_words(equations, &rates);
         symbols.runs.sort_by_key(|run| Reverse(run.len()));
         symbols.clocks.retain(|clock| !symbols.rated.contains(clock));
         symbols.learn_exponents(&rates);
@@ -137,6 +138,26 @@ impl Symbols {
             self.suffixes.extend(symbol.subscript.chars().filter(|c| c.is_alphabetic() && symbol.subscript.len() == 1));
             self.runs.push(run);
         }
+    }
+
+    /// Letters side by side are one name if the text mentions them together, and one of them never alone.
+    fn learn_words(&mut self, equations: &[Equation], rates: &[&Equation]) {
+        let is_word = |own: &&Equation| own.layout.len() <= 4 && own.layout.iter().all(is_letter);
+        let mentions: HashSet<String> = equations.iter().filter(is_word).map(|own| run_text(&own.layout)).collect();
+        let is_name = |run: &String| {
+            let letters = || run.chars().map(String::from);
+            let is_doubled = letters().all(|letter| run.starts_with(&letter));
+            let is_product =
+                letters().any(|own| self.rated.contains(&own)) || letters().all(|own| mentions.contains(&own));
+            run.len() > 1 && mentions.contains(run) && (is_doubled || !is_product)
+        };
+        let mut found = Vec::new();
+        for equation in rates {
+            each_row(&equation.sides[1].layout, &mut |row| {
+                found.extend(row.split(|node| !is_letter(node)).map(run_text).filter(is_name));
+            });
+        }
+        self.runs.extend(found);
     }
 
     fn learn_exponents(&mut self, rates: &[&Equation]) {
@@ -192,7 +213,7 @@ impl Symbols {
         found
     }
 
-    /// A state that is typed as several letters.
+    /// A name that is typed as several letters.
     fn run(&self, nodes: &[Node]) -> Option<(Symbol, usize)> {
         let text = if self.runs.is_empty() { return None } else { run_text(nodes) };
         self.runs.iter().find(|run| text.starts_with(*run)).map(|run| (run_symbol(run), run.len()))
