@@ -105,6 +105,8 @@ impl Flow {
     /// Such steps keep every conserved total, and become Newton's method in the end.
     pub fn steady_state(&self, parameters: &[f64], start: &[f64], free: &[usize]) -> Option<Vec<f64>> {
         let (mut states, mut step) = (start.to_vec(), 0.3);
+        // The Jacobian is kept for as long as it foretells the rates, as it always does where they are linear.
+        let (mut jacobian, mut foretold) = (DMatrix::zeros(0, 0), None::<DVector<f64>>);
         for _ in 0..MOST_ITERATIONS {
             let rates = self.rates(parameters, &states);
             let rates = DVector::from_iterator(free.len(), free.iter().map(|state| rates[*state]));
@@ -116,13 +118,18 @@ impl Flow {
                     states.into_iter().map(|value| if value.abs() < VANISHED { 0.0 } else { value }).collect(),
                 );
             }
-            let jacobian = self.jacobian(parameters, &states).select_rows(free).select_columns(free);
+            if foretold.take().is_none_or(|foretold| (foretold - &rates).norm() > 0.05 * rates.norm() + 1e-14) {
+                let inputs = self.inputs(parameters, &states);
+                let columns = free.iter().flat_map(|state| self.rates.slopes(&inputs, self.slots.state(*state)));
+                jacobian = DMatrix::from_iterator(states.len(), free.len(), columns).select_rows(free);
+            }
             loop {
                 let change = (DMatrix::identity(free.len(), free.len()) / step - &jacobian).lu().solve(&rates)?;
                 let stays_positive =
                     |(state, change): (&usize, &f64)| states[*state] + change > 0.1 * states[*state] - VANISHED;
                 if free.iter().zip(&change).all(stays_positive) || step < 1e-4 {
                     free.iter().zip(&change).for_each(|(state, change)| states[*state] += change);
+                    foretold = Some(&rates + &jacobian * change);
                     break;
                 }
                 step /= 4.0;
