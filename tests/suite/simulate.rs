@@ -64,6 +64,7 @@ fn a_solution_slides_along_a_switch_until_it_is_let_go() {
 fn tiny_values_keep_their_digits() {
     let grown = simulate(&[("x", 1e-200), ("y", 1e6)], "x = 'x'\ny = '-x*y'", "100");
     assert_ends_at(grown, &[1e-200 * 100_f64.exp(), 1e6]);
+    assert_ends_at(simulate(&[("x", 0.0)], "x = '1e-40 + x'", "80"), &[1e-40 * 80_f64.exp()]);
     // It falls to exp(−100) and comes back.
     assert_ends_at(simulate(&[("x", 1.0)], "x = '2*(t - 10)*x'", "20"), &[1.0]);
 }

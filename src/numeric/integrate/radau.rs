@@ -252,7 +252,7 @@ impl Radau {
             if size <= 1.0 {
                 self.jacobian.take_if(|_| iteration > 3);
                 break;
-            } else if size >= last_size || iteration == NEWTON_STEPS {
+            } else if size.is_infinite() || iteration > 3 && size >= last_size || iteration == NEWTON_STEPS {
                 return Err(Rejection::Inaccurate(change));
             }
             last_size = size;
