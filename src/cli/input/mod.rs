@@ -119,7 +119,8 @@ impl Loaded {
     fn sbml(path: &Path, text: &str) -> Fallible<Self> {
         let name = path.to_string_lossy();
         let located = |error: InputError| Located::new(Some(&name), text, error);
-        let draft = sbml::read(text, &path.file_stem().unwrap_or_default().to_string_lossy()).map_err(located)?;
+        let mut draft = sbml::read(text, &path.file_stem().unwrap_or_default().to_string_lossy()).map_err(located)?;
+        draft.guess_infected(&draft.model().map_err(located)?);
         let loaded = Self::drafted(draft.paper().map_err(located)?, &name, &draft);
         Ok(Self { draft: Some(draft), ..loaded })
     }

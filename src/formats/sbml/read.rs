@@ -342,6 +342,6 @@ pub fn read(text: &str, name: &str) -> Read<Draft> {
     reader.note_unsized_compartments();
     let mut draft = reader.draft;
     respell(&mut draft);
-    draft.guess_infected(&draft.model()?);
+    draft.model()?;
     Ok(draft)
 }

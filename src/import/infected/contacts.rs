@@ -87,6 +87,19 @@ fn infects_itself(network: &Network, state: usize) -> bool {
         && own().any(|flow| !flow.is_linear && !flow.is_gain)
 }
 
+/// Two infected states meet, and both lose to a third. Unlike molecules that bind, each has a contact that fills it.
+fn co_infections(network: &Network, contacts: &[Contact]) -> Vec<Contact> {
+    let filled: States = contacts.iter().map(|contact| contact.target).collect();
+    let mut found = Vec::new();
+    for target in network.states().filter(|state| !filled.contains(state)) {
+        for gain in meetings(network, target).into_iter().filter(|gain| gain.needs.is_subset(&filled)) {
+            let mut agents = gain.needs.clone();
+            found.push(Contact { victim: agents.pop_first(), agents, target });
+        }
+    }
+    found
+}
+
 pub fn contacts(network: &Network) -> Vec<Contact> {
     let (mut found, mut meeting) = (Vec::new(), States::new());
     for target in network.states() {
@@ -108,6 +121,7 @@ pub fn contacts(network: &Network) -> Vec<Contact> {
         let gains = network.gains(target).filter(has_no_victim);
         found.extend(gains.map(|gain| Contact { victim: None, agents: gain.needs.clone(), target }));
     }
+    found.extend(co_infections(network, &found));
     if found.is_empty() {
         let logistic = network.states().filter(|state| !meeting.contains(state) && infects_itself(network, *state));
         found.extend(logistic.map(|target| Contact { victim: None, agents: States::from([target]), target }));
