@@ -2,7 +2,7 @@
 """Writes the benchmark's paper files, from formulas that SymPy derives.
 
 FOLDER/slips gets five small models, each with right claims and with the same claims spoilt in five ways.
-FOLDER/scale gets chains of 5 and 50 infected stages.
+FOLDER/scale gets chains of 5 and 50 infected stages. FOLDER/hard gets the test models with the hardest endemic states.
 
 Usage: cases.py FOLDER
 """
@@ -11,6 +11,7 @@ from __future__ import annotations
 import json
 import random
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -26,6 +27,7 @@ MODELS: dict[str, tuple[dict[str, str], list[str]]] = {
     "relapse": ({"S": "A - b*S*I - m*S", "I": "b*S*I - (g + m)*I + r*R", "R": "g*I - (m + r)*R"}, ["I", "R"]),
     "two-stage": ({"S": "A - b*S*(I + c*J) - m*S", "I": "b*S*(I + c*J) - (k + m)*I", "J": "k*I - (d + m)*J"}, ["I", "J"]),
 }
+HARD = ["leaky-vaccine", "long-course", "reinfection", "seven-states", "three-patches"]
 NAME = r"[A-Za-z]\w*"
 
 
@@ -96,13 +98,15 @@ def stages(count: int) -> str:
 
 def main(folder: Path) -> None:
     chance = random.Random(1)
-    for part in ("slips", "scale"):
+    for part in ("slips", "scale", "hard"):
         (folder / part).mkdir(parents=True)
     for name, (odes, infected) in MODELS.items():
         claims = [each for claim in right_claims(odes, infected) for each in [claim, *spoilt(claim, chance)]]
         (folder / "slips" / f"{name}.toml").write_text(paper(name, odes, infected, claims))
     for count in (5, 50):
         (folder / "scale" / f"stages-{count:02}.toml").write_text(stages(count))
+    for name in HARD:
+        shutil.copy(Path(__file__).resolve().parent.parent / "tests" / "models" / f"{name}.toml", folder / "hard")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@
 Every figure is a whole process's median wall time. The two sides of a ratio take turns, so that both
 meet the same load. Needs SymPy and Maxima. Exits with 1 if a target is missed.
 
-Usage: compare.py TBVERIFY [CASES]   (CASES holds slips/ and scale/; by default cases.py writes them)
+Usage: compare.py TBVERIFY [CASES]   (CASES holds slips/, scale/ and hard/; by default cases.py writes them)
 """
 from __future__ import annotations
 
@@ -128,6 +128,16 @@ def against_itself(binary: str, cases: Path, files: list[Path], scratch: Path) -
     return decided and long.seconds <= 150 * short.seconds and long.mebibytes < 256 and many.seconds <= 11 * few.seconds
 
 
+def against_a_small_paper(binary: str, hard: list[Path]) -> bool:
+    """A paper with many wrong claims may take 10 times as long as a plain one, and a hard model 100 times."""
+    plain: Command = [binary, "check", "kalu2012", "--format", "json"]
+    aims: list[tuple[str | Path, int]] = [("acharya", 10), *((file, 100) for file in hard)]
+    pairs = [side_by_side(plain, [binary, "check", paper, "--format", "json"], 3, 5) for paper, _ in aims]
+    rows = [row(Path(paper).stem, *pair) + [str(aim)] for (paper, aim), pair in zip(aims, pairs)]
+    table(["File", "kalu2012", "The file", "Ratio", "At most"], rows)
+    return all(slow.seconds <= aim * fast.seconds for (_, aim), (fast, slow) in zip(aims, pairs))
+
+
 def main(binary: str, given: str | None = None) -> int:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
@@ -136,6 +146,7 @@ def main(binary: str, given: str | None = None) -> int:
             subprocess.run([sys.executable, HERE / "cases.py", cases], check=True)
         files = sorted((cases / "slips").glob("*.toml"))
         met = [against_sympy(binary, files), against_maxima(binary, scratch), against_itself(binary, cases, files, scratch)]
+        met.append(against_a_small_paper(binary, sorted((cases / "hard").glob("*.toml"))))
     print("All targets are met." if all(met) else "A target is missed.")
     return int(not all(met))
 

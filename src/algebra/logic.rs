@@ -78,6 +78,14 @@ impl Logic {
         }
     }
 
+    /// The statements that have to hold together.
+    pub fn conjuncts(self) -> Vec<Self> {
+        match self {
+            Self::All(parts) => parts.into_iter().flat_map(Self::conjuncts).collect(),
+            other => vec![other],
+        }
+    }
+
     pub fn functions(&self) -> Vec<&Frac> {
         match self {
             Self::Fact(value, _) => vec![value],

@@ -3,6 +3,7 @@
 mod ball;
 mod blocks;
 mod eliminate;
+mod example;
 mod frac;
 mod integer;
 mod logic;

@@ -312,8 +312,27 @@ impl Num {
         }
     }
 
+    /// A number that is too large or too small for a float, by its logarithm.
+    fn beyond_floats(&self, count: usize) -> String {
+        let (exponent, sign) =
+            (self.abs().log().float() / std::f64::consts::LN_10, if self.is_negative() { "-" } else { "" });
+        match exponent.abs() {
+            ..1e6 => format!(
+                "{sign}{:.*}e{}",
+                count.clamp(1, 8) - 1,
+                10_f64.powf(exponent - exponent.floor()),
+                exponent.floor()
+            ),
+            size if size.is_finite() => format!("{sign}10^({exponent:.3e})"),
+            _ => "a number beyond reach".into(),
+        }
+    }
+
     /// So many significant digits.
     pub fn digits(&self, count: usize) -> String {
+        if !self.float().is_normal() && !self.is_zero() && (self.sign().is_some() || !self.float().is_finite()) {
+            return self.beyond_floats(count);
+        }
         let scientific = format!("{:.*e}", count.max(1) - 1, self.float());
         match scientific.parse::<f64>() {
             Ok(value) if value == 0.0 || (1e-4..1e9).contains(&value.abs()) => value.to_string(),

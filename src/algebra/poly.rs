@@ -125,14 +125,23 @@ impl Poly {
     fn in_floats(&self, given: &[Num]) -> f64 {
         let mut values = vec![0.0; self.degrees().last().map_or(0, |(var, _)| var + 1)];
         self.degrees().iter().zip(given).for_each(|((var, _), value)| values[*var] = value.float());
-        let term = |term: &Term| {
-            let coefficient =
-                term.coefficient.to_i64().map_or_else(|| Q::from(&term.coefficient).to_f64(), |c| c as f64);
-            let factor =
-                |&(var, power): &(Var, u32)| if power == 1 { values[var] } else { values[var].powi(power as i32) };
+        self.float_terms(&values).sum()
+    }
+
+    /// The value of each term. `values` has a place for every variable of the ring, up to the last that occurs.
+    pub(super) fn float_terms<'a>(&'a self, values: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        self.terms().iter().map(|term| {
+            let coefficient = match term.coefficient {
+                Z::Single(small) => small as f64,
+                ref large => Q::from(large).to_f64(),
+            };
+            let factor = |&(var, power): &(Var, u32)| match power {
+                1 => values[var],
+                2 => values[var] * values[var],
+                _ => values[var].powi(power as i32),
+            };
             term.powers.iter().map(factor).product::<f64>() * coefficient
-        };
-        self.terms().iter().map(term).sum()
+        })
     }
 
     /// The sum of terms that share their first so many powers, without those. Terms are in lexicographic order, so

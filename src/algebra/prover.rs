@@ -4,6 +4,7 @@
 //! orthant, until one is left whose coefficients all have the wrong sign.
 
 use super::eliminate::{Case, Linear, polya_refutes, quadratic_reaches, roots_refute};
+use super::example::have_example;
 use super::logic::{evident_sign, open_factors, simplified};
 use super::{Frac, Logic, Obstacle, Outcome, Range, Relation, Term, Var};
 use std::cell::{Cell, RefCell};
@@ -51,7 +52,7 @@ impl fmt::Display for Certificate {
 #[derive(PartialEq)]
 enum Finding {
     Refuted,
-    /// Nothing is left to contradict, so no other order of elimination would help.
+    /// The system has a solution, or nothing is left to contradict, so no other order of elimination would help.
     Open,
     Stuck,
 }
@@ -257,6 +258,9 @@ impl Prover {
         let others = |skip: usize| -> Vec<Logic> {
             facts.iter().enumerate().filter(|(i, _)| *i != skip).map(|(_, (f, r))| Logic::Fact(f.clone(), *r)).collect()
         };
+        if have_example(&facts, ranges)? {
+            return Ok(Finding::Open);
+        }
         let mut steps = Vec::new();
         for (index, (value, relation)) in facts.iter().enumerate() {
             for var in value.vars().into_iter().filter(|var| value.degree(*var) == 1) {

@@ -36,7 +36,7 @@ impl fmt::Display for Obstacle {
 pub type Outcome<T> = Result<T, Obstacle>;
 
 /// Word operations allowed to one derivation or proof.
-const BUDGET: u64 = 120_000_000;
+const BUDGET: u64 = 80_000_000;
 /// Words that one product may take before its terms are combined: about 100 MiB.
 const LARGEST_STEP: u64 = 13_000_000;
 /// What any call costs, however small its operands.
@@ -45,6 +45,8 @@ const OVERHEAD: u64 = 100;
 pub struct Ring {
     pub(super) context: flint::fmpz_mpoly_ctx_struct,
     pub(super) variables: usize,
+    /// A full budget.
+    full: Cell<u64>,
     left: Cell<u64>,
     /// Whether `left` is the budget of some derivation or proof, to which the attempts within it are charged.
     in_use: Cell<bool>,
@@ -59,7 +61,12 @@ impl Ring {
             flint::fmpz_mpoly_ctx_init(context.as_mut_ptr(), variables as i64, flint::ordering_t_ORD_LEX);
             context.assume_init()
         };
-        Rc::new(Self { context, variables, left: Cell::new(BUDGET), in_use: Cell::new(false) })
+        Rc::new(Self { context, variables, full: Cell::new(BUDGET), left: Cell::new(BUDGET), in_use: Cell::new(false) })
+    }
+
+    /// From now on a full budget is one part in so many of the usual one.
+    pub fn reduce_budget(&self, parts: u64) {
+        self.full.set(BUDGET / parts);
     }
 
     pub fn variables(&self) -> usize {
@@ -87,23 +94,23 @@ impl Ring {
 
     /// Runs `work` on a full budget of its own, so a cached result does not depend on who asked first.
     pub fn budgeted<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.allowing(BUDGET, work).0
+        self.allowing(self.full.get(), work).0
     }
 
     /// Runs a step that may fail without ending the work that it is part of. It gets one part in so many of a full
     /// budget, and at most half of what that work has left, and is charged to it.
     pub fn attempt<T>(&self, parts: u64, work: impl FnOnce() -> T) -> T {
         if !self.in_use.get() {
-            return self.allowing(BUDGET / parts, work).0;
+            return self.allowing(self.full.get() / parts, work).0;
         }
-        let (result, spent) = self.allowing((BUDGET / parts).min(self.left.get() / 2), work);
+        let (result, spent) = self.allowing((self.full.get() / parts).min(self.left.get() / 2), work);
         self.left.update(|left| left - spent);
         result
     }
 
     /// Whether an `attempt` would get the whole of its share.
     pub fn can_afford(&self, parts: u64) -> bool {
-        !self.in_use.get() || self.left.get() / 2 >= BUDGET / parts
+        !self.in_use.get() || self.left.get() / 2 >= self.full.get() / parts
     }
 }
 

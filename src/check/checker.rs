@@ -2,8 +2,9 @@
 
 use super::decider::Decider;
 use super::judge::{Evidence, Judge};
-use super::populations::{Plan, Restatement, plan};
+use super::populations::{Plan, plan};
 use super::remarks::{Remark, remarks};
+use super::restatement::Restatement;
 use super::sampling::{RepairFilter, SampleSpace, Sides, Values};
 use super::variant::Variant;
 use super::verdict::{Decision, Impression, Verdict};
@@ -119,18 +120,10 @@ impl<'m> Checker<'m> {
         own.into_iter().chain(others).collect()
     }
 
-    pub fn screens(&self, claim: &Claim) -> Vec<RepairFilter> {
-        self.repair_filters(claim)
-    }
-
     /// At each of these parameter values: whether the printed condition holds, and whether the true one does.
     pub fn sides_at(&self, claim: &Claim, samples: &[Values]) -> Vec<Sides> {
         let reading = self.as_written.readings(claim).unwrap_or_default().into_iter().next();
         reading.map_or_else(Vec::new, |reading| samples.iter().map(|values| reading.sides(values)).collect())
-    }
-
-    pub fn sides(&self, claim: &Claim, samples: &[Values]) -> Vec<[Option<bool>; 2]> {
-        self.sides_at(claim, samples).into_iter().map(|sides| [sides.printed, sides.actual]).collect()
     }
 
     /// At each of these parameter values, the feasible points of this kind.

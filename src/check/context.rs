@@ -10,6 +10,8 @@ use std::rc::Rc;
 
 /// Models with more states than this are first derived with their sums of rates named.
 const MOST_STATES_EXPANDED: usize = 8;
+/// The other derivation helps cheaply or not at all, so it gets one part in so many of the usual budget.
+const SECOND_SHARE: u64 = 4;
 
 pub struct Context<'m> {
     pub model: &'m Model,
@@ -44,8 +46,13 @@ impl<'m> Context<'m> {
     /// The derivation that suits the model, and then the other one.
     pub fn derivations(&self) -> impl Iterator<Item = Outcome<&Derivation<'m>>> {
         let large = self.model.states.len() > MOST_STATES_EXPANDED;
-        self.derivations.iter().zip([large, !large]).map(|(cell, named)| {
-            cell.get_or_init(|| Derivation::new(self.model, self.functions(), named)).as_ref().map_err(Clone::clone)
+        self.derivations.iter().zip([large, !large]).map(move |(cell, named)| {
+            let parts = if named == large { 1 } else { SECOND_SHARE };
+            let new = || {
+                Derivation::new(self.model, self.functions(), named)
+                    .inspect(|new| new.symbolic.ring.reduce_budget(parts))
+            };
+            cell.get_or_init(new).as_ref().map_err(Clone::clone)
         })
     }
 

@@ -9,7 +9,7 @@ use super::sampling::RepairFilter;
 use super::verdict::{Decision, Verdict};
 use super::without_point::without_point;
 use crate::algebra::Outcome;
-use crate::paper::{Claim, Model};
+use crate::paper::{Claim, Kind, Model};
 use crate::syntax::Expr;
 use std::cell::RefCell;
 
@@ -54,7 +54,16 @@ impl<'m> Decider<'m> {
                 return without_point(self, claim, evidence).unwrap_or_else(|| Decision::undecided(obstacle));
             }
         };
-        let best = evidence.best_of(readings.iter().map(|reading| reading.decide(evidence)));
+        let decide = |reading: &Reading| {
+            let presumed = reading.claim().given.get(claim.given.len()..).unwrap_or_default();
+            match Vec::from_iter(presumed.iter().map(Expr::unicode)).join(" and ") {
+                signs if signs.is_empty() || !matches!(claim.kind, Kind::Stability | Kind::Existence) => {
+                    reading.decide(evidence)
+                }
+                signs => reading.decide(evidence).noting(&format!("presuming {signs}")),
+            }
+        };
+        let best = evidence.best_of(readings.iter().map(decide));
         best.unwrap_or_else(|| Decision::undecided("the model has nothing of this size to compare with"))
     }
 }

@@ -71,7 +71,8 @@ fn at_threshold(derivation: &Derivation, claim: &Claim) -> Outcome<Claim> {
         let gap = || symbolic.lower(&node.child(0).minus(node.child(1)));
         let vanishes_only_there =
             |gap: Frac| Ok(!gap.is_zero() && symbolic.reduced(&symbolic.substitute(&gap, *var, value)?)?.is_zero());
-        node.head == Head::Compare && node.items.len() == 2 && gap().and_then(vanishes_only_there) == Ok(true)
+        let is_against_one = node.items.len() == 2 && node.children().any(|side| side.is_number("1"));
+        node.head == Head::Compare && is_against_one && gap().and_then(vanishes_only_there) == Ok(true)
     };
     let rest = |printed: &Expr| match &printed.head {
         Head::And => {
@@ -86,6 +87,33 @@ fn at_threshold(derivation: &Derivation, claim: &Claim) -> Outcome<Claim> {
         given: [&claim.given[..], &[critical]].concat(),
         ..claim.with_printed(claim.printed.iter().map(rest).collect())
     })
+}
+
+/// What a threshold condition takes for granted, where the domain leaves it open: that the disease-free state whose
+/// stability it gives is feasible, and that a reproduction number which it compares with 1 is positive.
+fn presumed_signs(derivation: &Derivation, claim: &Claim) -> Outcome<Vec<Expr>> {
+    let (model, mut open) = (derivation.model, Vec::new());
+    claim.printed[0].walk(&mut |node| {
+        if node.head == Head::Compare && node.children().any(|side| side.is_number("1")) {
+            let is_number = |side: &&Expr| {
+                side.as_name().is_some() && model.uses(side).iter().all(|var| model.parameters.contains(var))
+            };
+            open.extend(node.children().filter(is_number).cloned());
+        }
+    });
+    let is_open = |value: &Frac| !value.is_zero() && derivation.domain.weak_sign(value).is_none();
+    open.retain(|number| {
+        derivation
+            .symbolic
+            .lower(number)
+            .is_ok_and(|value| !derivation.symbolic.has_functions(&value) && is_open(&value))
+    });
+    if claim.kind == Kind::Stability && claim.at == Some(At::DiseaseFree) {
+        let coordinates = derivation.reference_state().map(|point| point.coordinates.clone()).unwrap_or_default();
+        open.extend(coordinates.iter().filter(|value| is_open(value)).map(|value| derivation.writer().formula(value)));
+    }
+    open.dedup();
+    Ok(open.iter().map(|formula| formula.compared(Op::Greater, &Expr::number(0))).collect())
 }
 
 /// A counter has no one value at an equilibrium. It may be given as anything where there is no infection to count,
@@ -198,6 +226,11 @@ impl FairReadings {
                 about(&factors_like(context, claim)?)
             }
             (Kind::Bifurcation, _) => vec![context.derive(|derivation| at_threshold(derivation, claim))?],
+            (Kind::Stability | Kind::Existence, _) if !claim.printed.is_empty() => {
+                let presumed = context.derive(|derivation| presumed_signs(derivation, claim)).unwrap_or_default();
+                let narrowed = Claim { given: [&claim.given[..], &presumed].concat(), ..claim.clone() };
+                [claim.clone()].into_iter().chain((!presumed.is_empty()).then_some(narrowed)).collect()
+            }
             (Kind::Equilibrium, _) => vec![without_counters(context, claim)?],
             _ => vec![claim.clone()],
         })

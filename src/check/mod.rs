@@ -5,7 +5,7 @@
 //! | Part | Job |
 //! |---|---|
 //! | `checker` | what the rest of the program asks about a model's claims |
-//! | `variant`, `populations` | the model restated with the sizes that its populations may have |
+//! | `variant`, `populations`, `restatement` | the model restated with the sizes that its populations may have |
 //! | `decider` | decides claims against one model as it is written |
 //! | `fair_readings`, `without_point`, `remarks` | the ways to take a claim; findings about the model itself |
 //! | `reading` | the order in which one reading is decided |
@@ -24,6 +24,7 @@ mod populations;
 mod proving;
 mod reading;
 mod remarks;
+mod restatement;
 mod sampling;
 mod scope;
 mod variant;
@@ -32,5 +33,5 @@ mod without_point;
 
 pub use checker::Checker;
 pub use remarks::Remark;
-pub use sampling::{RepairFilter, RepairFilter as Screen, Sides, Target};
+pub use sampling::{RepairFilter, Sides, Target};
 pub use verdict::{Counterexample, Decision, Impression, Mismatch, Verdict};

@@ -4,36 +4,17 @@
 //! restatement of the model, with the total declared.
 
 use super::context::Context;
+use super::restatement::{Restatement, sum_of};
 use super::scope::Scope;
 use crate::algebra::Outcome;
 use crate::derive::Derivation;
-use crate::paper::{At, Claim, Kind, Meaning, Model};
-use crate::syntax::{Expr, Head, Item, Op, names};
+use crate::paper::{At, Claim, Flow, Kind, Model};
+use crate::syntax::{Expr, Op, names};
 use std::collections::BTreeSet;
 
 /// Restatements that one claim is tried in.
 const MOST_RESTATEMENTS: usize = 12;
-/// Nodes that an equation may have once its definitions are written out.
-const LONGEST_EQUATION: usize = 2_000;
 const START: &str = "start of the epidemic";
-
-/// Additions to a model.
-#[derive(Clone, Default, PartialEq)]
-pub struct Restatement {
-    /// New parameters. One that has the name of a definition takes its place.
-    pub parameters: Vec<String>,
-    /// What each new parameter is at the file's `[values]`.
-    values: Vec<Expr>,
-    assumed: Vec<Expr>,
-    conserved: Vec<Expr>,
-    /// Coordinates of the disease-free state, or of `instead_at`.
-    pinned: Vec<(usize, Expr)>,
-    /// States that the equations no longer mention, each with what stands in its place.
-    eliminated: Vec<(usize, Expr)>,
-    /// The point at which a claim about the disease-free state is taken instead.
-    pub instead_at: Option<At>,
-    pub note: String,
-}
 
 /// The restatements in which a claim is to be tried.
 #[derive(Default)]
@@ -53,83 +34,12 @@ enum Population {
     Unset(usize),
 }
 
-fn sum_of(model: &Model, members: &[usize]) -> Expr {
-    let term = |state: &usize| Item::new(Op::With, Expr::name(&model.state_names()[*state]));
-    Expr::chain(Head::Sum, members.iter().map(term).collect())
-}
-
-/// The formula with the definitions that depend on the states written out, unless it grows too long.
-fn written_out(model: &Model, formula: &Expr) -> Option<Expr> {
-    let mut formula = formula.clone();
-    while formula.names().into_iter().any(|name| model.is_aggregate(name)) {
-        formula = formula.replaced(&mut |node| match model
-            .meaning(node.as_name().filter(|name| model.is_aggregate(name))?)?
-        {
-            Meaning::Define(index) => Some(model.defines[index].1.clone()),
-            Meaning::Variable(_) => None,
-        });
-        if formula.size() > LONGEST_EQUATION {
-            return None;
-        }
-    }
-    Some(formula)
-}
-
-impl Restatement {
-    fn conserving(model: &Model, members: &[usize], size: Expr) -> Self {
-        let total = sum_of(model, members).compared(Op::Equal, &size);
-        Self { note: format!("with {}", total.unicode()), conserved: vec![total], ..Self::default() }
-    }
-
-    fn with_new_parameter(mut self, name: &str, value: Expr) -> Self {
-        self.parameters.push(name.to_owned());
-        self.values.push(value);
-        self
-    }
-
-    fn and(&self, other: &Self) -> Self {
-        let notes = [&self.note, &other.note].into_iter().filter(|note| !note.is_empty());
-        Self {
-            parameters: [&self.parameters[..], &other.parameters].concat(),
-            values: [&self.values[..], &other.values].concat(),
-            assumed: [&self.assumed[..], &other.assumed].concat(),
-            conserved: [&self.conserved[..], &other.conserved].concat(),
-            pinned: [&self.pinned[..], &other.pinned].concat(),
-            eliminated: [&self.eliminated[..], &other.eliminated].concat(),
-            instead_at: self.instead_at.clone().or_else(|| other.instead_at.clone()),
-            note: notes.cloned().collect::<Vec<_>>().join(", and "),
-        }
-    }
-
-    /// The names that stand for sizes.
-    fn sizes(&self) -> impl Iterator<Item = &str> {
-        let totals = self.conserved.iter().map(|total| total.child(1));
-        totals.chain(self.pinned.iter().map(|(_, size)| size)).filter_map(Expr::as_name)
-    }
-
-    pub fn applied(&self, model: &Model) -> Model {
-        let mut model = self.parameters.iter().fold(model.clone(), |model, name| model.with_parameter(name));
-        for (name, value) in
-            self.parameters.iter().zip(&self.values).filter(|_| !model.values.is_empty()).collect::<Vec<_>>()
-        {
-            model.values.extend(model.variable(name).map(|var| (var, value.clone())));
-        }
-        model.assume.extend(self.assumed.iter().cloned());
-        model.conserved.extend(self.conserved.iter().cloned());
-        if !self.pinned.is_empty() {
-            let name = self.instead_at.as_ref().unwrap_or(&At::DiseaseFree).name();
-            model.points.push((name.to_owned(), self.pinned.clone()));
-        }
-        for (state, replacement) in &self.eliminated {
-            let name = model.state_names()[*state].clone();
-            let reduced = |ode: &Expr| {
-                let whole = written_out(&model, ode).unwrap_or_else(|| ode.clone());
-                whole.replaced(&mut |node| (node.as_name() == Some(&name)).then(|| replacement.clone()))
-            };
-            model.odes = model.odes.iter().map(reduced).collect();
-        }
-        model
-    }
+/// The parameters that may be the size of a population.
+struct SizeParameters<'m> {
+    /// Those that are called N and divide a non-linear flow.
+    certain: Vec<&'m str>,
+    /// Other divisors, others called N, and those that only the claim uses.
+    possible: Vec<&'m str>,
 }
 
 /// Works out the restatements for one claim.
@@ -171,9 +81,7 @@ impl Planner<'_, '_> {
             .collect()
     }
 
-    /// The parameters that may be a size: divisors, those called N, and those that only the claim uses. The first
-    /// list has the divisors that are called N, which are sizes for certain.
-    fn size_parameters(&self) -> [Vec<&str>; 2] {
+    fn size_parameters(&self) -> SizeParameters<'_> {
         let (model, divisors) = (self.model, self.divisors());
         let in_equations: BTreeSet<usize> = model.odes.iter().flat_map(|ode| model.uses(ode)).collect();
         let in_claim: BTreeSet<usize> = self.formulas().flat_map(|formula| model.uses(formula)).collect();
@@ -185,7 +93,8 @@ impl Planner<'_, '_> {
         let (certain, mut possible): (Vec<usize>, Vec<usize>) =
             model.parameters.clone().filter(is_possible).partition(is_certain);
         possible.sort_by_key(|var| (!is_called_n(var), in_equations.contains(var)));
-        [certain, possible].map(|vars| vars.into_iter().map(|var| model.variables[var].as_str()).collect())
+        let names = |vars: Vec<usize>| vars.into_iter().map(|var| model.variables[var].as_str()).collect();
+        SizeParameters { certain: names(certain), possible: names(possible) }
     }
 
     /// Each size that a population may have, the likeliest first.
@@ -203,7 +112,7 @@ impl Planner<'_, '_> {
             }
         };
         let of_new_size = |name: &str| of_size(Expr::name(name)).with_new_parameter(name, sum_of(model, &members));
-        let [certain, possible] = self.size_parameters();
+        let SizeParameters { certain, possible } = self.size_parameters();
         let is_settled = own.is_none() && certain.len() >= count;
         let mut parameters = if is_settled { certain } else { [certain, possible].concat() };
         let first = &model.state_names()[members[0]];
@@ -327,7 +236,7 @@ impl Planner<'_, '_> {
                 size => (total.child(0).minus(size), Expr::number(0)),
             };
             let flows = model.flows(&gap);
-            let eliminating = |(index, own): (usize, &crate::paper::Flow)| {
+            let eliminating = |(index, own): (usize, &Flow)| {
                 let state = model.state(own.carrier.as_name()?).filter(|state| !self.claim.states.contains(state))?;
                 let others = flows.iter().enumerate().filter(|(other, _)| *other != index);
                 let rest =

@@ -41,6 +41,10 @@ impl<'a, 'm> Reading<'a, 'm> {
         SampleSpace::all(context, &claim)?.into_iter().map(reading).collect()
     }
 
+    pub fn claim(&self) -> &Claim {
+        &self.claim
+    }
+
     fn search(&self) -> Search<'_, 'a, 'm> {
         let model = self.space.context.model;
         let used: Vec<Var> = self.claim.printed.iter().flat_map(|formula| model.uses(formula)).collect();

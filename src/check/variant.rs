@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::decider::Decider;
 use super::judge::{Evidence, Judge};
-use super::populations::Restatement;
+use super::restatement::Restatement;
 use super::sampling::RepairFilter;
 use super::verdict::Decision;
 use crate::algebra::{Num, Obstacle, Outcome};

@@ -86,6 +86,15 @@ impl Symbolic<'_> {
         used
     }
 
+    /// The function with each named sum of rates written out, so that related sums can cancel.
+    pub(super) fn unnamed(&self, value: &Frac) -> Outcome<Frac> {
+        let mut named = value
+            .vars()
+            .into_iter()
+            .filter_map(|var| Some((var, self.atom_at(var).filter(|atom| atom.kind == Kind::Named)?)));
+        named.try_fold(value.clone(), |value, (var, atom)| value.substitute(var, &atom.operand))
+    }
+
     /// Whether a function holds a root or another value that is not rational.
     pub fn has_functions(&self, value: &Frac) -> bool {
         self.uses(value).into_iter().filter_map(|var| self.atom_at(var)).any(|atom| atom.kind != Kind::Named)

@@ -1,32 +1,36 @@
 //! Rational functions back to short formulas: factored, grouped, and in the paper's abbreviations.
 
 use super::Derivation;
-use super::atom::Kind;
-use crate::algebra::{Frac, Logic, Outcome, Poly, Q, Range, Relation, Term, Var};
+use super::atom::{Branches, Kind};
+use crate::algebra::{Frac, Logic, Outcome, Poly, Q, Range, Term, Var};
 use crate::syntax::{Expr, Func, Head, Item, Op};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 /// Longer polynomials are written out without looking for a shorter grouping.
 const LONGEST_GROUPED: usize = 150;
+/// Nor are abbreviations looked for in a function of more terms.
+const LONGEST_ABBREVIATED: usize = 3_000;
 const MOST_ABBREVIATIONS: usize = 40;
 
 #[derive(Clone)]
 pub(super) struct Abbreviation {
-    name: Expr,
+    pub name: Expr,
     value: Frac,
     /// `value − 1`.
-    excess: Frac,
+    pub excess: Frac,
 }
 
 /// Writes functions of one derivation.
 pub struct Writer<'a, 'm> {
-    derivation: &'a Derivation<'m>,
-    abbreviations: Vec<Abbreviation>,
+    pub(super) derivation: &'a Derivation<'m>,
+    pub(super) abbreviations: Vec<Abbreviation>,
     /// The operand of each atom written so far.
     operands: RefCell<BTreeMap<Var, Expr>>,
     /// What the variable of characteristic polynomials is called.
     pub eigenvalue: String,
+    /// What a force of infection is called. Without a name it is written out in the states.
+    pub force: Option<Expr>,
 }
 
 /// How many symbols the factored form has.
@@ -36,7 +40,7 @@ fn length(value: &Frac) -> usize {
 }
 
 /// The terms that pass a test, and the others, each factored.
-fn split(poly: &Poly, test: impl Fn(&Term) -> bool) -> Option<[Frac; 2]> {
+pub(super) fn split(poly: &Poly, test: impl Fn(&Term) -> bool) -> Option<[Frac; 2]> {
     let (first, second): (Vec<&Term>, Vec<&Term>) = poly.terms().iter().partition(|term| test(term));
     let side = |terms: Vec<&Term>| {
         Frac::from_poly(&Poly::from_terms(poly.ring(), terms)).factored().ok().filter(|side| !side.is_zero())
@@ -71,6 +75,7 @@ impl<'m> Derivation<'m> {
             derivation: self,
             abbreviations,
             operands: RefCell::default(),
+            force: None,
             eigenvalue: self.model.fresh_name(&["lambda", "x", "z", "s"]),
         }
     }
@@ -84,13 +89,36 @@ impl Writer<'_, '_> {
     }
 
     pub fn formula(&self, value: &Frac) -> Expr {
-        value.ring().attempt(16, || self.product(&value.factored().unwrap_or_else(|_| value.clone())))
+        value.ring().attempt(16, || match self.by_branches(value) {
+            Ok(Some(formula)) => formula,
+            _ => self.product(&value.factored().unwrap_or_else(|_| value.clone())),
+        })
+    }
+
+    /// A derivative of `max` or `min`, with one formula for each branch, or just one if only one applies or both agree.
+    fn by_branches(&self, value: &Frac) -> Outcome<Option<Expr>> {
+        let symbolic = &self.derivation.symbolic;
+        let has_step =
+            value.vars().into_iter().any(|var| symbolic.atom_at(var).is_some_and(|atom| atom.kind == Kind::Step));
+        let Some(Branches { operand, above, below }) =
+            has_step.then(|| symbolic.branches(value)).transpose()?.flatten()
+        else {
+            return Ok(None);
+        };
+        Ok(Some(match self.derivation.domain.sign(&operand) {
+            Some(-1) => self.formula(&below),
+            None if !above.equals(&below)? => {
+                let condition = self.condition(&Logic::positive(&operand))?;
+                Expr::call(Func::Piecewise, [self.formula(&above), condition, self.formula(&below)])
+            }
+            _ => self.formula(&above),
+        }))
     }
 
     fn variable(&self, var: Var) -> Expr {
         let Some(atom) = self.derivation.symbolic.atom_at(var) else {
             if let Some(force) = self.derivation.force(var) {
-                return self.product(force);
+                return self.force.clone().unwrap_or_else(|| self.product(force));
             }
             return Expr::name(self.derivation.model.variables.get(var).unwrap_or(&self.eigenvalue));
         };
@@ -112,6 +140,9 @@ impl Writer<'_, '_> {
 
     /// Takes out an abbreviation `A`, as `A`, `1/A` or `A − 1`, where that shortens what is left.
     fn shortened(&self, value: &Frac) -> Option<(Item, Frac)> {
+        if self.abbreviations.is_empty() || value.size() > LONGEST_ABBREVIATED {
+            return None;
+        }
         let mut options = Vec::new();
         let used = value.vars();
         for Abbreviation { name, value: own, excess } in
@@ -212,6 +243,14 @@ impl Writer<'_, '_> {
         by_sign.into_iter().chain(by_variable).min_by_key(|[a, b]| length(a) + length(b))
     }
 
+    fn plain_term(&self, term: &Term) -> Item {
+        let size = term.coefficient.abs();
+        let powers = term.powers.iter().map(|(var, power)| raised(self.variable(*var), *power));
+        let factors = (!size.is_one()).then(|| Expr::number(&size)).into_iter().chain(powers);
+        let product = Expr::chain(Head::Product, factors.map(|factor| Item::new(Op::With, factor)).collect());
+        Item::new(if term.coefficient.is_negative() { Op::Minus } else { Op::With }, product)
+    }
+
     /// A single factor, up to sign, as a sum.
     fn sum(&self, part: &Frac) -> Expr {
         let [(poly, 1)] = part.factors() else { return self.product(part) };
@@ -221,6 +260,7 @@ impl Writer<'_, '_> {
         let grouped = (3..=LONGEST_GROUPED).contains(&poly.len()).then(|| self.best_split(&poly)).flatten();
         let mut items: Vec<Item> = match (by_power, grouped.filter(|[a, b]| length(a) + length(b) < length(part))) {
             (Some(coefficients), _) => return self.polynomial(&coefficients),
+            _ if poly.len() > LONGEST_GROUPED => poly.terms().iter().map(|term| self.plain_term(term)).collect(),
             (_, Some(sides)) => sides.iter().flat_map(|side| self.product(side).terms()).collect(),
             _ => {
                 poly.terms().iter().flat_map(|term| self.product(&Frac::from_term(poly.ring(), term)).terms()).collect()
@@ -257,71 +297,5 @@ impl Writer<'_, '_> {
             Head::Sum,
             coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).flat_map(term).collect(),
         )
-    }
-
-    /// `value > 0`, as a comparison of two positive sides where it can be one.
-    fn comparison(&self, value: &Frac, op: Op) -> Outcome<Expr> {
-        let core = self.derivation.domain.essential(value)?;
-        if let Some(constant) = core.as_constant() {
-            return Ok(Expr::truth(if constant.is_zero() {
-                op != Op::Greater
-            } else {
-                !constant.is_negative() && op != Op::Equal
-            }));
-        }
-        for Abbreviation { name, excess, .. } in &self.abbreviations {
-            let excess = self.derivation.domain.essential(excess)?;
-            if let Some(sign) = [1, -1].into_iter().find(|sign| excess.scaled(*sign).same(&core)) {
-                return Ok(name.compared(if sign > 0 { op } else { op.reversed() }, &Expr::number(1)));
-            }
-        }
-        let (gains, losses): (Vec<Item>, Vec<Item>) =
-            self.formula(&core).terms().into_iter().partition(|item| item.op == Op::With);
-        if losses.is_empty()
-            && let Some([above, below]) = split(&core.expanded()?, |term| !term.coefficient.is_negative())
-                .filter(|_| core.denominator().size() == 1)
-        {
-            return Ok(self
-                .formula(&above.div(&core.denominator())?)
-                .compared(op, &self.formula(&below.neg().div(&core.denominator())?)));
-        }
-        let losses = Expr::chain(Head::Sum, losses.into_iter().map(|item| Item::new(Op::With, item.expr)).collect());
-        Ok(match gains.is_empty() {
-            true => losses.compared(op.reversed(), &Expr::number(0)),
-            false => Expr::chain(Head::Sum, gains).compared(op, &losses),
-        })
-    }
-
-    pub fn condition(&self, logic: &Logic) -> Outcome<Expr> {
-        let (head, parts) = match logic {
-            Logic::Fact(value, Relation::Positive) => return self.comparison(value, Op::Greater),
-            Logic::Fact(value, Relation::NonNegative) => return self.comparison(value, Op::AtLeast),
-            Logic::Fact(value, Relation::Zero) => return self.comparison(value, Op::Equal),
-            Logic::All(parts) => (Head::And, parts),
-            Logic::Any(parts) => (Head::Or, parts),
-        };
-        let mut kept: Vec<Expr> = Vec::new();
-        for part in parts {
-            let part = self.condition(part)?;
-            match part.head {
-                Head::Truth(value) if value != (head == Head::And) => return Ok(part),
-                Head::Truth(_) => {}
-                _ if part.head == head => kept.extend(part.children().cloned()),
-                _ => kept.push(part),
-            }
-        }
-        let implied = |index: usize| {
-            let same_sides = |other: &Expr| other.head == Head::Compare && other.children().eq(kept[index].children());
-            let strict = |other: &Expr| matches!(other.items[1].op, Op::Less | Op::Greater);
-            let stronger = |other: &Expr| {
-                same_sides(other) && strict(other) && other.items[1].op.reversed().negated() == kept[index].items[1].op
-            };
-            kept[..index].contains(&kept[index])
-                || head == Head::And && kept[index].head == Head::Compare && kept.iter().any(stronger)
-        };
-        Ok(Expr::joined(
-            head.clone(),
-            (0..kept.len()).filter(|index| !implied(*index)).map(|index| kept[index].clone()).collect(),
-        ))
     }
 }

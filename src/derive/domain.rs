@@ -14,13 +14,6 @@ pub struct Domain<'m> {
     certificate: Cell<Certificate>,
 }
 
-fn conjuncts(logic: Logic, into: &mut Vec<Logic>) {
-    match logic {
-        Logic::All(parts) => parts.into_iter().for_each(|part| conjuncts(part, into)),
-        other => into.push(other),
-    }
-}
-
 impl<'m> Domain<'m> {
     pub(super) fn of_model(symbolic: &Rc<Symbolic<'m>>) -> Outcome<Self> {
         let assumed =
@@ -30,8 +23,7 @@ impl<'m> Domain<'m> {
     }
 
     fn new(symbolic: &Rc<Symbolic<'m>>, all: Logic, ranges: Vec<(Var, Range)>) -> Outcome<Self> {
-        let mut facts = Vec::new();
-        conjuncts(all, &mut facts);
+        let facts = all.conjuncts();
         let prover = Self::prover(symbolic, &facts, &ranges, &Logic::truth(true))?;
         Ok(Self { symbolic: symbolic.clone(), facts, ranges, prover, certificate: Cell::default() })
     }
@@ -46,8 +38,8 @@ impl<'m> Domain<'m> {
 
     /// The part where a further statement holds. Facts are stored without their factors of known sign.
     pub fn with(&self, statement: &Logic) -> Outcome<Self> {
-        let mut added = Vec::new();
-        conjuncts(statement.map(&mut |value, relation| Ok(Logic::Fact(self.essential(value)?, relation)))?, &mut added);
+        let added =
+            statement.map(&mut |value, relation| Ok(Logic::Fact(self.essential(value)?, relation)))?.conjuncts();
         let mut facts = self.facts.clone();
         for fact in added {
             let repeats =

@@ -121,6 +121,7 @@ impl Derivation<'_> {
             jacobian: Default::default(),
             criterion: Default::default(),
             reproduction: Default::default(),
+            is_regular: Default::default(),
             threshold: Default::default(),
             coordinates,
             root,

@@ -3,6 +3,7 @@
 mod atom;
 mod bifurcation;
 mod calculus;
+mod comparisons;
 mod disease_free;
 mod display;
 mod domain;

@@ -5,6 +5,7 @@ use super::matrix::{self, Matrix};
 use super::stability::{is_metzler, metzler_conditions};
 use super::{Derivation, Point};
 use crate::algebra::{Frac, Logic, Obstacle, Outcome};
+use crate::paper::At;
 
 impl Derivation<'_> {
     /// The Jacobian of the infected states, `F − V`.
@@ -28,6 +29,17 @@ impl Derivation<'_> {
         Ok(f.iter().flatten().all(|entry| self.domain.shows(&Logic::non_negative(entry)))
             && is_metzler(&decay, &self.domain)
             && metzler_conditions(&decay, &self.domain)?.is_empty())
+    }
+
+    /// Whether the model's own `F` and `V` do at this point.
+    pub fn has_regular_splitting_at(&self, point: &Point) -> Outcome<bool> {
+        let is_regular = || self.next_generation(point).and_then(|(f, v)| self.is_regular_splitting(&f, &v));
+        self.cached(&point.is_regular, is_regular).copied()
+    }
+
+    /// The same at the disease-free state.
+    pub fn has_regular_splitting(&self) -> Outcome<bool> {
+        self.has_regular_splitting_at(&self.points(&At::DiseaseFree)?[0])
     }
 
     /// Functions that are all positive exactly when R0 < 1, and of which one is negative exactly when R0 > 1.

@@ -42,6 +42,7 @@ pub struct Point {
     pub(super) jacobian: Cached<Matrix>,
     pub(super) criterion: Cached<Criterion>,
     pub(super) reproduction: Cached<Vec<Frac>>,
+    pub(super) is_regular: Cached<bool>,
     pub(super) threshold: Cached<Vec<Frac>>,
 }
 

@@ -3,7 +3,10 @@
 use super::matrix::{self, Matrix};
 use super::point::Criterion;
 use super::{Derivation, Domain, Point};
-use crate::algebra::{Frac, Logic, Outcome, Range, Var};
+use crate::algebra::{Frac, Logic, Obstacle, Outcome, Range, Var};
+
+/// Terms in the longest closed form that is put into a Jacobian. The minors at a longer one never fit the budget.
+const LONGEST_POINT: usize = 2_000;
 
 type Substitution = Vec<(Var, Frac)>;
 
@@ -168,6 +171,9 @@ impl<'m> Derivation<'m> {
 
     pub fn stability<'a>(&self, point: &'a Point) -> Outcome<&'a Criterion> {
         self.cached(&point.criterion, || {
+            if point.size() > LONGEST_POINT {
+                return Err(Obstacle::OverBudget);
+            }
             let Chart { domain, jacobian, inverse } = self.chart(point)?;
             let (mut conditions, mut methods): (Vec<Frac>, Vec<String>) = (Vec::new(), Vec::new());
             for block in matrix::diagonal_blocks(&jacobian) {

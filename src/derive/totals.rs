@@ -41,7 +41,8 @@ fn null_space(mut rows: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
 
 impl Derivation<'_> {
     fn rate_of_total(&self, members: &[usize]) -> Outcome<Frac> {
-        Frac::sum(&self.symbolic.ring, members.iter().map(|state| &self.symbolic.rates[*state]))
+        self.symbolic
+            .unnamed(&Frac::sum(&self.symbolic.ring, members.iter().map(|state| &self.symbolic.rates[*state]))?)
     }
 
     /// Sets of states whose rates cancel at a few arbitrary points. Counters come last, so that a count of cases is not

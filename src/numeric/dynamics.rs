@@ -125,6 +125,13 @@ impl<'m> Dynamics<'m> {
         (f, v)
     }
 
+    /// Whether the infected states die out when `F` is taken away.
+    pub fn is_cleared_without_infections(&self, values: &[Num]) -> bool {
+        let (_, v) = self.next_generation(&self.jacobian(values), values);
+        let decay: Matrix = v.iter().map(|row| row.iter().map(|entry| -entry).collect()).collect();
+        stability(&decay).stable.holds == Some(true)
+    }
+
     /// The spectral radius of `FV⁻¹`, if `F` has no negative entry and `V` is a non-singular M-matrix.
     pub fn reproduction_number(&self, values: &[Num]) -> Option<Num> {
         let (f, v) = self.next_generation(&self.jacobian(values), values);

@@ -53,3 +53,16 @@ fn division_by_zero_in_a_printed_formula_is_a_finding() {
     let found = claims(&(SIR.to_owned() + &claim("ode", "state = \"R\"\nprinted = \"gamma*I/(mu - mu)\""))).remove(0);
     assert_eq!((&found["verdict"], &found["values"][0]["printed"]), (&"erratum".into(), &"undefined".into()));
 }
+
+#[test]
+fn a_power_of_numbers_beyond_floats_is_shown_by_its_size() {
+    let text = SIR.to_owned()
+        + &claim("r0", "printed = \"((9^9999)^9999)^9999\"")
+        + &claim("identity", "printed = \"mu*9^9999 = mu\"");
+    let found = capped("p.toml", &text).claims();
+    assert!(
+        found.iter().all(|claim| claim["verdict"] != "verified" && !claim.to_string().contains("≈inf")),
+        "{found:?}"
+    );
+    assert_eq!(found[1]["verdict"], "erratum");
+}

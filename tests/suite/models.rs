@@ -165,3 +165,99 @@ fn derive_says_what_it_cannot_give() {
         assert!(section["text"].as_str().unwrap().contains(wanted), "{section}");
     }
 }
+
+fn sections_of(paper: &str, kind: &str) -> Vec<Value> {
+    derived(paper).into_iter().filter(|section| section["kind"] == kind).collect()
+}
+
+/// The name and formula of the first entry in each section of this kind.
+fn first_entries(paper: &str, kind: &str) -> Vec<String> {
+    let entry = |section: Value| {
+        assert_eq!(section["verdict"], "verified", "{section}");
+        let entry = &section["formulas"][0];
+        entry["name"].as_str().map_or(String::new(), |name| format!("{name} = ")) + entry["formula"].as_str().unwrap()
+    };
+    sections_of(paper, kind).into_iter().map(entry).collect()
+}
+
+fn fixture(name: &str) -> String {
+    read(root().join(format!("tests/models/{name}.toml")))
+}
+
+#[test]
+fn a_closed_population_is_taken_at_its_all_susceptible_state_and_the_result_says_so() {
+    let paper = fixture("closed-numbers");
+    let method = claims(&paper)[0]["method"].as_str().unwrap().to_owned();
+    assert!(method.contains("all-susceptible") && method.contains("S + E + I + R = N"), "{method}");
+    assert_eq!(first_entries(&paper, "r0"), ["R_0 = b/g"]);
+    assert_eq!(first_entries(&paper, "stability"), ["R_0 < 1"]);
+    assert!(sections_of(&paper, "reading")[0]["text"].as_str().unwrap().contains("all-susceptible"));
+}
+
+#[test]
+fn r0_is_given_at_the_stable_disease_free_state_or_else_at_each() {
+    let paper = fixture("allee");
+    assert_eq!(first_entries(&paper, "r0"), ["R_0 = C*p/v"]);
+    let mut each = first_entries(&paper.replace("assume = [\"a < C\"]", ""), "r0");
+    each.sort();
+    assert_eq!(each, ["R_0 = C*p/v", "R_0 = a*p/v"]);
+}
+
+#[test]
+fn a_model_without_infection_has_its_equilibria_derived() {
+    let paper = fixture("grazing");
+    assert_eq!(first_entries(&paper, "equilibrium"), ["x_star = 0", "x_star = K", "x_star = m/(a*e)"]);
+    assert!(sections_of(&paper, "stability").iter().all(|section| section["verdict"] == "verified"));
+}
+
+#[test]
+fn rates_that_change_are_held_at_their_starting_values() {
+    let timed = SIR.replace("[model.odes]", "time = \"t\"\n[model.odes]");
+    for contact in ["beta*(1 + sin(t))", "piecewise(beta, t < 30, beta/2)", "beta*exp(-floor(t/7))"] {
+        let paper = timed.replace("beta*S*I", &format!("{contact}*S*I"));
+        assert_eq!(first_entries(&paper, "r0"), ["R_0 = Lambda*beta/(mu*(gamma + mu))"], "{contact}");
+        assert!(sections_of(&paper, "reading")[0]["text"].as_str().unwrap().contains("starting values"));
+    }
+}
+
+#[test]
+fn gains_and_losses_within_one_coefficient_are_told_apart() {
+    let head = "format = 1\nid = \"p\"\n[model]\nparameters = [\"b\", \"g\", \"k\"]\n";
+    let sis = format!("{head}states = [\"I\"]\ninfected = [\"I\"]\nodes.I = \"(b - g)*I - b*I^2\"\n");
+    let seis = format!("{head}states = [\"E\", \"I\"]\ninfected = [\"E\", \"I\"]\n")
+        + r#"odes = { E = "b*I - b*I*E - b*I^2 - k*E", I = "k*E - g*I" }"#;
+    for paper in [sis, seis] {
+        assert_eq!(first_entries(&paper, "r0"), ["R_0 = b/g"], "{paper}");
+    }
+    let growing = SIR.replace("(gamma + mu)*I", "mu*I + gamma*I");
+    assert_eq!(first_entries(&growing, "r0"), ["R_0 = (Lambda*beta + gamma*mu)/mu^2"]);
+}
+
+#[test]
+fn derive_takes_no_name_that_the_paper_uses() {
+    let paper = SIR.replace("\"R\"]", "\"V\"]").replace("R = ", "V = ").replace("mu*R", "mu*V").replace("gamma", "a")
+        + "[define]\nR0 = \"2*beta*Lambda/(mu*(a + mu))\"\n";
+    let sections = derived(&paper);
+    let entries = sections.iter().flat_map(|section| section["formulas"].as_array().unwrap());
+    let names: Vec<&str> = entries.filter_map(|entry| entry["name"].as_str()).collect();
+    assert!(["R_c", "V_out", "a_c"].iter().all(|name| names.contains(name)), "{names:?}");
+    assert!(!["R_0", "V", "a"].iter().any(|name| names.contains(name)), "{names:?}");
+}
+
+#[test]
+fn derived_formulas_are_short_and_plain() {
+    for name in ["two-strains", "long-course", "malaria", "vector-direct"] {
+        for section in derived(&fixture(name)) {
+            for entry in section["formulas"].as_array().unwrap().iter().filter_map(|entry| entry["formula"].as_str()) {
+                assert!(entry.len() < 4_000, "{name}: {entry}");
+                assert!(!entry.split(" and ").any(|part| part.starts_with("1/") && part.ends_with(">= 0")), "{entry}");
+            }
+        }
+    }
+    let indices = sections_of(&fixture("vacuous"), "sensitivity").remove(0);
+    assert_eq!(
+        (&indices["formulas"][0]["name"], &indices["formulas"][0]["formula"]),
+        (&"Upsilon_A".into(), &"1".into())
+    );
+    assert_eq!(first_entries(&fixture("vector-direct"), "stability")[0], "R_0 < 1");
+}

@@ -168,6 +168,7 @@ impl ClaimCheck for Charpoly<'_, '_> {
         }
         let factors =
             matrix::monic_factors(&matrix::charpoly(&hypotheses.compact_jacobian(&self.claim.states)?, var)?, var)?;
+        hypotheses.readable(factors.iter().flat_map(|(monic, _)| monic))?;
         Ok(vec![writer.factored_polynomial(&factors)])
     }
 

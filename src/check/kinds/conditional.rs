@@ -9,8 +9,8 @@ use crate::numeric::{Condition, Tape, Truth};
 use crate::paper::{Claim, Model, Sense};
 use crate::syntax::{Expr, Head, Item};
 
-/// Nodes in a derived condition. A longer one would fill pages, and take minutes to check.
-const LONGEST: usize = 20_000;
+/// Symbols in a derived condition. A longer one would fill pages.
+const LONGEST: usize = 3_000;
 
 /// A property at one sample.
 #[derive(Clone, Copy)]
@@ -192,6 +192,7 @@ impl<P: Property> ClaimCheck for Conditional<'_, P> {
     fn derived(&self, hypotheses: &Hypotheses, _: &[usize]) -> Outcome<Vec<Expr>> {
         let bounds = self.property.bounds(hypotheses)?;
         let logic = if self.sense == Sense::OnlyIf { &bounds.necessary } else { &bounds.sufficient };
+        hypotheses.readable(logic.functions())?;
         let is_never = |logic: &Logic| hypotheses.writer().condition(logic).is_ok_and(|c| c.head == Head::Truth(false));
         match hypotheses.writer().condition(logic)? {
             _ if self.strict || hypotheses.root().is_some_and(|(var, _)| logic.vars().contains(var)) => {
@@ -211,7 +212,7 @@ impl<P: Property> ClaimCheck for Conditional<'_, P> {
         match self.sense {
             Sense::If => (!seen.printed).then_some(Boundary::Printed),
             Sense::OnlyIf => (!seen.actual && self.printed.head != Head::Truth(false)).then_some(Boundary::Actual),
-            Sense::Iff => (seen.actual && !seen.printed).then_some(Boundary::Printed),
+            Sense::Iff => (seen.unjudged && !seen.printed).then_some(Boundary::Printed),
         }
     }
 

@@ -45,7 +45,9 @@ impl Reference for Coordinates {
                     .over(&writer.formula(&a.scaled(2))))
             }
         };
-        self.symbolic(hypotheses)?.iter().map(formula).collect()
+        let values = self.symbolic(hypotheses)?;
+        hypotheses.readable(&values)?;
+        values.iter().map(formula).collect()
     }
 
     /// A formula with a radical singles out one root. That root has to solve the point's equation and give all the rest.

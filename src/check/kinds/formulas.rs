@@ -17,8 +17,9 @@ pub trait Reference {
     fn symbolic(&self, hypotheses: &Hypotheses) -> Outcome<Vec<Frac>>;
 
     fn formulas(&self, hypotheses: &Hypotheses) -> Outcome<Vec<Expr>> {
-        let writer = hypotheses.writer();
-        Ok(self.symbolic(hypotheses)?.iter().map(|value| writer.formula(value)).collect())
+        let (writer, values) = (hypotheses.writer(), self.symbolic(hypotheses)?);
+        hypotheses.readable(&values)?;
+        Ok(values.iter().map(|value| writer.formula(value)).collect())
     }
 
     /// Whether these differences between printed and true all vanish.

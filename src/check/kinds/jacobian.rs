@@ -24,9 +24,13 @@ impl Reference for Jacobian<'_, '_> {
 
     /// The terms of an entry often read better apart than over one denominator.
     fn formulas(&self, hypotheses: &Hypotheses) -> Outcome<Vec<Expr>> {
+        if hypotheses.is_unsolved() {
+            hypotheses.point()?;
+        }
         let (writer, model, symbolic) = (hypotheses.writer(), self.context.model, &hypotheses.derivation.symbolic);
-        let mut formulas = Vec::new();
-        for (slot, value) in hypotheses.compact_jacobian(&self.states)?.iter().flatten().enumerate() {
+        let (mut formulas, entries) = (Vec::new(), hypotheses.compact_jacobian(&self.states)?);
+        hypotheses.readable(entries.iter().flatten())?;
+        for (slot, value) in entries.iter().flatten().enumerate() {
             let (row, column) = (self.states[slot / self.states.len()], self.states[slot % self.states.len()]);
             let mut whole = writer.formula(value);
             if whole.size() > 4 {

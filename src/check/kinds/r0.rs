@@ -21,7 +21,8 @@ impl<'a, 'm> R0<'a, 'm> {
         Self { context, printed: claim.printed.clone(), tape: Tape::new(context.model, &claim.printed) }
     }
 
-    /// Any valid R0 is above 1 exactly where the infected states' Jacobian, a Metzler matrix, is unstable.
+    /// Any valid R0 is above 1 exactly where the infected states' Jacobian, a Metzler matrix, is unstable. Where
+    /// the infected would multiply even without new infections, `V` is no M-matrix and the formula claims nothing.
     fn at(&self, candidate: &Candidate) -> Trial {
         let infected = &self.context.model.infected;
         let block = linear::submatrix(&self.context.dynamics.jacobian(&candidate.values), infected, infected);
@@ -36,6 +37,9 @@ impl<'a, 'm> R0<'a, 'm> {
         };
         if printed.is_undefined() {
             return Trial { sides: Sides { printed: None, actual: invades.holds }, ..Trial::undefined() };
+        }
+        if printed.is_negative() && !self.context.dynamics.is_cleared_without_infections(&candidate.values) {
+            return Trial::UNKNOWN;
         }
         let holds = (&printed - Num::from(1)).sign().filter(|sign| sign.is_ne()).map(|sign| sign.is_gt());
         let above = Truth { holds, margin: margin(printed.float(), 1.0) };
@@ -91,7 +95,9 @@ impl ClaimCheck for R0<'_, '_> {
             || hypotheses.is_zero(&printed.sub(&hypotheses.settle(&hypotheses.derivation.r0(hypotheses.point()?)?)?)?);
         Ok(match () {
             () if alike && printed.ring().attempt(2, equal) == Ok(true) => {
-                Some("it is exactly the spectral radius of FV⁻¹".into())
+                let is_regular = hypotheses.derivation.has_regular_splitting_at(hypotheses.point()?) == Ok(true);
+                let proviso = if is_regular { "" } else { ", wherever F and V meet the hypotheses of the theorem" };
+                Some(format!("it is exactly the spectral radius of FV⁻¹{proviso}"))
             }
             () if !Self::crosses_with_r0(hypotheses, &printed)? => None,
             () if alike => Some("it crosses 1 at the same parameters as the spectral radius of FV⁻¹".into()),

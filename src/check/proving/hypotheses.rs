@@ -7,6 +7,8 @@ use crate::syntax::Expr;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+const MOST_TERMS_WRITTEN: usize = 1_200;
+
 /// What random points of the domain showed of a condition's comparisons.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sampled {
@@ -210,6 +212,16 @@ impl<'a, 'm> Hypotheses<'a, 'm> {
         match self.point.as_ref().filter(|_| self.dependents.is_empty()) {
             Some(point) => Ok(matrix::submatrix(&self.derivation.compact_jacobian(point)?, states, states)),
             None => self.jacobian(states),
+        }
+    }
+
+    /// Refuses functions that would fill pages. Writing them, and checking what was written, takes long too.
+    pub fn readable<'f>(&self, functions: impl IntoIterator<Item = &'f Frac>) -> Outcome<()> {
+        match functions.into_iter().map(Frac::size).max().unwrap_or(0) {
+            terms if terms > MOST_TERMS_WRITTEN => {
+                Err(Obstacle::because(format!("there is no short formula: the derived one has {terms} terms")))
+            }
+            _ => Ok(()),
         }
     }
 

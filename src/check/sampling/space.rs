@@ -253,11 +253,13 @@ impl<'a, 'm> SampleSpace<'a, 'm> {
         for &(var, range) in &self.free {
             values[var] = random.value(spread, range);
         }
+        let is_drawn = |var: Var| !values[var].is_undefined();
+        let limits: Vec<&Condition> = self.limits.iter().filter(|limit| limit.tape.variables().any(is_drawn)).collect();
         for round in 0..24 {
             let mut mended = true;
-            for limit in self.limits.iter().filter(|limit| limit.at(&values).holds == Some(false)).collect::<Vec<_>>() {
-                let own = |var: &Var| limit.tape.variables().any(|used| used == *var);
-                for &(var, range) in self.free.iter().filter(|(var, _)| own(var)) {
+            for limit in limits.iter().filter(|limit| limit.at(&values).holds == Some(false)).collect::<Vec<_>>() {
+                let used: Vec<Var> = limit.tape.variables().collect();
+                for &(var, range) in self.free.iter().filter(|(var, _)| used.contains(var)) {
                     values[var] = match spread {
                         Spread::Ones => random.value(Spread::Small(3 + round / 3), range),
                         Spread::Small(count) => random.value(Spread::Small(count + round), range),

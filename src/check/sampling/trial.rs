@@ -44,11 +44,14 @@ impl Sides {
 pub struct Seen {
     pub printed: bool,
     pub actual: bool,
+    /// The true one has held where the printed one has no truth value.
+    pub unjudged: bool,
 }
 
 impl Seen {
     pub fn note(&mut self, sides: Sides) {
         self.printed |= sides.printed == Some(true);
+        self.unjudged |= sides == Sides { printed: None, actual: Some(true) };
         self.actual |= sides.actual == Some(true);
     }
 
