@@ -36,7 +36,7 @@ impl fmt::Display for Obstacle {
 pub type Outcome<T> = Result<T, Obstacle>;
 
 /// Word operations allowed to one derivation or proof.
-const BUDGET: u64 = 80_000_000;
+const BUDGET: u64 = 120_000_000;
 /// Words that one product may take before its terms are combined: about 100 MiB.
 const LARGEST_STEP: u64 = 13_000_000;
 /// What any call costs, however small its operands.

@@ -34,7 +34,9 @@ impl Analyst<'_, '_> {
         let coordinates = |writer: &Writer| Vec::from_iter(point.coordinates.iter().map(|value| writer.formula(value)));
         let equation = |writer: &Writer| root_equation(derivation, writer, point);
         let identity = |equation| self.blank(Kind::Identity, Some(at.clone())).with_printed(vec![equation]);
-        let claims = [claim.with_printed(coordinates(&writer))].into_iter().chain(equation(&writer).map(identity));
+        let is_fullest = derivation.points(at)?.iter().any(|fullest| fullest.id == point.id);
+        let of_root = equation(&writer).filter(|_| is_fullest).map(identity);
+        let claims = [claim.with_printed(coordinates(&writer))].into_iter().chain(of_root);
         // A force of infection is a long formula in the states: to put the states into it proves little, and slowly.
         let force = point.root.as_ref().and_then(|(var, _)| derivation.force(*var));
         let check = |claim: Claim| match (force.is_some() && point.size() > MOST_TERMS_PROVED)
@@ -61,10 +63,10 @@ impl Analyst<'_, '_> {
             }
         }
         let called = |var: &usize| shown(&writer.formula(&derivation.symbolic.variable(*var))).unicode();
-        let mut text = Vec::from_iter(point.free.iter().map(|var| format!("{} may take any value", called(var))));
+        let mut text = Vec::from_iter(point.free.iter().map(|var| format!("any value will do for {}", called(var))));
         if let Some(((var, _), equation)) = point.root.as_ref().zip(equation(&writer)) {
             entries.insert(0, Entry::bare(shown(&equation)));
-            text.push(format!("{} is a root of the first equation", called(var)));
+            text.push(format!("the first equation gives {}", called(var)));
         }
         Ok((text.join("; "), entries, verdict))
     }

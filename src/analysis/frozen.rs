@@ -66,7 +66,7 @@ pub fn frozen(model: &Model) -> Option<(Model, String)> {
         model.defines.iter().map(|(_, formula)| start.held(formula)).enumerate().collect();
     let note = match causes.is_empty() {
         true => String::new(),
-        false => format!("The model changes {}: all rates are held at their starting values", causes.join(" and ")),
+        false => format!("the model changes {}, so all rates are held at their starting values", causes.join(" and ")),
     };
     Some((held.with_defines(&defines), note))
 }

@@ -60,7 +60,7 @@ impl Analysis {
         let mut notes = vec![held];
         if let Some((with_sizes, how)) = sized {
             model = with_sizes;
-            notes.push(format!("The equations leave the size of the population open: results are {how}"));
+            notes.push(format!("the equations leave the size of the population open, and are taken {how}"));
         }
         notes.extend(model.counters_set_aside(&model.counters()));
         this.at_named_points(&model);
@@ -71,7 +71,7 @@ impl Analysis {
         }
         notes.retain(|note| !note.is_empty());
         if !notes.is_empty() {
-            let (title, text) = ("How the model is read".into(), notes.join(". "));
+            let (title, text) = ("How the model is read".into(), notes.join("; "));
             this.sections.insert(
                 0,
                 Section { key: "reading", at: None, title, text, entries: Vec::new(), verdict: Verdict::Verified },
@@ -194,7 +194,7 @@ impl Analysis {
             self.at_each_disease_free_state(&model, points);
             self.stage(&model, None, Self::at_endemic_state);
             return Some(
-                "More than one disease-free state may be stable without infection, so R₀ is given at each".into(),
+                "more than one disease-free state may be stable without infection, so R₀ is given at each".into(),
             );
         }
         for entry in
@@ -237,7 +237,7 @@ impl Analysis {
             (true, _) if is_stated => Some("R₀, and stability against infection, are taken at the stated point".into()),
             (true, _) => Some("R₀, and stability against infection, are taken at the all-susceptible state".into()),
             (_, true) => Some(
-                "Of the disease-free states, R₀ is taken at the fullest one that is stable without infection".into(),
+                "of the disease-free states, R₀ is taken at the fullest one that is stable without infection".into(),
             ),
             _ => None,
         }

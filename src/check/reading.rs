@@ -89,10 +89,8 @@ impl<'a, 'm> Reading<'a, 'm> {
                 || node.head == Head::Power
                     && !matches!(&node.child(1).head, Head::Number(digits) if !digits.contains('.'))
         };
-        let has_one_strain = || {
-            context.derive(|derivation| Ok(derivation.threshold(&*derivation.reference_state()?)?.len() <= 1))
-                == Ok(true)
-        };
+        let has_one_strain =
+            || context.derive(|derivation| Ok(derivation.strains(&*derivation.reference_state()?)? <= 1)) == Ok(true);
         match claim.kind {
             _ if !self.space.is_located_numerically() => false,
             Kind::Stability | Kind::Existence => false,

@@ -56,6 +56,12 @@ impl Derivation<'_> {
         })
     }
 
+    /// How many groups of infected states can each keep up an infection without the others.
+    pub fn strains(&self, point: &Point) -> Outcome<usize> {
+        let decays = |block: &&Matrix| block.len() == 1 && self.domain.sign(&block[0][0]) == Some(-1);
+        Ok(matrix::diagonal_blocks(&self.infected_block(point)?).iter().filter(|block| !decays(block)).count())
+    }
+
     /// The largest real root of a monic polynomial whose roots include the spectral radius.
     fn largest_root(&self, monic: &[Frac]) -> Outcome<Frac> {
         let degree = monic.len() - 1;

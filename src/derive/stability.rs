@@ -205,7 +205,8 @@ impl<'m> Derivation<'m> {
                 }
             }
             methods.extend(methods.is_empty().then(|| "the diagonal of a triangular Jacobian".into()));
-            methods.extend((!inverse.is_empty()).then(|| "the level of infection taken as a positive variable".into()));
+            let level = if self.model.infected.is_empty() { "one coordinate" } else { "the level of infection" };
+            methods.extend((!inverse.is_empty()).then(|| format!("{level} taken as a positive variable")));
             Ok(Criterion { conditions, method: methods.join("; ") })
         })
     }

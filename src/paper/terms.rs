@@ -163,8 +163,8 @@ impl Model {
         let names: Vec<String> = counters.iter().map(|state| names::unicode(&self.state_names()[*state])).collect();
         match &names[..] {
             [] => None,
-            [only] => Some(format!("{only} only accumulates, and is set aside")),
-            _ => Some(format!("{} only accumulate, and are set aside", names.join(", "))),
+            [only] => Some(format!("the state {only} only accumulates, and is set aside")),
+            _ => Some(format!("the states {} only accumulate, and are set aside", names.join(", "))),
         }
     }
 

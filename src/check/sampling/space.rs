@@ -10,6 +10,7 @@ use crate::check::scope::{Conjunction, Mark, MarkedState, Scope};
 use crate::derive::{Derivation, Evaluator, Point};
 use crate::numeric::{Condition, Truth};
 use crate::paper::{At, Claim, Kind};
+use crate::syntax::Expr;
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
@@ -39,6 +40,18 @@ impl<'a, 'm> SampleSpace<'a, 'm> {
             return Ok(groups);
         }
         let is_printed = !claim.printed.is_empty();
+        // A relation between states says nothing where they are zero, and is not taken there.
+        let relates =
+            |formula: &Expr| {
+                derivation.model.uses(formula).iter().any(|var| {
+                    *var >= derivation.model.states.start && !scope.extras.iter().any(|(extra, _)| extra == var)
+                })
+            };
+        let says_something = |point: &Rc<Point>| {
+            let mut coordinates = claim.states.iter().zip(&claim.printed);
+            claim.kind != Kind::Equilibrium
+                || coordinates.all(|(state, formula)| !relates(formula) || !point.coordinates[*state].is_zero())
+        };
         match (at, claim.kind) {
             // With several strains, "the endemic state" may be any one of them, and "an endemic state" all together.
             (At::Endemic, Kind::Existence) if derivation.model.infected.is_empty() => {}
@@ -46,10 +59,11 @@ impl<'a, 'm> SampleSpace<'a, 'm> {
                 groups.push(derivation.diseased()?)
             }
             (At::Endemic, Kind::Equilibrium | Kind::Existence) => {
-                groups = apart(derivation.diseased()?.into_iter().rev().collect())
+                let all = apart(derivation.diseased()?.into_iter().rev().filter(says_something).collect());
+                groups = if all.is_empty() { groups } else { all };
             }
             (At::DiseaseFree, Kind::Equilibrium | Kind::Jacobian | Kind::Eigenvalues | Kind::Charpoly)
-                if is_printed =>
+                if is_printed && !claim.printed.iter().any(relates) =>
             {
                 groups.extend(apart(derivation.lesser_disease_free()?))
             }
