@@ -16,6 +16,8 @@ const STEPS: usize = 1_500;
 const DEEPEST: usize = 150;
 /// Eliminations tried on one system.
 const ALTERNATIVES: usize = 3;
+/// What it costs to weigh the elimination of one variable of a fact, for each variable of the ring.
+const FACT: u64 = 10;
 /// The sign of one factor gets one part in so many of a budget.
 const SIGN_SHARE: u64 = 16;
 
@@ -260,6 +262,9 @@ impl Prover {
         };
         if have_example(&facts, ranges)? {
             return Ok(Finding::Open);
+        }
+        for (value, _) in &facts {
+            value.ring().pay(FACT * (value.vars().len() * (32 + value.ring().variables())) as u64)?;
         }
         let mut steps = Vec::new();
         for (index, (value, relation)) in facts.iter().enumerate() {

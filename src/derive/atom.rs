@@ -240,9 +240,18 @@ impl Symbolic<'_> {
         self.sum(&terms)
     }
 
-    /// What is known of the atoms that a statement depends on, wherever it is defined.
+    /// Whether the variable stands for a power such as `beta^alpha`: an exponential of a logarithm.
+    fn is_power(&self, var: Var) -> bool {
+        let is_log = |inner: Var| self.atom_at(inner).is_some_and(|atom| atom.kind == Kind::Call(Func::Log));
+        self.atom_at(var)
+            .is_some_and(|atom| atom.kind == Kind::Call(Func::Exp) && atom.operand.vars().into_iter().any(is_log))
+    }
+
+    /// What is known of the atoms that a statement depends on, wherever it is defined. Of a power only the sign is
+    /// used: the bounds on its exponential and logarithm prove next to nothing, and tie every variable to every other.
     pub(super) fn atom_facts(&self, statement: &Logic) -> Outcome<Vec<Logic>> {
-        let used: BTreeSet<Var> = statement.functions().into_iter().flat_map(|function| self.uses(function)).collect();
+        let telling = statement.vars().into_iter().filter(|var| !self.is_power(*var));
+        let used: BTreeSet<Var> = telling.flat_map(|var| self.uses(&self.variable(var))).collect();
         let mut facts = Vec::new();
         for (value, Atom { kind, operand, .. }) in
             used.into_iter().filter_map(|var| Some((self.variable(var), self.atom_at(var)?)))
