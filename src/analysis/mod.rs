@@ -6,6 +6,7 @@ mod frozen;
 mod local;
 mod notation;
 mod section;
+mod theorems;
 mod threshold;
 
 pub use section::{Entry, Section};
@@ -49,6 +50,7 @@ impl Analysis {
         let mut this = Self { sections: Vec::new() };
         let (mut model, held) = frozen::frozen(original).unwrap_or_else(|| (original.clone(), String::new()));
         model.add_variable(&free_name(&model, &EIGENVALUE));
+        model.reserve_stars();
         let sized = this.stage(&model, None, |analyst| {
             if model.states.len() <= MOST_STATES {
                 analyst.add("jacobian", None, "Jacobian", |this| {
@@ -173,6 +175,12 @@ impl Analysis {
             if checker.model.states.len() <= MOST_STATES {
                 analyst.local(&At::Endemic);
             }
+        }
+        if checker.derive(|derivation| Ok(derivation.lacks(&At::Endemic))).is_ok_and(|none| none.is_none()) {
+            analyst.add("global-stability", Some(&At::Endemic), "Global stability", Analyst::endemic_global);
+        }
+        if let Some(problem) = &checker.model.control {
+            analyst.add("optimality", None, "Optimality system", |this| this.optimality(problem));
         }
     }
 
