@@ -67,7 +67,7 @@ impl Analyst<'_, '_> {
 
     pub fn global(&self) -> Body {
         let claim = Claim { global: true, sense: Sense::If, ..self.blank(Kind::Stability, Some(At::DiseaseFree)) };
-        self.condition("every non-negative solution tends to it if", &claim)
+        self.condition("every solution that starts with positive states tends to it if", &claim)
     }
 
     pub fn lyapunov(&self) -> Body {
