@@ -29,7 +29,11 @@ impl Line {
     /// The part of the line that is in `zone`, if any is.
     pub fn within(mut self, pool: &Pool, zone: Area) -> Option<Self> {
         self.members.retain(|id| zone.holds(pool[*id].ink));
-        self.ink = self.members.iter().map(|id| pool[*id].ink).reduce(Area::union)?;
+        let largest = self.members.iter().map(|id| &pool[*id]).max_by(|a, b| a.size.total_cmp(&b.size))?;
+        if largest.size < SMALLER * self.size {
+            (self.baseline, self.size) = (largest.baseline, largest.size);
+        }
+        self.ink = around(self.members.iter().map(|id| pool[*id].ink));
         Some(self)
     }
 
