@@ -239,8 +239,8 @@ impl<'a> Walker<'_, 'a> {
         let rows = dict.get::<u32>("Height").or(dict.get("H"));
         // Word paints a block of one colour through a soft mask.
         let soft_mask = dict.get::<Stream>("SMask").filter(|_| rows <= Some(2));
-        let stencil = type3::is_mask(image).then_some(image).or(soft_mask.as_ref());
-        let is_small = (2.0..30.0).contains(&area.height()) && (2.0..100.0).contains(&area.width()) && *self.work > 0;
+        let stencil = (type3::is_mask(image) && rows > Some(2)).then_some(image).or(soft_mask.as_ref());
+        let is_small = (0.8..30.0).contains(&area.height()) && (0.8..100.0).contains(&area.width()) && *self.work > 0;
         match stencil.filter(|_| is_small).and_then(type3::bitmap) {
             Some(ink) => {
                 *self.work = self.work.saturating_sub(STENCIL + 64 * ink.elements().len());

@@ -159,7 +159,7 @@ impl Strokes {
         if ink.control_box().size().max_side() <= f64::from(LETTER) && self.outlines.len() < PAGE_STROKES {
             self.outlines.push(ink);
         } else {
-            self.add_picture(ink.control_box(), u32::MAX);
+            self.add_picture(ink.control_box(), 1);
         }
     }
 

@@ -6,6 +6,7 @@ use super::geometry::Extent;
 use crate::formats::Area;
 use crate::formats::layout::{Accent, Node, Row};
 use kurbo::Affine;
+use unicode_normalization::UnicodeNormalization;
 
 /// How far above the baseline a fraction bar or a minus sign lies, in ems.
 pub const AXIS: f32 = 0.25;
@@ -94,6 +95,10 @@ pub fn pieces(marks: &[Mark], sorts: &[Sort]) -> Vec<Piece> {
         }
         let share = |whole: f32, index: usize| whole * index as f32 / sort.text.len() as f32;
         for (index, &character) in sort.text.iter().enumerate() {
+            let (character, baseline, size) = match as_script(character) {
+                Some((plain, rise)) => (plain, baseline - rise * size, 0.65 * size),
+                None => (character, baseline + sort.rise * up, size),
+            };
             let [ink_left, ink_right] = [index, index + 1].map(|at| ink.x0 as f32 + share(ink.width() as f32, at));
             let [left, right] = [index, index + 1].map(|at| x + share(across * sort.advance as f32, at));
             let ink = Area { left: ink_left, top: ink.y0 as f32, right: ink_right, bottom: ink.y1 as f32 };
@@ -112,6 +117,16 @@ pub fn pieces(marks: &[Mark], sorts: &[Sort]) -> Vec<Piece> {
     }
     lower_initials(&mut pieces);
     pieces
+}
+
+/// The plain character that one such as ² or ₀ is, and how many ems above the baseline it stands.
+fn as_script(character: char) -> Option<(char, f32)> {
+    let rise = match character {
+        '²' | '³' | '¹' | '⁰'..='ⁿ' => 0.35,
+        '₀'..='ₜ' | 'ᵢ'..='ᵪ' => -0.15,
+        _ => return None,
+    };
+    Some((character.nfkc().next().map(|plain| if plain == '−' { '-' } else { plain })?, rise))
 }
 
 /// A large initial that drops through several lines is put on the first of them.

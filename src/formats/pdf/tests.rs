@@ -185,6 +185,21 @@ fn a_sign_that_is_drawn_is_read_by_its_shape_or_else_is_unread() {
 }
 
 #[test]
+fn a_matrix_with_hardly_any_space_between_its_columns_has_its_cells() {
+    let bracket = |x: f32, sign: char| format!("BT /R 10 Tf 1 0 0 3 {x} 655 Tm ({sign}) Tj ET\n");
+    let entries = [(222.0, 666.0, "abc"), (239.0, 666.0, "def"), (226.0, 654.0, "0"), (243.0, 654.0, "1")];
+    let mut page = vec![text('I', 10.0, 200.0, 660.0, "J ="), bracket(217.0, '['), bracket(254.0, ']')];
+    page.extend(entries.map(|(x, y, letters)| text('I', 10.0, x, y, letters)));
+    assert_eq!(read_page(&page), ["J=[abc&def;0&1]"]);
+}
+
+#[test]
+fn a_dot_that_is_a_small_stencil_is_an_accent() {
+    let dot = "q 1.2 0 0 1.2 202.6 668 cm BI /IM true /W 8 /H 8 /F /AHx ID C381000000 0081C3> EI Q\n";
+    assert_eq!(read_page(&[text('I', 10.0, 200.0, 660.0, "S = a"), dot.to_string()]), ["S\u{307}=a"]);
+}
+
+#[test]
 fn a_symbol_that_fits_no_line_is_not_lost() {
     let lines = read_page(&[text('I', 10.0, 200.0, 660.0, "x = aS"), text('I', 6.0, 225.0, 669.0, "k")]);
     assert_eq!(lines, ["x=aS⟨asymbolthatisoffitsline⟩"]);

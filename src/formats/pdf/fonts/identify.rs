@@ -12,13 +12,13 @@ use unicode_normalization::UnicodeNormalization;
 /// Up to this distance a shape is plainly the character, whatever else it resembles.
 const PLAIN: f32 = 0.075;
 /// Up to this distance a shape may be named with no other evidence.
-const NEAR: f32 = 0.2;
+pub const NEAR: f32 = 0.2;
 /// Beyond this distance a shape is not even guessed.
-const FAR: f32 = 0.3;
+pub const FAR: f32 = 0.3;
 /// Beyond this distance from every letter, a shape is taken for none.
 const LETTERLIKE: f32 = 0.5;
 /// The lead over every other character that makes a shape's reading sure.
-const LEAD: f32 = 0.025;
+pub const LEAD: f32 = 0.025;
 
 /// A glyph, and what its font says about it.
 pub struct Evidence {
@@ -333,33 +333,4 @@ fn keep_letters_apart(glyphs: &[Evidence], claimed: &[Option<Identity>], identit
             identities[index] = Identity::UnknownLetter;
         }
     }
-}
-
-/// The em of a font that does not state one, in the units of its shapes, judged by the heights of its characters.
-pub fn em(glyphs: &[Evidence]) -> f32 {
-    let mut ratios: Vec<f32> = Vec::new();
-    for glyph in glyphs.iter().take(16) {
-        let Some(best) =
-            references::ranking_at_any_size(&glyph.shape).first().copied().filter(|best| best.distance < NEAR)
-        else {
-            continue;
-        };
-        // A capital may be only a larger small letter, and a bracket has no one size: the code tells which it is.
-        let coded = Encoding::ALL.iter().filter_map(|encoding| encoding.character(glyph.code?));
-        let alike = |known: &&references::Reference| known.shape.stroke_distance(&glyph.shape) < best.distance + 0.03;
-        let known = &coded.flat_map(references::of).find(alike).unwrap_or(best.reference).shape;
-        ratios.push((glyph.shape.height() + glyph.shape.width) / (known.height() + known.width));
-    }
-    ratios.sort_by(f32::total_cmp);
-    let judged = ratios.get(ratios.len() / 2).copied().filter(|em| em.is_normal()).unwrap_or(1.0);
-    // Many such fonts do have an em of 1, and the judgement is only near it.
-    let misfit = |em: f32| {
-        let distance = |glyph: &Evidence| {
-            let mut shape = glyph.shape.clone();
-            shape.scale(1.0 / em);
-            references::ranking(&shape).first().map_or(FAR, |best| best.distance.min(FAR))
-        };
-        glyphs.iter().take(16).map(distance).sum::<f32>() / glyphs.len().min(16) as f32
-    };
-    if (0.8..1.25).contains(&judged) || misfit(1.0) < (misfit(judged) + LEAD).min(FAR - LEAD) { 1.0 } else { judged }
 }

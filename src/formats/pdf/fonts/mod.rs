@@ -6,6 +6,7 @@ mod identify;
 mod names;
 pub mod outlines;
 mod references;
+mod scale;
 mod shape;
 mod typeface;
 

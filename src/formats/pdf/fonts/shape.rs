@@ -39,6 +39,10 @@ impl Shape {
         self.top - self.bottom
     }
 
+    pub fn lower(&mut self, ems: f32) {
+        (self.top, self.bottom) = (self.top - ems, self.bottom - ems);
+    }
+
     pub fn scale(&mut self, factor: f32) {
         (self.top, self.bottom, self.width) = (self.top * factor, self.bottom * factor, self.width * factor);
     }

@@ -3,7 +3,7 @@
 use super::identify::{self, Evidence, Identity};
 use super::references::Face;
 use super::shape::Shape;
-use super::{Specimen, descriptor, has_own_glyphs, names};
+use super::{Specimen, descriptor, has_own_glyphs, names, scale};
 use crate::formats::layout::Glyph;
 use hayro_syntax::object::{Dict, Name};
 use kurbo::{Affine, Rect, Shape as _};
@@ -29,6 +29,8 @@ pub struct Sort {
     pub advance: f64,
     /// The em at font size 1, which is not 1 in fonts of bitmaps.
     pub em: f64,
+    /// How far above the font's baseline its own is.
+    pub rise: f32,
 }
 
 /// The shapes of the letters that could not be named so far.
@@ -54,23 +56,31 @@ pub(super) struct Typeface<'f> {
     pub specimens: Vec<&'f Specimen>,
     pub evidence: Vec<Evidence>,
     em: f32,
+    rise: f32,
 }
 
 impl<'f> Typeface<'f> {
     pub fn new(dict: &'f Dict<'f>, specimens: &'f [Specimen]) -> Self {
         let specimens: Vec<&Specimen> = specimens.iter().filter(|specimen| specimen.is_visible).collect();
         let mut evidence: Vec<Evidence> = specimens.iter().map(|specimen| evidence(specimen)).collect();
-        let em = if dict.contains_key("CharProcs") { identify::em(&evidence) } else { 1.0 };
-        evidence.iter_mut().for_each(|glyph| glyph.shape.scale(1.0 / em));
+        let (em, rise) = if dict.contains_key("CharProcs") {
+            (scale::em(&evidence), 0.0)
+        } else {
+            scale::script_position(&evidence).unwrap_or((1.0, 0.0))
+        };
+        for glyph in &mut evidence {
+            glyph.shape.lower(rise);
+            glyph.shape.scale(1.0 / em);
+        }
         let name = dict.get::<Name>("BaseFont").map(|name| name.as_str().to_lowercase()).unwrap_or_default();
         let name =
             name.split_once('+').filter(|(tag, _)| tag.len() == 6).map_or(name.as_str(), |(_, rest)| rest).to_string();
-        Self { dict, name, specimens, evidence, em }
+        Self { dict, name, specimens, evidence, em, rise }
     }
 
     /// What each specimen is. `kin` are the glyphs of the fonts of this name.
     pub fn sorts(&self, kin: &[&Evidence], unnamed: &mut Unnamed) -> Vec<Sort> {
-        let Self { dict: font, name, specimens, evidence, em } = self;
+        let Self { dict: font, name, specimens, evidence, em, rise } = self;
         let identities = if has_own_glyphs(font) {
             identify::identify(evidence, kin)
         } else {
@@ -99,6 +109,7 @@ impl<'f> Typeface<'f> {
                 ink: specimen.outline.bounding_box(),
                 advance: specimen.advance.into(),
                 em: f64::from(*em),
+                rise: *rise,
             }
         };
         specimens.iter().zip(evidence).zip(&identities).map(sort).collect()

@@ -9,11 +9,14 @@ use crate::formats::Area;
 use crate::formats::layout::{self, Node};
 use crate::formats::pdf::geometry::{Extent, around};
 use crate::formats::pdf::piece::Piece;
+use std::ops::Range;
 
 /// The least clear space between two columns of a matrix, in ems.
 const CHANNEL: f32 = 0.5;
 /// The least if it cannot be the space around a sign, as in a small matrix in a line of text.
 const NARROW_CHANNEL: f32 = 0.32;
+/// The least if some row shows that there has to be one.
+const HAIRLINE: f32 = 0.15;
 
 pub fn build(pool: &mut Pool) {
     let mut tall = pool.select(|piece| piece.is_one_of("()[]{}|‖") && piece.ink.height() > 1.15 * piece.size);
@@ -123,25 +126,67 @@ fn stack(pool: &Pool, rows: &[Vec<Piece>]) -> Vec<layout::Line> {
     rows.iter().map(line).collect()
 }
 
-/// Cuts the rows into cells along the channels of white space that run through all of them.
+/// Cuts the rows into cells, along channels that run through all of them or else at each one's own wide spaces.
 fn matrix(rows: &[Vec<Piece>]) -> Vec<layout::Line> {
+    let cuts = cuts(rows);
+    let along_channels = |pieces: &Vec<Piece>| {
+        let mut cells = vec![Vec::new(); cuts.len() + 1];
+        pieces.iter().for_each(|piece| cells[cuts.partition_point(|cut| *cut < piece.left)].push(piece.clone()));
+        cells
+    };
+    let spaced: Vec<Vec<Vec<Piece>>> = rows.iter().map(|row| entries(row).map(<[Piece]>::to_vec).collect()).collect();
+    let is_regular = spaced.iter().all(|row| row.len() == spaced[0].len()) && spaced[0].len() > cuts.len() + 1;
+    let cells = if is_regular { spaced } else { rows.iter().map(along_channels).collect() };
+    cells
+        .iter()
+        .map(|row| layout::Line { cells: row.iter().map(|pieces| cell(pieces)).collect(), ..Default::default() })
+        .collect()
+}
+
+/// The stretches of a row that are plainly apart.
+fn entries(row: &[Piece]) -> impl Iterator<Item = &[Piece]> {
+    let em = row.iter().map(|piece| piece.size).fold(0.0, f32::max);
+    row.chunk_by(move |before, next| next.left - before.right < 0.75 * em)
+}
+
+/// A strip of white that runs through all the rows.
+struct Channel {
+    x: f32,
+    /// In ems.
+    width: f32,
+}
+
+/// Where the columns part, from left to right.
+fn cuts(rows: &[Vec<Piece>]) -> Vec<f32> {
     let mut all: Vec<&Piece> = rows.iter().flatten().collect();
     all.sort_by(|a, b| a.left.total_cmp(&b.left));
     let em = all.iter().map(|piece| piece.size).fold(0.0, f32::max);
-    let (mut cuts, mut reached) = (Vec::new(), all.first().map_or(0.0, |first| first.right));
+    let (mut channels, mut reached) = (Vec::new(), all.first().map_or(0.0, |first| first.right));
     for piece in all {
-        let (width, middle) = ((piece.left - reached) / em, (piece.left + reached) / 2.0);
-        if width > CHANNEL || width > NARROW_CHANNEL && !rows.iter().any(|row| has_a_sign_at(row, middle)) {
-            cuts.push(middle);
+        let channel = Channel { x: (piece.left + reached) / 2.0, width: (piece.left - reached) / em };
+        if channel.width > CHANNEL || channel.width > HAIRLINE && !rows.iter().any(|row| has_a_sign_at(row, channel.x))
+        {
+            channels.push(channel);
         }
         reached = reached.max(piece.right);
     }
-    let line = |pieces: &Vec<Piece>| {
-        let mut cells = vec![Vec::new(); cuts.len() + 1];
-        pieces.iter().for_each(|piece| cells[cuts.partition_point(|cut| *cut < piece.left)].push(piece.clone()));
-        layout::Line { cells: cells.iter().map(|pieces| cell(pieces)).collect(), ..Default::default() }
-    };
-    rows.iter().map(line).collect()
+    let mut cuts: Vec<f32> =
+        channels.iter().filter(|channel| channel.width > NARROW_CHANNEL).map(|channel| channel.x).collect();
+    // Two entries that are far apart are in two columns, however narrow the channel between those is.
+    let mut spaces: Vec<Range<f32>> = Vec::new();
+    for row in rows {
+        let entries: Vec<&[Piece]> = entries(row).collect();
+        spaces.extend(entries.windows(2).map(|pair| pair[0][pair[0].len() - 1].right..pair[1][0].left));
+    }
+    spaces.sort_by(|a, b| (a.end - a.start).total_cmp(&(b.end - b.start)));
+    for space in spaces {
+        if !cuts.iter().any(|cut| space.contains(cut)) {
+            let within = channels.iter().filter(|channel| space.contains(&channel.x));
+            cuts.extend(within.max_by(|a, b| a.width.total_cmp(&b.width)).map(|widest| widest.x));
+        }
+    }
+    cuts.sort_by(f32::total_cmp);
+    cuts
 }
 
 /// Whether the row has a sign between two terms next to `x`. A minus that clings to what follows has only one.

@@ -67,7 +67,7 @@ impl Line {
     /// People raise a star or lower an index without making it smaller. It then touches its base.
     fn misfit_at_full_size(&self, pool: &Pool, piece: &Piece) -> Option<f32> {
         let shift = (piece.baseline - self.baseline).abs() / self.size;
-        let touches = |id: &Id| (-0.1..0.12).contains(&pool[*id].space_before(piece));
+        let touches = |id: &Id| (-0.1..0.18).contains(&pool[*id].space_before(piece));
         (shift < 0.52 && pool.charge(self.members.len()) && self.members.iter().any(touches)).then_some(shift)
     }
 }

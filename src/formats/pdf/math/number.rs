@@ -26,30 +26,16 @@ impl Numbered {
     fn at_the_right(line: &[Piece], margin: f32) -> Option<Self> {
         let start = line.iter().rposition(|piece| piece.is_one_of("(["))?;
         let number = label(&line[start..])?;
-        let leaders = line[..start].iter().rev().take_while(|piece| piece.is_one_of(".…⋯·-_"));
-        let (count, dots) =
-            leaders.fold((0, 0), |(n, dots), piece| (n + 1, dots + if piece.is_one_of("…⋯") { 3 } else { 1 }));
-        let end = if dots >= 3 { start - count } else { start };
-        let before = &line[..start];
-        let has_a_word = before.windows(4).any(|four| {
-            four.iter().all(|piece| piece.character().is_ascii_lowercase() && !piece.look().face.is_italic())
-        });
-        let is_at_the_margin = (line[line.len() - 1].right - margin).abs() < 0.4 * line[start].size && number != "0";
-        let is_squeezed = is_at_the_margin
-            && !has_a_word
-            && before.iter().any(|piece| piece.is_one_of("=+"))
-            && before.last().is_some_and(|last| last.is_one_of(")]") || last.space_before(&line[start]) > 0.2);
+        let (before, own) = line.split_at(start);
+        let is_round = own[0].character() == '(';
         // Square brackets more often hold a citation.
-        if line[start].character() == '['
-            && (has_a_word || !before.is_empty() && !before.iter().any(|piece| piece.is_one_of("=≈<>≤≥")))
-        {
+        if !is_round && !before.is_empty() && !is_bare_formula(before, "=≈<>≤≥") {
             return None;
         }
-        let is_apart = dots >= 3
-            || is_squeezed && line[start].character() == '('
-            || before.iter().all(|piece| piece.space_before(&line[start]) > APART)
-            || before.last().is_some_and(|last| last.is_one_of(",.;") && last.space_before(&line[start]) > 0.3);
-        is_apart.then_some(Self { formula: 0..end, number: Some(number) })
+        let leaders = leaders(before);
+        let is_numbered =
+            leaders > 0 || is_apart(before, &own[0]) || is_round && number != "0" && is_squeezed(before, own, margin);
+        is_numbered.then_some(Self { formula: 0..start - leaders, number: Some(number) })
     }
 
     fn at_the_left(line: &[Piece]) -> Option<Self> {
@@ -58,6 +44,29 @@ impl Numbered {
         let is_apart = line.get(end + 1).is_some_and(|next| line[end].space_before(next) > APART);
         is_apart.then_some(Self { formula: end + 1..line.len(), number: Some(number) })
     }
+}
+
+/// How many pieces at the end are a row of dots that leads to a number.
+fn leaders(pieces: &[Piece]) -> usize {
+    let row = || pieces.iter().rev().take_while(|piece| piece.is_one_of(".…⋯·-_"));
+    if row().count() >= 3 || row().any(|piece| piece.is_one_of("…⋯")) { row().count() } else { 0 }
+}
+
+fn is_apart(before: &[Piece], bracket: &Piece) -> bool {
+    let follows_a_stop = before.last().is_some_and(|last| last.is_one_of(",.;") && last.space_before(bracket) > 0.3);
+    follows_a_stop || before.iter().all(|piece| piece.space_before(bracket) > APART)
+}
+
+fn is_squeezed(before: &[Piece], own: &[Piece], margin: f32) -> bool {
+    let is_at_the_margin = (own[own.len() - 1].right - margin).abs() < 0.4 * own[0].size;
+    let is_no_argument = before.last().is_some_and(|last| last.is_one_of(")]") || last.space_before(&own[0]) > 0.2);
+    is_at_the_margin && is_no_argument && is_bare_formula(before, "=+")
+}
+
+/// Whether the pieces have one of these signs, and no word.
+fn is_bare_formula(pieces: &[Piece], signs: &str) -> bool {
+    let is_of_a_word = |piece: &Piece| piece.character().is_ascii_lowercase() && !piece.look().face.is_italic();
+    pieces.iter().any(|piece| piece.is_one_of(signs)) && !pieces.windows(4).any(|four| four.iter().all(is_of_a_word))
 }
 
 /// What stands between the brackets of `(3)`, `(2.1b)` or `(A.4)`.

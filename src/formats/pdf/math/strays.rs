@@ -67,7 +67,10 @@ pub fn absorb(pool: &mut Pool, lines: &mut Vec<Line>) {
 
 /// A line with no word, no relation and no number of an equation.
 fn is_fragment(pool: &Pool, line: &Line) -> bool {
-    let is_word = |four: &[Id]| four.iter().all(|id| pool[*id].character().is_ascii_lowercase());
+    let is_word = |four: &[Id]| {
+        four.iter().all(|id| pool[*id].character().is_ascii_lowercase())
+            && pool[four[0]].space_before(&pool[four[3]]) < 1.7
+    };
     line.members.len() <= 24
         && !line.members.iter().any(|id| pool[*id].is_one_of("=<>≤≥∈") || pool[*id].ink.height() > 2.6 * line.size)
         && !line.members.windows(4).any(is_word)

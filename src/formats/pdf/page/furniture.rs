@@ -11,8 +11,31 @@ const ROWS: usize = 5;
 /// A row near the top or the foot of a page.
 struct Row {
     baseline: f32,
+    /// What stays the same from page to page, if the row is a running head.
     letters: String,
     is_page_number: bool,
+}
+
+impl Row {
+    /// A row is alone if it has white space above and below it.
+    fn of(runs: &[&Run], is_alone: bool) -> Self {
+        let text: String = runs.iter().map(|run| run.text.as_str()).collect();
+        let is_folio = |run: &&Run| {
+            run.text.parse::<u16>().is_ok()
+                && runs.iter().filter(|other| other.ink.gap_across(run.ink) < 6.0 * run.size).count() == 1
+        };
+        let letters = if is_alone && (2..6).contains(&runs.len()) && !text.contains('=') && runs.iter().any(is_folio) {
+            // A head that names the section changes, but keeps its place beside the page's number.
+            "page number".to_string()
+        } else if text.contains(['=', '+']) || !is_alone && text.len() < 12 {
+            // The same formula, or part of one, may head several pages.
+            String::new()
+        } else {
+            text.chars().filter(|c| c.is_alphabetic() || is_alone && !c.is_ascii_digit()).collect()
+        };
+        let is_number = text.len() < 8 && text.chars().all(|c| c.is_ascii_digit() || "-/".contains(c));
+        Self { baseline: runs[0].baseline, letters, is_page_number: is_number && is_alone && runs.len() <= 3 }
+    }
 }
 
 pub fn remove(pages: &mut [Vec<Run>], sheets: &[Sheet]) {
@@ -27,7 +50,7 @@ pub fn remove(pages: &mut [Vec<Run>], sheets: &[Sheet]) {
     let often = if pages.len() <= 5 { 2 } else { 3 };
     let is_furniture = |row: &&Row| {
         let same_place = |all: &Vec<f32>| all.iter().filter(|y| (**y - row.baseline).abs() < 2.0).count();
-        let needed = if row.letters.len() < 8 { often.max(edges.len() / 3) } else { often };
+        let needed = if row.letters.len() < 8 { often.max(edges.len() / 4) } else { often };
         row.is_page_number || heights.get(row.letters.as_str()).is_some_and(|all| same_place(all) >= needed)
     };
     for (runs, edges) in pages.iter_mut().zip(&edges) {
@@ -43,29 +66,11 @@ fn outer_rows(runs: &[Run], height: f32) -> [Vec<Row>; 2] {
     runs.sort_by(|a, b| a.baseline.total_cmp(&b.baseline));
     let rows: Vec<&[&Run]> = runs.chunk_by(|a, b| b.baseline - a.baseline < 0.2 * a.size).collect();
     let describe = |index: usize| {
-        let row = rows[index];
-        let text: String = row.iter().map(|run| run.text.as_str()).collect();
-        let is_clear_of = |other: Option<&&[&Run]>| {
-            other.is_none_or(|other| (other[0].baseline - row[0].baseline).abs() > 1.6 * row[0].size)
+        let own = rows[index][0];
+        let is_clear_of = |other: usize| {
+            rows.get(other).is_none_or(|other| (other[0].baseline - own.baseline).abs() > 1.6 * own.size)
         };
-        let is_alone = is_clear_of(rows.get(index + 1)) && is_clear_of(rows.get(index.wrapping_sub(1)));
-        let is_number = text.len() < 8 && text.chars().all(|c| c.is_ascii_digit() || "-/".contains(c));
-        // The same formula may head several pages.
-        let letters = text.chars().filter(|c| c.is_alphabetic() && !text.contains(['=', '+']));
-        let is_folio = |run: &&Run| {
-            run.text.parse::<u16>().is_ok()
-                && row.iter().filter(|other| other.ink.gap_across(run.ink) < 6.0 * run.size).count() == 1
-        };
-        // A head that names the section changes from page to page, but keeps its place beside the page's number.
-        if is_alone && row.len() > 1 && row.len() < 6 && !text.contains('=') && row.iter().any(is_folio) {
-            return Row { baseline: row[0].baseline, letters: "page number".to_string(), is_page_number: false };
-        }
-        let is_formula_part = !is_alone && text.len() < 12;
-        Row {
-            baseline: row[0].baseline,
-            letters: letters.filter(|_| !is_formula_part).collect(),
-            is_page_number: is_number && is_alone,
-        }
+        Row::of(rows[index], is_clear_of(index + 1) && is_clear_of(index.wrapping_sub(1)))
     };
     let top = (0..rows.len()).take(ROWS).map(describe).filter(|row| row.baseline < 0.2 * height);
     let foot = (0..rows.len()).rev().take(ROWS).map(describe).filter(|row| row.baseline > 0.75 * height);

@@ -1,6 +1,7 @@
 //! Gathers the printed lines into headings, paragraphs, displays, tables and theorems.
 
 mod displays;
+mod headings;
 mod inline;
 mod line;
 mod parts;
@@ -18,7 +19,7 @@ use roles::Habits;
 pub fn title(lines: &[TextLine], body_size: f32) -> Option<String> {
     let first_page = || lines.iter().take_while(|line| line.page == lines[0].page);
     let size = first_page()
-        .filter(|line| line.tokens.len() >= 4 && roles::heading_depth(line).is_none())
+        .filter(|line| line.tokens.len() >= 4 && headings::depth(line).is_none())
         .map(|line| line.size)
         .reduce(f32::max)?;
     let is_large = |line: &&TextLine| (line.size - size).abs() < 0.2;
@@ -51,7 +52,7 @@ fn push(blocks: &mut Vec<Block>, part: &Part) {
     match part.kind {
         Kind::Omitted => {}
         Kind::Heading => {
-            let level = roles::heading_depth(&part.lines[0]).unwrap_or(1).min(6) as u8;
+            let level = headings::depth(&part.lines[0]).unwrap_or(1).min(6) as u8;
             blocks.push(Block::Heading { level, text: text() });
         }
         Kind::Display => blocks.extend(displays::read(part.lines).into_iter().map(Block::Display)),

@@ -2,7 +2,7 @@
 
 use super::line::{Class, SYMBOLS, TextLine, WORD};
 use super::roles::{self, Habits, Role};
-use super::{displays, tables, theorems};
+use super::{displays, headings, tables, theorems};
 
 const BIBLIOGRAPHIES: [&str; 9] = [
     "references",
@@ -117,7 +117,7 @@ pub fn defer_asides(lines: Vec<TextLine>, habits: &Habits) -> Vec<TextLine> {
 }
 
 fn is_same_heading(before: &TextLine, line: &TextLine, habits: &Habits) -> bool {
-    !habits.are_apart(before, line) && roles::heading_depth(line).is_none() && !opens_the_bibliography(line)
+    !habits.are_apart(before, line) && headings::depth(line).is_none() && !opens_the_bibliography(line)
 }
 
 fn opens_the_bibliography(line: &TextLine) -> bool {

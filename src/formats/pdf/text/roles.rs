@@ -1,7 +1,7 @@
 //! What each line is: text, a line of a display, a heading or program code.
 
-use super::line::{Class, SYMBOLS, TextLine, WORD};
-use super::{tables, theorems};
+use super::headings;
+use super::line::{Class, SYMBOLS, TextLine, Token, WORD};
 use crate::formats::pdf::geometry::commonest;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,8 +51,8 @@ pub fn roles(lines: &[TextLine], habits: &Habits) -> Vec<Role> {
         let formula_before = before.filter(|(_, role)| *role == Role::Formula).map(|(line, _)| line);
         roles.push(if is_code(line) && !habits.is_typewritten {
             Role::Code
-        } else if is_heading(line, text_before, habits)
-            || before.is_some_and(|(before, role)| role == Role::Heading && carries_on_heading(before, line, habits))
+        } else if headings::starts(line, text_before, habits)
+            || before.is_some_and(|(before, role)| role == Role::Heading && headings::goes_on(before, line, habits))
         {
             Role::Heading
         } else if text_before.is_some_and(|before| carries_on_text(before, line, habits)) {
@@ -63,41 +63,42 @@ pub fn roles(lines: &[TextLine], habits: &Habits) -> Vec<Role> {
             Role::Text
         });
     }
+    for at in (1..lines.len().saturating_sub(1)).rev() {
+        if roles[at..at + 2] == [Role::Text, Role::Formula] && is_first_row(&lines[at - 1], &lines[at], &lines[at + 1])
+        {
+            roles[at] = Role::Formula;
+        }
+    }
     roles
 }
 
-fn carries_on_heading(before: &TextLine, line: &TextLine, habits: &Habits) -> bool {
-    let is_bold = |line: &TextLine| line.is_set_in(|piece| piece.look().face.is_bold());
-    (before.size - line.size).abs() < 0.1
-        && before.column == line.column
-        && line.ink.top - before.ink.bottom < line.size
-        && line.has(WORD)
-        && !line.has(Class::Relation)
-        && theorems::name(line).is_none()
-        && (line.size > 1.25 * habits.size || is_bold(before) && is_bold(line))
+/// The first row of a system may look like the end of the sentence before it, but is in line with the next row.
+fn is_first_row(before: &TextLine, line: &TextLine, next: &TextLine) -> bool {
+    let first_sign =
+        line.tokens.iter().map(|token| token.class).find(|class| matches!(class, Class::Relation | Class::Stop));
+    let is_an_equation = !line.has(WORD) && first_sign == Some(Class::Relation) && line.room_left() > 1.5;
+    is_an_equation && !ends_in_a_sign(before) && (line.ink.left - next.ink.left).abs() < line.size
+}
+
+fn ends_in_a_sign(line: &TextLine) -> bool {
+    matches!(line.tokens[..], [_, .., Token { class: Class::Relation | Class::Operator, .. }])
 }
 
 /// Whether a line is where it is only because the text before it filled its own.
 fn carries_on_text(before: &TextLine, line: &TextLine, habits: &Habits) -> bool {
-    let ends_in_a_sign = before
-        .tokens
-        .last()
-        .is_some_and(|last| matches!(last.class, Class::Relation | Class::Operator) && before.tokens.len() > 1);
     let is_flush = line.indent() < 0.6
         || before.column == line.column && (line.ink.left - before.ink.left).abs() < 0.3 * line.size;
-    let ends_a_clause = before.tokens.last().is_some_and(|last| [":", "."].contains(&last.text.as_str()));
     if line.body().is_empty() {
+        // The number of a formula that was taken for text.
         return before.has(Class::Relation) && line.ink.top - before.ink.bottom < line.size;
     }
-    line.numbered.number.is_none()
-        && (ends_in_a_sign && (is_flush || line.indent() < 3.0) && before.room_left() < 12.0
-            || is_flush
-                && before.room_left() < 1.5
-                && !habits.are_apart(before, line)
-                && !ends_a_clause
-                && !line.has_grid())
+    let is_broken_formula = ends_in_a_sign(before) && (is_flush || line.indent() < 3.0) && before.room_left() < 12.0;
+    let is_full = before.has(WORD) && before.room_left() < 1.5 && !before.ends_with(":.");
+    let is_next_line = is_flush && !habits.are_apart(before, line) && !line.has_grid();
+    line.numbered.number.is_none() && (is_broken_formula || is_full && is_next_line)
 }
 
+/// Whether a line is set off as a formula: by having few words for its symbols, an indent or a number.
 fn is_displayed(line: &TextLine) -> bool {
     let words = line.weight(|class| class == WORD);
     let rest = line.weight(|class| !matches!(class, WORD | Class::Stop | Class::Mark));
@@ -131,50 +132,4 @@ fn carries_on_formula(before: &TextLine, line: &TextLine) -> bool {
     words == 0 && (is_joined || line.indent() > 2.0 && line.has(Class::Operator))
         || is_joined && line.indent() > 2.0
         || is_like_it
-}
-
-/// How many parts the number at the start of a heading has: 2 for `3.1 Stability`.
-pub fn heading_depth(line: &TextLine) -> Option<usize> {
-    let text = line.text();
-    let (number, _) = text.trim_start().split_once(' ')?;
-    let parts: Vec<&str> = number.trim_end_matches('.').split('.').collect();
-    let is_part = |part: &&str| {
-        part.parse::<u8>().is_ok()
-            || number.contains('.') && (part.len() == 1 || part.chars().all(|c| "IVX".contains(c)))
-    };
-    parts.iter().all(is_part).then_some(parts.len())
-}
-
-fn is_heading(line: &TextLine, text_before: Option<&TextLine>, habits: &Habits) -> bool {
-    let Some(first) = line.tokens.iter().find(|token| matches!(token.class, Class::Letters(_))) else { return false };
-    let words = line.weight(|class| class == WORD);
-    if words < 4 || words > 110 || line.has(Class::Relation) || 2 * words < line.weight(|_| true) {
-        return false;
-    }
-    let is_in_a_paragraph = text_before.is_some_and(|before| {
-        !habits.are_apart(before, line) && before.room_left() < 1.5 && before.column == line.column
-    });
-    let is_tabular = line.tokens.iter().skip(3).any(|token| token.space > 1.5)
-        || line.tokens.iter().skip(1).any(|token| token.space > 3.0);
-    if is_in_a_paragraph
-        || is_tabular
-        || !first.text.starts_with(char::is_uppercase)
-        || theorems::name(line).is_some()
-        || tables::is_caption(line)
-    {
-        return false;
-    }
-    let is_numbered = heading_depth(line).is_some();
-    let is_short =
-        line.room_left() > 2.0 && !line.tokens.last().is_some_and(|last| [",", ".", ":"].contains(&last.text.as_str()));
-    let is_set_off = text_before.is_none_or(|before| habits.are_apart(before, line));
-    line.size > 1.12 * habits.size && (is_short || is_numbered || line.size > 1.3 * habits.size)
-        || line.is_set_in(|piece| piece.look().face.is_bold())
-            && (line.room_left() > 2.0 || is_numbered)
-            && line.size > 0.88 * habits.size
-        || is_short && is_set_off && line.is_set_in(|piece| piece.character().is_uppercase())
-        || is_short
-            && is_set_off
-            && heading_depth(line)
-                .is_some_and(|depth| depth > 1 || line.is_set_in(|piece| piece.look().face.is_italic()))
 }
