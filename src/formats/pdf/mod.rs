@@ -153,10 +153,10 @@ fn lines_of(plan: &Plan, index: usize, sheet: &Sheet, sorts: &[Sort], first_colu
         let composed = math::compose(column.pieces, column.strokes, index + 1, plan.body_size)?;
         lines.extend(composed.into_iter().map(|pieces| TextLine::new(pieces, index + 1, number, column.margins)));
     }
-    // A page number that is too close to the text to be known as one by its place.
+    // A page number that does not recur in one place.
     if lines
         .last()
-        .is_some_and(|last: &TextLine| last.text().trim().parse::<u16>().is_ok() && last.ink.top > 0.85 * sheet.height)
+        .is_some_and(|last: &TextLine| last.text().trim().parse::<u16>().is_ok() && last.ink.top > 0.8 * sheet.height)
     {
         lines.pop();
     }

@@ -194,6 +194,16 @@ fn a_matrix_with_hardly_any_space_between_its_columns_has_its_cells() {
 }
 
 #[test]
+fn the_last_row_of_a_matrix_at_the_foot_of_a_page_is_no_page_number() {
+    let bracket = |x: f32, sign: char| format!("BT /R 10 Tf 1 0 0 4 {x} 60 Tm ({sign}) Tj ET\n");
+    let entries = text('I', 10.0, 222.0, 78.0, "a") + &text('R', 10.0, 222.0, 57.0, "1");
+    assert_eq!(
+        read_page(&[text('I', 10.0, 200.0, 68.0, "v ="), bracket(217.0, '['), entries, bracket(229.0, ']')]),
+        ["v=[a;1]"]
+    );
+}
+
+#[test]
 fn a_dot_that_is_a_small_stencil_is_an_accent() {
     let dot = "q 1.2 0 0 1.2 202.6 668 cm BI /IM true /W 8 /H 8 /F /AHx ID C381000000 0081C3> EI Q\n";
     assert_eq!(read_page(&[text('I', 10.0, 200.0, 660.0, "S = a"), dot.to_string()]), ["S\u{307}=a"]);

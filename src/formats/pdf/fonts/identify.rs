@@ -7,6 +7,7 @@ use super::names::{self, Encoding};
 use super::references::{self, Face, Match};
 use super::shape::Shape;
 use std::cell::OnceCell;
+use std::ops::RangeInclusive;
 use unicode_normalization::UnicodeNormalization;
 
 /// Up to this distance a shape is plainly the character, whatever else it resembles.
@@ -67,6 +68,10 @@ impl Evidence {
 
     fn least_distance(&self) -> f32 {
         self.ranking().first().map_or(f32::MAX, |best| best.distance)
+    }
+
+    fn looks_like(&self, characters: RangeInclusive<char>) -> bool {
+        self.ranking().first().is_some_and(|best| characters.contains(&best.reference.character))
     }
 
     fn claim(&self, account: Account) -> Option<char> {
@@ -257,38 +262,38 @@ fn as_bar(shape: &Shape) -> Option<char> {
 /// The characters that a shape may be, the likeliest first, by its own look and by the company that it keeps.
 fn candidates(glyph: &Evidence, is_greek_font: bool, kin: &[&Evidence]) -> Vec<Match> {
     let mut ranking = glyph.ranking().to_vec();
-    let is_close = ranking.get(1).is_some_and(|next| next.distance < ranking[0].distance + 2.0 * LEAD);
-    for candidate in ranking.iter_mut().take(4).filter(|_| is_close) {
-        let character = candidate.reference.character;
-        if is_greek_font && character.is_ascii_lowercase() {
-            candidate.distance += 2.5 * LEAD;
+    if ranking.get(1).is_some_and(|next| next.distance < ranking[0].distance + 2.0 * LEAD) {
+        let others: Vec<&Evidence> = kin.iter().copied().filter(|other| !std::ptr::eq(*other, glyph)).collect();
+        for candidate in ranking.iter_mut().take(4) {
+            let leads = rarity(candidate, is_greek_font, &others) + unlikeness_to_kin(glyph, candidate, &others);
+            candidate.distance += leads * LEAD;
         }
-        // The digits of a font are all of one width.
-        let is_as_wide =
-            |other: &&Evidence| (other.advance - glyph.advance).abs() < 0.002 && !std::ptr::eq(*other, glyph);
-        let is_a_digit = |other: &Evidence| {
-            other.ranking().first().is_some_and(|best| matches!(best.reference.character, '2'..='9'))
-        };
-        if character.is_ascii_digit() && kin.iter().copied().filter(is_as_wide).any(is_a_digit) {
-            candidate.distance -= 2.0 * LEAD;
-        }
-        // These are rarer than the characters that they resemble.
-        if "Oιυςϖϱ".contains(character) {
-            candidate.distance += 1.5 * LEAD;
-        }
-        // A font's small sizes are drawn apart, but are more like its own large ones than like any other font's.
-        let is_that =
-            |other: &&&Evidence| !std::ptr::eq(**other, glyph) && other.is_plainly(character, candidate.distance);
-        let unlike =
-            |other: &&Evidence| other.shape.stroke_distance(&glyph.shape) + other.shape.place_distance(&glyph.shape);
-        match kin.iter().filter(is_that).map(unlike).reduce(f32::min) {
-            Some(..0.045) => candidate.distance -= LEAD,
-            Some(_) => candidate.distance += LEAD,
-            None => {}
-        }
+        ranking.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     }
-    ranking.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     ranking
+}
+
+/// How much less to be expected a character is than those that it resembles, in leads.
+fn rarity(candidate: &Match, is_greek_font: bool, kin: &[&Evidence]) -> f32 {
+    let is_for_formulas = || kin.iter().any(|other| other.looks_like('α'..='ω'));
+    match candidate.reference.character {
+        'a'..='z' if is_greek_font => 2.5,
+        'l' | 'o' if candidate.reference.face == Face::Upright && is_for_formulas() => 2.0,
+        'O' | 'ι' | 'υ' | 'ς' | 'ϖ' | 'ϱ' => 1.5,
+        _ => 0.0,
+    }
+}
+
+/// A font's digits are of one width, and its small sizes are more like its own large ones than like any other font's.
+fn unlikeness_to_kin(glyph: &Evidence, candidate: &Match, kin: &[&Evidence]) -> f32 {
+    let character = candidate.reference.character;
+    let is_a_digit_as_wide =
+        |other: &&Evidence| (other.advance - glyph.advance).abs() < 0.002 && other.looks_like('2'..='9');
+    let by_width = if character.is_ascii_digit() && kin.iter().any(is_a_digit_as_wide) { -2.0 } else { 0.0 };
+    let unlike =
+        |other: &&Evidence| other.shape.stroke_distance(&glyph.shape) + other.shape.place_distance(&glyph.shape);
+    let namesakes = kin.iter().filter(|other| other.is_plainly(character, candidate.distance));
+    by_width + namesakes.map(unlike).reduce(f32::min).map_or(0.0, |nearest| if nearest < 0.045 { -1.0 } else { 1.0 })
 }
 
 fn by_shape(glyph: &Evidence, is_greek_font: bool, kin: &[&Evidence]) -> Identity {

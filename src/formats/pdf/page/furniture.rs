@@ -13,7 +13,6 @@ struct Row {
     baseline: f32,
     /// What stays the same from page to page, if the row is a running head.
     letters: String,
-    is_page_number: bool,
 }
 
 impl Row {
@@ -24,7 +23,13 @@ impl Row {
             run.text.parse::<u16>().is_ok()
                 && runs.iter().filter(|other| other.ink.gap_across(run.ink) < 6.0 * run.size).count() == 1
         };
-        let letters = if is_alone && (2..6).contains(&runs.len()) && !text.contains('=') && runs.iter().any(is_folio) {
+        let is_number = runs.len() == 1
+            && text.len() < 8
+            && text.chars().all(|c| c.is_ascii_digit() || "-/".contains(c))
+            && text != "0";
+        let is_beside_a_number =
+            (2..6).contains(&runs.len()) && !text.contains('=') && text.len() > 8 && runs.iter().any(is_folio);
+        let letters = if is_alone && (is_number || is_beside_a_number) {
             // A head that names the section changes, but keeps its place beside the page's number.
             "page number".to_string()
         } else if text.contains(['=', '+']) || !is_alone && text.len() < 12 {
@@ -33,8 +38,8 @@ impl Row {
         } else {
             text.chars().filter(|c| c.is_alphabetic() || is_alone && !c.is_ascii_digit()).collect()
         };
-        let is_number = text.len() < 8 && text.chars().all(|c| c.is_ascii_digit() || "-/".contains(c));
-        Self { baseline: runs[0].baseline, letters, is_page_number: is_number && is_alone && runs.len() <= 3 }
+
+        Self { baseline: runs[0].baseline, letters }
     }
 }
 
@@ -51,7 +56,7 @@ pub fn remove(pages: &mut [Vec<Run>], sheets: &[Sheet]) {
     let is_furniture = |row: &&Row| {
         let same_place = |all: &Vec<f32>| all.iter().filter(|y| (**y - row.baseline).abs() < 2.0).count();
         let needed = if row.letters.len() < 8 { often.max(edges.len() / 4) } else { often };
-        row.is_page_number || heights.get(row.letters.as_str()).is_some_and(|all| same_place(all) >= needed)
+        heights.get(row.letters.as_str()).is_some_and(|all| same_place(all) >= needed)
     };
     for (runs, edges) in pages.iter_mut().zip(&edges) {
         for row in edges.iter().flat_map(|rows| rows.iter().take_while(is_furniture)) {
