@@ -68,8 +68,11 @@ impl Piece {
         !self.nodes().is_empty() && (self.axis() - axis).abs() < 0.1 * em
     }
 
-    pub fn is_one_of(&self, characters: &str) -> bool {
-        characters.contains(self.character())
+    /// Whether it is one of these signs. Most glyphs are letters or digits, which are never looked for.
+    #[inline]
+    pub fn is_one_of(&self, signs: &str) -> bool {
+        let character = self.character();
+        !character.is_ascii_alphanumeric() && signs.contains(character)
     }
 
     /// The white space between this and a later piece, in ems.

@@ -55,18 +55,18 @@ impl Shape {
 
     /// How unlike the strokes are, whatever their size and place: 0 for the same, and at most 2.
     pub fn stroke_distance(&self, other: &Self) -> f32 {
-        let mut sum = 0u32;
-        for index in 0..FEATURES {
-            let difference = (self.edges[index] as i32).wrapping_sub(other.edges[index] as i32);
-            sum = sum.wrapping_add(difference.wrapping_mul(difference) as u32);
-        }
+        // Nothing here can overflow, and without the checks it is done in vector registers.
+        let square = |(a, b): (&u8, &u8)| u32::from(u16::from(a.abs_diff(*b)).wrapping_pow(2));
+        let sum = self.edges.iter().zip(&other.edges).map(square).fold(0, u32::wrapping_add);
         sum as f32 / (LENGTH * LENGTH)
     }
 
     /// How unlike the proportions are.
     pub fn aspect_distance(&self, other: &Self) -> f32 {
         let aspect = |shape: &Self| (shape.width + 0.02) / (shape.height() + 0.02);
-        0.1 * (aspect(self) / aspect(other)).ln().powi(2)
+        let ratio = aspect(self) / aspect(other);
+        // Near 1 this is the square of the logarithm, which would take longer.
+        0.1 * (ratio + 1.0 / ratio - 2.0).min(9.0)
     }
 
     /// How unlike the places on the line are. This tells o from O, and a comma from an apostrophe.
@@ -128,7 +128,7 @@ struct Crossing {
 fn crossings(outline: &BezPath) -> Vec<Crossing> {
     let mut found = Vec::new();
     let mut edge = |from: Point, to: Point| {
-        let scanline = |y: f64| ((y * SCANLINES as f64 - 0.5).ceil() as usize).min(PIXELS * SCANLINES);
+        let scanline = |y: f64| ((y * SCANLINES as f64 + 0.499_999) as usize).min(PIXELS * SCANLINES);
         for scanline in scanline(from.y.min(to.y))..scanline(from.y.max(to.y)) {
             let y = (scanline as f64 + 0.5) / SCANLINES as f64;
             let x = from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y);
@@ -146,19 +146,24 @@ fn crossings(outline: &BezPath) -> Vec<Crossing> {
         }
     });
     edge(pen, start);
-    found.sort_unstable_by_key(|crossing| (crossing.scanline, crossing.x.to_bits()));
+    found.sort_unstable_by_key(|crossing| (crossing.scanline as u64) << 32 | u64::from(crossing.x.to_bits()));
     found
+}
+
+/// The first of the two regions that a row or column of pixels counts towards, and the share of the second.
+fn region(pixel: usize) -> (usize, f32) {
+    let at = ((pixel as f32 - 3.5) / (PIXELS as f32 - 8.0)).clamp(0.0, 0.9999) * (REGIONS - 1) as f32;
+    (at as usize, at - (at as usize) as f32)
 }
 
 /// Splits each pixel's gradient between the two nearest directions and the four nearest regions.
 fn edges(picture: &Picture) -> [u8; FEATURES] {
+    const BAND: usize = REGIONS * DIRECTIONS;
+    let regions: [(usize, f32); PIXELS] = std::array::from_fn(region);
     let mut sums = [0.0f32; FEATURES];
-    let nearest_regions = |pixel: usize| {
-        let at = ((pixel as f32 - 3.5) / (PIXELS as f32 - 8.0)).clamp(0.0, 0.9999) * (REGIONS - 1) as f32;
-        [(at as usize, 1.0 - at.fract()), (at as usize + 1, at.fract())]
-    };
-    for y in 1..PIXELS - 1 {
-        let (below, row, above) = (&picture[y - 1], &picture[y], &picture[y + 1]);
+    for (rows, &(band, upper_share)) in picture.windows(3).zip(&regions[1..]) {
+        let (below, row, above) = (&rows[0], &rows[1], &rows[2]);
+        let mut own = [0.0f32; BAND];
         for x in 1..PIXELS - 1 {
             let dx = below[x + 1] - below[x - 1] + 2.0 * (row[x + 1] - row[x - 1]) + above[x + 1] - above[x - 1];
             let dy = above[x - 1] - below[x - 1] + 2.0 * (above[x] - below[x]) + above[x + 1] - below[x + 1];
@@ -167,15 +172,16 @@ fn edges(picture: &Picture) -> [u8; FEATURES] {
             }
             let straight = if dx.abs() > dy.abs() { usize::from(dx > 0.0) } else { 2 + usize::from(dy > 0.0) };
             let diagonal = 4 + usize::from(dx > 0.0) + 2 * usize::from(dy > 0.0);
-            for (band, band_share) in nearest_regions(y) {
-                for (column, column_share) in nearest_regions(x) {
-                    let (region, share) = ((band * REGIONS + column) * DIRECTIONS, band_share * column_share);
-                    sums[region + straight] += share * (dx.abs() - dy.abs()).abs();
-                    sums[region + diagonal] += share * dx.abs().min(dy.abs()) * std::f32::consts::SQRT_2;
-                }
+            let (column, right_share) = regions[x];
+            for (start, share) in [(column * DIRECTIONS, 1.0 - right_share), ((column + 1) * DIRECTIONS, right_share)] {
+                own[start + straight] += share * (dx.abs() - dy.abs()).abs();
+                own[start + diagonal] += share * dx.abs().min(dy.abs()) * std::f32::consts::SQRT_2;
             }
+        }
+        for (start, share) in [(band * BAND, 1.0 - upper_share), ((band + 1) * BAND, upper_share)] {
+            sums[start..start + BAND].iter_mut().zip(&own).for_each(|(sum, more)| *sum += share * more);
         }
     }
     let total = sums.iter().sum::<f32>().max(1e-6);
-    sums.map(|sum| ((sum / total).sqrt() * LENGTH).round() as u8)
+    sums.map(|sum| ((sum / total).sqrt() * LENGTH + 0.5) as u8)
 }

@@ -40,7 +40,7 @@ pub(super) struct Unnamed(Vec<Shape>);
 impl Unnamed {
     fn letter(&mut self, shape: &Shape) -> Option<char> {
         let index = self.0.iter().position(|known| known.stroke_distance(shape) < 0.04).unwrap_or(self.0.len());
-        let letter = Glyph::UNNAMED.into_iter().nth(index)?;
+        let letter = { Glyph::UNNAMED }.nth(index)?;
         if index == self.0.len() {
             self.0.push(shape.clone());
         }

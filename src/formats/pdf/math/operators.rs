@@ -21,10 +21,12 @@ pub fn attach_limits(pool: &mut Pool, rules: &[Area]) {
     let word_at = |at: usize| {
         let spells = |word: &&&str| ids[at..].iter().take(word.len()).map(|id| pool[*id].character()).eq(word.chars());
         let end = at + WORDS.iter().find(spells)?.len();
-        (!is_joined(at) && !is_joined(end)).then(|| ids[at..end].to_vec())
+        (!is_joined(end)).then(|| ids[at..end].to_vec())
     };
-    let mut operators: Vec<Vec<Id>> =
-        (0..ids.len()).filter(|at| pool[ids[*at]].is_one_of("almsi")).filter_map(word_at).collect();
+    let mut operators: Vec<Vec<Id>> = (0..ids.len())
+        .filter(|at| matches!(pool[ids[*at]].character(), 'a' | 'l' | 'm' | 's' | 'i') && !is_joined(*at))
+        .filter_map(word_at)
+        .collect();
     operators.extend(pool.select(|piece| piece.is_one_of("∑∏∫∪∩Σ")).into_iter().map(|id| vec![id]));
     for operator in operators {
         if operator.iter().all(|id| pool.has(*id)) {

@@ -83,7 +83,8 @@ fn could_be_first_row(line: &TextLine, cells: &[Cell]) -> bool {
     let [first, second, more @ ..] = cells else { return false };
     let is_equation =
         first.has(Class::Relation) || second.tokens[0].class == Class::Relation || line.numbered.number.is_some();
-    line.has(WORD) && !is_equation && !(more.is_empty() && first.is_label()) && !is_caption(line)
+    let is_an_item = more.is_empty() && first.is_label();
+    line.has(WORD) && !is_equation && !is_an_item && !is_caption(line)
 }
 
 /// Whether a line is plainly past the table that `before` is in.
