@@ -34,7 +34,9 @@ def unicode_fonts(text: str, mathematics: str) -> str:
 STYLES = {
     "modern": Style("pdflatex"),
     "modern-left-numbers": Style("pdflatex", options="12pt,leqno,fleqn"),
-    "manuscript": Style("pdflatex-twice", r"\usepackage[switch]{lineno}\linenumbers\linespread{1.7}\pagestyle{headings}", "11pt"),
+    "manuscript": Style(
+        "pdflatex-twice", r"\usepackage[switch]{lineno}\linenumbers\linespread{1.7}\pagestyle{headings}", "11pt"
+    ),
     "times": Style("pdflatex", r"\usepackage{mathptmx}"),
     "tx": Style("pdflatex", r"\usepackage{txfonts}"),
     "palatino": Style("pdflatex", r"\usepackage{mathpazo}"),
@@ -114,7 +116,8 @@ def with_wrong_maps(pdf: bytes) -> bytes:
 
 def verdicts(binary: str, path: Path) -> Counter[str]:
     """The states of each system, and the kind and verdict of each claim."""
-    output = subprocess.run([binary, "check", "--format", "json", path], capture_output=True, timeout=300).stdout
+    command = [binary, "check", "--format", "json", str(path)]
+    output = subprocess.run(command, check=False, capture_output=True, timeout=300).stdout
     paper = json.loads(output or "{}").get("papers", [{}])[0]
     found = Counter(f"{claim['kind']} {claim['verdict']}" for claim in paper.get("claims", []))
     return found + Counter("system of " + " ".join(system["odes"]) for system in paper.get("systems", []))
