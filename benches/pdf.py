@@ -39,8 +39,7 @@ def measure(command: list[str]) -> Measure:
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
-    # Status 1 only says that a paper has errata.
-    if os.waitstatus_to_exitcode(status) not in (0, 1):
+    if status:
         sys.exit(f"failed: {command}")
     return Measure(time.perf_counter() - start, usage.ru_maxrss / 1024)
 

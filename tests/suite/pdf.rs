@@ -33,7 +33,7 @@ fn a_pdf_gets_the_verdicts_of_its_source() {
 #[test]
 fn an_erratum_is_found_on_its_page() {
     let checked = run(&["check", "tests/pdf/papers/waning-modern-2.pdf"]);
-    assert_eq!(checked.code, 1, "{}", checked.err);
+    assert_eq!(checked.code, 0, "{}", checked.err);
     let claims = run(&["check", "tests/pdf/papers/waning-modern-2.pdf", "--format", "json"]).claims();
     let errata: Vec<_> = claims.iter().filter(|claim| claim["verdict"] == "erratum").collect();
     assert!(matches!(errata[..], [only] if only["kind"] == "jacobian"), "{errata:?}");
