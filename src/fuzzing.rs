@@ -5,7 +5,11 @@ use crate::import;
 use crate::paper;
 use crate::report::errors::Located;
 use crate::syntax::{Notation, Reader, parse};
+use std::io::{Cursor, Write};
 use std::path::Path;
+use zip::result::ZipResult;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
 
 /// What is read has to print in each form.
 pub fn formula(text: &str) {
@@ -18,9 +22,20 @@ pub fn formula(text: &str) {
     }
 }
 
+/// A Word file with these bytes as its XML, which a fuzzer would never find by itself.
+fn as_word_body(bytes: &[u8]) -> ZipResult<Vec<u8>> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    archive
+        .start_file("word/document.xml", SimpleFileOptions::default().compression_method(CompressionMethod::Stored))?;
+    archive.write_all(bytes)?;
+    Ok(archive.finish()?.into_inner())
+}
+
 /// As each format. Every system that is read has to make a valid paper file.
 pub fn document(bytes: &[u8]) {
-    for extension in ["tex", "md", "txt", "ipynb", "xml", "html", "docx", "pdf"] {
+    let as_they_are = ["tex", "md", "txt", "ipynb", "xml", "html", "docx", "pdf"].map(|extension| (extension, bytes));
+    let zipped = as_word_body(bytes).expect("a zip can be written to memory");
+    for (extension, bytes) in as_they_are.into_iter().chain([("docx", &zipped[..])]) {
         let Ok(document) = formats::read(&Path::new("nowhere/input").with_extension(extension), bytes) else {
             continue;
         };

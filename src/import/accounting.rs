@@ -72,7 +72,7 @@ fn reason_left(statement: &Statement, is_definition: bool) -> String {
     match statement.sides.iter().rev().find_map(|side| side.reading.as_ref().err()) {
         Some(unread) => unread.reason(),
         None if is_definition => "it defines a name that no checked formula uses".into(),
-        None => "it is no kind of claim that can be drafted".into(),
+        None => "it makes no claim that can be checked".into(),
     }
 }
 

@@ -10,7 +10,8 @@ use super::kinds::{Fit, Trust};
 use super::model::Variation;
 use super::notation::Unread;
 use super::placing::{Placement, Placer};
-use super::statement::Statement;
+use super::statement::{Statement, StatementId};
+use super::systems::Rows;
 use super::text::{Cue, Prose};
 use crate::syntax::{Expr, names};
 use std::collections::BTreeSet;
@@ -66,7 +67,7 @@ pub fn hear<'m>(
             .then(|| "it may be the formulas that follow it that are wrong".to_owned());
         return Ok(Accusation { doubts: hearing.guesses().chain(unsure).collect() });
     }
-    let rules: [fn(&Hearing) -> Ruling; 10] = [
+    let rules: [fn(&Hearing) -> Ruling; 12] = [
         |it| it.is_understood(),
         |it| it.has_no_strays(),
         |it| it.rests_on_a_right_r0(),
@@ -76,6 +77,8 @@ pub fn hear<'m>(
         |it| it.needs_no_guess(),
         |it| it.has_evidence(),
         |it| it.has_sure_values(),
+        |it| it.is_no_other_scaling(),
+        |it| it.is_wrong_in_each_stated_case(),
         |it| it.is_wrong_without_a_parameter_too(),
     ];
     let mut accusation = Accusation::default();
@@ -123,6 +126,9 @@ impl Hearing<'_, '_> {
             }
             (Trust::Likely, Fit::Slips(_)) if !self.has_true_sibling() && self.grounds.size < 2 * SHORTEST => {
                 Ruling::Doubt("this is the claim that the formula comes nearest to".into())
+            }
+            (Trust::Likely, fit @ Fit::Slips(_)) if !fit.is_misprint() && !self.has_true_sibling() => {
+                Ruling::Doubt("a term or factor may have been left out on purpose".into())
             }
             (_, Fit::Wrong(_)) => Ruling::Doubt("no small slip explains it, so it may mean something else".into()),
             (_, Fit::Slips(slips)) if slips.len() > 2 => {
@@ -181,6 +187,7 @@ impl Hearing<'_, '_> {
     /// What follows from a wrong R₀ is no new fault. What mending the slip in R₀ would leave false is.
     fn rests_on_a_right_r0(&self) -> Ruling {
         let subject = &self.own.subject;
+        let is_explained = matches!(self.fit(), Fit::Slips(slips) if slips.iter().all(|slip| slip.within.is_some()));
         let is_wrong = |index: &usize| {
             let name = Expr::name(&format!("#{index}"));
             let entry = subject.glossary.entry(*index);
@@ -189,12 +196,10 @@ impl Hearing<'_, '_> {
                     && own.attempt.kind() == "r0"
                     && matches!(own.attempt.fit, Fit::Slips(_))
             };
-            let is_explained = matches!(self.fit(), Fit::Slips(slips) if slips.iter().all(|slip| slip.within.is_some()))
-                || *self.fit() == Fit::Open;
-            let has_own_fault = !is_explained && self.all.iter().any(is_misprinted);
-            is_basic_reproduction_name(&entry.name)
-                && !has_own_fault
-                && !subject.glossary.tape([&name]).is_some_and(|tape| subject.probe().is_threshold(&tape, &[]))
+            let has_own_fault = !is_explained && *self.fit() != Fit::Open && self.all.iter().any(is_misprinted);
+            let is_meant = is_basic_reproduction_name(&entry.name) && !has_own_fault
+                || is_reproduction_name(&entry.name) && is_explained && !self.is_r0();
+            is_meant && !subject.glossary.tape([&name]).is_some_and(|tape| subject.probe().is_threshold(&tape, &[]))
         };
         if self.grounds.entries.iter().any(is_wrong) {
             Ruling::Withdrawn("it rests on a reproduction number that is not the model's")
@@ -342,10 +347,9 @@ impl Hearing<'_, '_> {
     }
 
     fn needs_no_guess(&self) -> Ruling {
-        let rows =
-            self.family.rows.0.iter().filter_map(|row| {
-                self.placer.manuscript.statements[row.statement].sides[row.side].reading.as_ref().ok()
-            });
+        let statements = self.family.rows.0.iter().map(|row| &row.statement).chain(&self.own.subject.used);
+        let sides = statements.flat_map(|id| &self.placer.manuscript.statements[*id].sides);
+        let rows = sides.filter_map(|side| side.reading.as_ref().ok());
         let in_model = rows.flat_map(|reading| &reading.guesses).map(|guess| format!("in the model, {guess}"));
         let is_glyph = |guess: &String| guess.contains("glyph");
         let guesses: Vec<String> = self.guesses().collect();
@@ -409,6 +413,32 @@ impl Hearing<'_, '_> {
         }
     }
 
+    /// Where several equations of a reduced system fail, the reduction is not the one that was tried.
+    fn is_no_other_scaling(&self) -> Ruling {
+        let is_among = |rows: &Rows, statement: StatementId| rows.0.iter().any(|row| row.statement == statement);
+        let mut systems = self.placer.families.iter().map(|family| &family.rows);
+        let Some(reduced) = systems.find(|rows| is_among(rows, self.own.statement)) else { return Ruling::Stands };
+        let is_false = |other: &&Placement| other.subject.system == self.family.index && !other.attempt.fit.is_true();
+        let mut others = self.all.iter().filter(is_false).filter(|other| other.statement != self.own.statement);
+        let is_source = !is_among(&self.family.rows, self.own.statement);
+        if is_source && others.any(|other| is_among(reduced, other.statement)) {
+            Ruling::Withdrawn(UNCONFIRMED)
+        } else {
+            Ruling::Stands
+        }
+    }
+
+    fn is_true_in(&self, case: &Variation) -> bool {
+        let again = |subject| self.placer.hold(self.own.statement, self.own.side, &subject, false);
+        self.family.vary(case.clone()).and_then(again).is_some_and(|own| own.attempt.fit.is_true())
+    }
+
+    /// An assumption may stay in force for longer than its section.
+    fn is_wrong_in_each_stated_case(&self) -> Ruling {
+        let mut cases = self.family.cases_before(self.statement.position).filter(|_| *self.fit() != Fit::Open);
+        if cases.any(|case| self.is_true_in(case)) { Ruling::Withdrawn(SPECIAL_CASE) } else { Ruling::Stands }
+    }
+
     /// A formula that is right once a parameter that it lacks is zero may be meant for that case, in words that are not known.
     fn is_wrong_without_a_parameter_too(&self) -> Ruling {
         if self.fit().is_misprint()
@@ -427,19 +457,12 @@ impl Hearing<'_, '_> {
             .iter()
             .filter(|name| !self.grounds.known.contains(*name))
             .collect();
-        let is_right = |case: &Variation| {
-            let again = self
-                .family
-                .vary(case.clone())
-                .and_then(|subject| self.placer.hold(self.own.statement, self.own.side, &subject, false));
-            again.is_some_and(|own| own.attempt.fit.is_true())
-        };
         let mut cases = absent
             .iter()
             .take(MOST_PARAMETERS_TRIED)
             .map(|name| cases::without([*name]))
             .chain((absent.len() > 1).then(|| cases::without(absent.clone())));
-        match cases.find(is_right).and_then(|case| case.describe(&self.family.rows)) {
+        match cases.find(|case| self.is_true_in(case)).and_then(|case| case.describe(&self.family.rows)) {
             Some(_)
                 if matches!(self.fit(), Fit::Wrong(_))
                     || self.is_r0() && self.true_ones().any(|other| other.attempt.kind() == "r0") =>

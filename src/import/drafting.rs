@@ -157,6 +157,7 @@ fn refuted_doubts(
         () if claim.numeric || is_control && has_true_sibling => Ok(Vec::new()),
         () if is_control => Ok(vec!["nothing confirms that the control problem was read rightly".into()]),
         () if !claim.global && small_repair(checker, claim, false).is_some() => Ok(Vec::new()),
+        () if claim.kind.name() == "r0" => Ok(vec!["no small slip explains it, so it may mean something else".into()]),
         () if is_theorem => Ok(vec!["the theorem may have hypotheses that were not read".into()]),
         () => Err(UNCONFIRMED),
     }

@@ -151,6 +151,13 @@ impl<'m> Family<'m> {
         })
     }
 
+    /// Every case that is stated before the position, in force or not.
+    pub fn cases_before(&self, position: Position) -> impl Iterator<Item = &Variation> {
+        self.stated
+            .iter()
+            .filter(move |case| matches!(case, Variation::Case { position: Some(at), .. } if *at < position))
+    }
+
     /// Whether a special case was stated a short while before the statement.
     pub fn has_case_near(&self, statement: &Statement, words: usize) -> bool {
         let prose = &self.manuscript.prose;

@@ -232,6 +232,17 @@ impl<'m> Glossary<'m> {
         self.probe.model.declared_names().any(|own| likeness(own) == likeness(name))
     }
 
+    /// `β₀` is the value that `β` has at the outbreak.
+    fn first_value(&self, name: &str) -> Option<Expr> {
+        let stem = name.strip_suffix("_0").filter(|stem| *stem != "R")?;
+        self.probe
+            .model
+            .parameter_names()
+            .iter()
+            .find(|own| *own == stem)
+            .map(|own| self.taken_for(name, Expr::name(own)))
+    }
+
     fn look_alike(&self, name: &str) -> Option<Expr> {
         let wanted = likeness(name);
         let same_state =
@@ -275,6 +286,7 @@ impl<'m> Glossary<'m> {
         (self.defined(name, scope).or_else(|| marked.map(at_point)))
             .or_else(|| stem.filter(is_total).map(Expr::name))
             .or_else(|| self.look_alike(name))
+            .or_else(|| self.first_value(name))
             .or_else(|| {
                 let (plain, mark) =
                     stem.map_or((name, ""), |stem| (stem, if name.ends_with("_star") { "_star" } else { "_circ" }));

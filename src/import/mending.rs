@@ -71,7 +71,15 @@ fn best_mending<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, own: &[&Placem
     let is_false = |own: &&&Placement| matches!(own.attempt.fit, Fit::Slips(_) | Fit::Wrong(_));
     own.iter().filter(is_false).find(|own| own.attempt.trust > Trust::IfTrue || flows.have_overdraft())?;
     let candidates = flows.mendings().into_iter().chain(own.iter().filter_map(|own| restated(own)).take(4));
-    let mendings = candidates.filter_map(|(row, formula)| {
+    // Later formulas lack a parameter for a good reason where the document sets it.
+    let is_set = |name: &str| {
+        let sets = |case: &Variation| matches!(case, Variation::Case { settings, .. } if settings.iter().any(|(own, _)| own == name));
+        family.cases_before(usize::MAX).any(sets)
+    };
+    let loses_no_set = |(row, formula): &(usize, Expr)| {
+        !printed.model().odes[*row].names().difference(&formula.names()).any(|name| is_set(name))
+    };
+    let mendings = candidates.filter(loses_no_set).filter_map(|(row, formula)| {
         let balances = flows.improve_with(row, &formula);
         tried(placer, own, family.vary(Variation::Mended { row, formula })?, balances).filter(Mending::is_convincing)
     });

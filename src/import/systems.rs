@@ -111,7 +111,10 @@ fn row(manuscript: &Manuscript, id: StatementId, statement: &Statement) -> Optio
     let is_bounded = statement.has_inequality() || statement.sides.last().is_some_and(|last| last.is_number("0"));
     let is_determinant = formula.as_ref().is_ok_and(|own| own.any(&|node| node.head == Head::Call(Func::Det)));
     let uses = formula.iter().flat_map(|formula| names_used(manuscript, formula, statement.position)).collect();
-    (!is_bounded && !is_determinant).then_some(Row { rate, formula, statement: id, side, uses })
+    // The rate of a function of the states is worked out from theirs.
+    let is_chained = sides().take(side - 1).any(|(_, own)| own.formula().is_some_and(|own| own.any(&Expr::is_rate)))
+        && formula.as_ref().is_ok_and(|own| !own.names().contains(rate.state.as_str()));
+    (!is_bounded && !is_determinant && !is_chained).then_some(Row { rate, formula, statement: id, side, uses })
 }
 
 /// The equations of each display, and each inline equation alone. A state that comes again starts a new block.

@@ -51,7 +51,7 @@ fn documents(files: &[PathBuf]) -> Vec<&PathBuf> {
 /// Its paper files. If it has none, or `with_documents`, its documents too.
 pub fn papers(folder: &Path, with_documents: bool) -> std::io::Result<Vec<PathBuf>> {
     let mut files = entries(folder)?;
-    files.retain(|path| !path.is_dir() && !file_name(path).starts_with('.'));
+    files.retain(|path| !path.is_dir() && !file_name(path).starts_with(['.', '~']));
     let is_paper = |path: &&PathBuf| extension(path) == "toml" && !NO_PAPERS.contains(&file_name(path).as_str());
     let mut found: Vec<&PathBuf> = files.iter().filter(is_paper).collect();
     if found.is_empty() || with_documents {

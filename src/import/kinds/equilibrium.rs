@@ -204,11 +204,10 @@ pub fn coordinate(trial: &Trial) -> Option<Attempt> {
     best(samples.into_iter().filter(is_meant).map(|sample| {
         let fit = trial.fit(&tape, sample, |edits| is_right(sample, edits));
         let is_single = probe.endemic().len() == 1 || sample.at == Some(At::DiseaseFree);
-        let trust = if matches!(fit, Fit::Wrong(_)) && (!is_single || sample.at != said.clone().or(Some(At::Endemic))) {
-            Trust::IfTrue
-        } else {
-            trust
-        };
+        let is_lost = matches!(fit, Fit::Wrong(_)) && (!is_single || sample.at != said.clone().or(Some(At::Endemic)));
+        // Without a mark, or without an endemic state, it may be a nullcline, a threshold or a conservation law.
+        let is_no_point = marked.is_none() && !fit.is_misprint() || !is_healthy && probe.endemic().is_empty();
+        let trust = if is_lost || is_no_point { Trust::IfTrue } else { trust };
         attempt(sample, fit, trust)
     }))
 }

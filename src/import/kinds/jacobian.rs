@@ -112,9 +112,10 @@ pub fn attempt(trial: &Trial, printed: &Printed) -> Option<Attempt> {
     best(nearest(trial, printed, 1.0).into_iter().take(3).map(|(reference, assignment)| {
         let fit = printed.fit(trial, reference.sample, &reference.matrix, &assignment);
         let sketch = Sketch::new("jacobian", reference.sample.at.clone(), printed.value());
-        sketch
-            .with_states(trial.model(), &assignment.states)
-            .attempt(fit.clone(), trust(trial, printed, &assignment, &fit))
+        // Under a starred label, states may stand for their values at a point that was not found.
+        let is_elsewhere = reference.sample.at.is_none() && trial.label().contains('*') && !fit.is_misprint();
+        let trust = if is_elsewhere { Trust::IfTrue } else { trust(trial, printed, &assignment, &fit) };
+        sketch.with_states(trial.model(), &assignment.states).attempt(fit, trust)
     }))
 }
 

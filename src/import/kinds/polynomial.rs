@@ -6,7 +6,7 @@ use crate::import::probe::{Complex, Edit, Sample, Tape, eigenvalues};
 use crate::import::statement::is_scalar;
 use crate::import::text::Cue;
 use crate::paper::At;
-use crate::syntax::{Expr, Head};
+use crate::syntax::{Expr, Head, names};
 use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
@@ -25,7 +25,7 @@ pub fn variables<'e>(trial: &Trial, expr: &'e Expr) -> Vec<&'e str> {
             "lambda" => is_unknown || is_raised(name) || count(name) > 1,
             _ if !is_unknown || trial.glossary().has_look_alike(name) || name.starts_with('R') => false,
             _ => {
-                (is_announced || trial.label().contains('('))
+                (is_announced || trial.label().contains(&format!("({}", names::unicode(name))))
                     && (is_raised(name) || count(name) > 1 && !name.contains('_'))
             }
         }

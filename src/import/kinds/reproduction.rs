@@ -6,7 +6,7 @@ use crate::import::glossary::Scope;
 use crate::import::notation::INITIAL;
 use crate::import::probe::{Change, Complex, Crossing, Edit, Role, Tape, agree};
 use crate::import::text::Cue;
-use crate::syntax::{Expr, Head};
+use crate::syntax::{Expr, Func, Head};
 
 /// The most names that a part of a document may have spelled anew.
 const MOST_RENAMED: usize = 4;
@@ -92,7 +92,13 @@ pub fn formula(trial: &Trial) -> Option<Attempt> {
     {
         return None;
     } else if probe.is_threshold(&tape, &[]) {
-        return attempt(formula, Fit::Holds, Trust::IfTrue);
+        // Floating point sees only the largest of several parts.
+        let has_parts = is_basic && printed.head == Head::Call(Func::Max);
+        return if has_parts {
+            attempt(formula, Fit::Open, Trust::Labelled)
+        } else {
+            attempt(formula, Fit::Holds, Trust::IfTrue)
+        };
     } else if let Some(renamed) = renamed(trial, &formula) {
         return attempt(renamed, Fit::Holds, Trust::IfTrue);
     }

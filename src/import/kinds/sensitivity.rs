@@ -6,7 +6,7 @@ use crate::import::notation::Unread;
 use crate::import::probe::agree;
 use crate::import::statement::Side;
 use crate::import::values;
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Func, Head};
 
 /// The share by which a parameter is moved each way for a difference quotient.
 const NUDGE: f64 = 1e-5;
@@ -63,6 +63,7 @@ pub fn index(trial: &Trial) -> Option<Attempt> {
     };
     let truth = (logarithm(NUDGE)? - logarithm(-NUDGE)?) / (2.0 * NUDGE);
     let fit = trial.fit(&tape, sample, |edits| agree(tape.value(&sample.inputs, edits), truth.into()));
-    let trust = if printed.names().is_empty() { Trust::IfTrue } else { Trust::Likely };
+    let is_magnitude = printed.any(&|node| node.head == Head::Call(Func::Abs));
+    let trust = if printed.names().is_empty() || is_magnitude { Trust::IfTrue } else { Trust::Likely };
     Some(sketch(printed).attempt(fit, trust))
 }

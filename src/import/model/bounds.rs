@@ -39,8 +39,8 @@ pub fn assume(manuscript: &Manuscript, draft: &mut Draft) {
     let implied = shares.iter().map(|share| (share.compared(Op::Less, &Expr::number(1)), true));
     for (bound, is_guess) in stated(manuscript, draft).into_iter().map(|bound| (bound, false)).chain(implied) {
         if draft.assume.iter().all(|known| known.child(0) != bound.child(0)) {
-            let share = bound.child(0).ascii();
-            draft.guesses.extend(is_guess.then(|| format!("{share} < 1, because 1 less it is a factor")));
+            let share = bound.child(0).unicode();
+            draft.guesses.extend(is_guess.then(|| format!("{share} < 1, because 1 − {share} is a factor")));
             draft.assume.push(bound);
         }
     }
