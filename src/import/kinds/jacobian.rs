@@ -21,9 +21,9 @@ pub fn samples<'t>(trial: &'t Trial, formulas: &[Expr]) -> Vec<&'t Sample> {
     let is_said =
         trial.label().contains(['0', '∘']) || trial.prose().leads_with(Cue::DiseaseFree, trial.statement.position);
     let may_be_healthy = is_said || !trial.has_infected(formulas);
-    let is_vacant = |sample: &Sample| {
-        trial.label().chars().count() <= 1 && trial.has_state(formulas, |state| sample.states[state].abs() < 1e-12)
-    };
+    let names_point = trial.label().chars().count() > 1 && !trial.label().contains('*');
+    let is_vacant =
+        |sample: &Sample| !names_point && trial.has_state(formulas, |state| sample.states[state].abs() < 1e-12);
     let points = trial.subject.points().filter(|sample| match sample.at {
         Some(At::DiseaseFree) => may_be_healthy,
         _ => !is_vacant(sample),
@@ -113,7 +113,9 @@ pub fn attempt(trial: &Trial, printed: &Printed) -> Option<Attempt> {
         let fit = printed.fit(trial, reference.sample, &reference.matrix, &assignment);
         let sketch = Sketch::new("jacobian", reference.sample.at.clone(), printed.value());
         // Under a starred label, states may stand for their values at a point that was not found.
-        let is_elsewhere = reference.sample.at.is_none() && trial.label().contains('*') && !fit.is_misprint();
+        let is_elsewhere = matches!(reference.sample.at, None | Some(At::Named(_)))
+            && trial.label().contains('*')
+            && !fit.is_misprint();
         let trust = if is_elsewhere { Trust::IfTrue } else { trust(trial, printed, &assignment, &fit) };
         sketch.with_states(trial.model(), &assignment.states).attempt(fit, trust)
     }))
