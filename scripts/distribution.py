@@ -98,7 +98,7 @@ def write_notices(own: Crate, others: list[Crate]) -> None:
 def write_plain_archive(own: Crate) -> None:
     """The wheel's own binary, for those who have no Python."""
     wheel = max(DIST.glob(f"{own.label}-*.whl"), key=lambda path: path.stat().st_mtime)
-    platform = wheel.stem.rsplit("-", 1)[1].split(".")[0].replace("manylinux_2_17", "linux")
+    platform = wheel.stem.rsplit("-", 1)[1].split(".")[0].replace("manylinux2014", "linux")
     name = f"{own.label}-{platform}"
     with zipfile.ZipFile(wheel) as contents, tarfile.open(DIST / f"{name}.tar.gz", "w:gz") as archive:
         binary = contents.read(f"{own.label}.data/scripts/tbverify")
