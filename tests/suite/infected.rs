@@ -62,7 +62,10 @@ fn other_ways_into_infection_change_nothing() {
         ("A: l - b*A*B - m*A; B: b*A*B - g*B + r*C; C: g*B - r*C", "BC"),
         ("A: l - b*A*B - c*A*C; B: b*A*B - s*B*C - g*B; C: c*A*C + s*B*C - h*C", "BC"),
         ("A: l - b*A*(B+D) - c*A*(C+D); B: b*A*(B+D) - c*B*C - g*B; C: c*A*(C+D) - h*C; D: c*B*C - m*D", "BCD"),
-        ("A: l - b*A*(B+D) - c*A*C; B: b*A*(B+D) - c*B*C - g*B; C: c*A*C - b*B*C - h*C; D: (b+c)*B*C - m*D", "BCD"),
+        (
+            "A: l - b*A*(B+D) - c*A*C; B: b*A*(B+D) - c*B*C - g*B; C: c*A*C - b*C*(B+D) - h*C; D: c*B*C + b*C*(B+D) - m*D",
+            "BCD",
+        ),
         ("A: l - b*A*B - d*A; B: b*A*B + z*C - a*A*B; C: d*A + a*A*B - z*C", "B"),
     ]);
 }

@@ -91,8 +91,9 @@ fn infects_itself(network: &Network, state: usize) -> bool {
 fn co_infections(network: &Network, contacts: &[Contact]) -> Vec<Contact> {
     let filled: States = contacts.iter().map(|contact| contact.target).collect();
     let mut found = Vec::new();
-    for target in network.states().filter(|state| !filled.contains(state)) {
-        for gain in meetings(network, target).into_iter().filter(|gain| gain.needs.is_subset(&filled)) {
+    for target in network.states() {
+        let joins = |gain: &&Flow| gain.needs.is_subset(&filled) && victim_of(network, target, gain).is_none();
+        for gain in meetings(network, target).into_iter().filter(joins) {
             let mut agents = gain.needs.clone();
             found.push(Contact { victim: agents.pop_first(), agents, target });
         }
