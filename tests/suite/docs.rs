@@ -1,6 +1,7 @@
 //! What the manual shows is what the program does.
 
 use crate::*;
+use pulldown_cmark::{Event, Tag};
 
 /// Each fenced block's language and lines.
 fn blocks(page: &str) -> Vec<(String, String)> {
@@ -28,17 +29,41 @@ fn the_readme_shows_real_output() {
 
 #[test]
 fn the_tutorial_can_be_followed() {
-    let folder = folder_with(&[]);
+    let folder = folder_with(&[("paper.pdf", &std::fs::read(root().join("docs/tutorial/paper.pdf")).unwrap())]);
     let file = |name: &str| folder.path().join(name);
     for (language, body) in blocks("docs/tutorial.md") {
         match language.as_str() {
-            "latex" => std::fs::write(file("paper.tex"), body).unwrap(),
             "toml" => std::fs::write(file("paper.toml"), read(file("paper.toml")) + &body).unwrap(),
             _ => replay(folder.path(), &body),
         }
     }
-    assert!(read(file("reports/paper.md")).contains("1. **Line 7**"));
-    let out = run_in(folder.path(), &["check", "paper.toml"]).out;
-    let line = 1 + read(file("paper.toml")).lines().position(|line| line.contains("printed = \"beta*Lambda/")).unwrap();
-    assert!(out.contains(&format!("paper.toml:{line}, source line 7")), "{out}");
+    assert!(read(file("reports/paper.html")).contains("is missing"));
+    let claims = run_in(folder.path(), &["check", "paper.toml", "--format", "json"]).claims();
+    assert_eq!(outcome(claims.iter().find(|claim| claim["id"] == "attracts").unwrap()), "verified");
+}
+
+/// The anchor that GitHub gives a heading.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.chars().filter(|c| c.is_alphanumeric() || "-_".contains(*c)).collect()
+}
+
+#[test]
+fn every_link_in_the_manual_leads_somewhere() {
+    let manual = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = manual.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let (mut links, mut broken) = (0, Vec::new());
+    for page in pages.chain(["README.md", "THIRD-PARTY.md"].map(|name| root().join(name))) {
+        for event in pulldown_cmark::Parser::new(&read(&page)) {
+            let Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. }) = event else { continue };
+            let (file, section) = dest_url.split_once('#').unwrap_or((&*dest_url, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_section = || read(&target).lines().any(|line| line.starts_with('#') && anchor(line) == section);
+            links += 1;
+            if !(file.contains("://") || target.exists() && (section.is_empty() || has_section())) {
+                broken.push(format!("{}: {dest_url}", page.display()));
+            }
+        }
+    }
+    assert!(links > 20 && broken.is_empty(), "{broken:#?}");
 }
