@@ -1,7 +1,7 @@
 //! Typed access to TOML values, with errors that point into the file.
 
 use super::InputError;
-use crate::syntax::{self, Expr, Head, Notation, Reader, Span, names};
+use crate::syntax::{self, Expr, Head, Notation, Span, names};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -189,8 +189,8 @@ impl<'a> Value<'a> {
 
     pub fn expr(&self, expect: Expect, known: &dyn Fn(&str) -> bool) -> Read<Expr> {
         let text = self.mathematics()?;
-        let reading = Reader { known, guessing: false }.read(&text, Notation::of(&text));
-        let expr = reading.map_err(|e| InputError::at(self.locate(e.span), e.message).maybe_hint(e.hint))?.expr;
+        let reading = syntax::read(&text, Notation::of(&text), known);
+        let expr = reading.map_err(|e| InputError::at(self.locate(e.span), e.message).maybe_hint(e.hint))?;
         self.expecting(expect, expr)
     }
 
@@ -220,9 +220,9 @@ fn loose_list(expr: &Expr) -> Option<Span> {
 }
 
 fn name_in(text: &str, span: Span) -> Read<String> {
-    let latex = || Reader { known: &|_| false, guessing: false }.read(text, Notation::Latex).ok();
+    let latex = || syntax::read(text, Notation::Latex, &|_| false).ok();
     let name = match Notation::of(text) {
-        Notation::Latex => latex().and_then(|reading| reading.expr.as_name().map(str::to_owned)),
+        Notation::Latex => latex().and_then(|expr| expr.as_name().map(str::to_owned)),
         _ => Some(names::canonical(text.trim())).filter(|name| names::is_name(name)),
     };
     name.ok_or_else(|| {

@@ -14,8 +14,6 @@ struct Name {
     /// A superscript that is part of the name.
     label: String,
     decoration: String,
-    /// In a calligraphic font.
-    script: bool,
     dotted: bool,
     primed: bool,
     /// Where a superscript that is an exponent starts.
@@ -88,13 +86,11 @@ impl Lexer<'_> {
         let command = self.command()?;
         let accent = match command.as_str() {
             "partial" => return plain("d"),
-            "Re" => return plain("R").map(|name| Name { script: true, ..name }),
+            "Re" => return plain("R"),
             "ell" => return plain("l"),
             "varpi" | "varsigma" => return plain(&command),
             "rm" | "bf" | "it" => return self.wrapped(depth),
-            "cal" | "mathcal" | "mathscr" | "mathfrak" if !self.word_follows() => {
-                return self.wrapped(depth).map(|name| Name { script: true, ..name });
-            }
+            "cal" | "mathcal" | "mathscr" | "mathfrak" if !self.word_follows() => return self.wrapped(depth),
             "dot" => return self.wrapped(depth).map(|name| Name { dotted: true, ..name }),
             "bar" | "overline" => "_bar",
             "hat" | "widehat" => "_hat",
@@ -131,9 +127,8 @@ impl Lexer<'_> {
                 let upright = FONTS.iter().any(|font| raw.starts_with(&format!("\\{font}{{")));
                 let label = flattened(bracketed.unwrap_or(&raw)).filter(|label| {
                     let number = label.chars().all(|c| c.is_ascii_digit());
-                    // The importer announces the labels that states carry as `^h`.
-                    let announced = self.known(&name.spelled(label)) || self.known(&format!("^{label}"));
-                    name.stem != "e" && (upright || (number && bracketed.is_some()) || (!number && announced))
+                    let declared = self.known(&name.spelled(label));
+                    name.stem != "e" && (upright || (number && bracketed.is_some()) || (!number && declared))
                 });
                 match label {
                     Some(label) => name.label = label,
@@ -176,10 +171,6 @@ impl Lexer<'_> {
             return Ok(false);
         };
         self.scripts(&mut name)?;
-        // The importer announces as `^cal R` that the state R is in plain type, so that a calligraphic R is another name.
-        if name.script && self.known(&format!("^cal {}", name.spelled("").trim_end_matches(&name.decoration))) {
-            name.label += "cal";
-        }
         let mut spelled = name.spelled(&name.label);
         if !self.known(&spelled) && self.known(&spelled.replacen('_', "", 1)) {
             spelled = spelled.replacen('_', "", 1);
@@ -201,13 +192,8 @@ impl Lexer<'_> {
                 self.push(Tok::Caret, start);
             }
             self.position = exponent;
-            let first = self.tokens.len();
             self.argument()?;
             self.position = end;
-            let symbolic = self.tokens[first..].iter().any(|token| matches!(token.tok, Tok::Name(_)));
-            if self.reader.guessing && symbolic && !exponential {
-                self.guesses.push(format!("the superscript of {spelled} is read as a power"));
-            }
         }
         Ok(true)
     }

@@ -1,6 +1,6 @@
 //! What the plain and LaTeX notations share: tokens, numbers and operators.
 
-use super::{Func, Notation, Op, Reader, Span, SyntaxError, names};
+use super::{Func, Notation, Op, Span, SyntaxError, names};
 use crate::limits;
 
 /// Stands for a bracket that groups but is not printed, such as the braces of `\frac`.
@@ -41,23 +41,21 @@ pub struct Lexer<'a> {
     pub position: usize,
     pub depth: usize,
     pub tokens: Vec<Token>,
-    pub guesses: Vec<String>,
-    pub reader: &'a Reader<'a>,
+    known: &'a dyn Fn(&str) -> bool,
 }
 
 pub type Lexed = Result<(), SyntaxError>;
 
-pub fn tokens(text: &str, notation: Notation, reader: &Reader) -> Result<(Vec<Token>, Vec<String>), SyntaxError> {
+pub fn tokens(text: &str, notation: Notation, known: &dyn Fn(&str) -> bool) -> Result<Vec<Token>, SyntaxError> {
     let chars = text.char_indices().map(|(offset, c)| (offset, names::fold(c))).collect();
-    let mut lexer =
-        Lexer { chars, length: text.len(), position: 0, depth: 0, tokens: Vec::new(), guesses: Vec::new(), reader };
+    let mut lexer = Lexer { chars, length: text.len(), position: 0, depth: 0, tokens: Vec::new(), known };
     while lexer.peek().is_some() {
         match notation {
             Notation::Latex => lexer.latex_token()?,
-            _ => lexer.plain_token(notation == Notation::Letters)?,
+            Notation::Plain => lexer.plain_token()?,
         }
     }
-    Ok((lexer.tokens, lexer.guesses))
+    Ok(lexer.tokens)
 }
 
 impl Lexer<'_> {
@@ -105,7 +103,7 @@ impl Lexer<'_> {
     }
 
     pub fn known(&self, name: &str) -> bool {
-        (self.reader.known)(name)
+        (self.known)(name)
     }
 
     fn digit_at(&self, distance: usize) -> bool {

@@ -14,7 +14,7 @@ mod tests;
 mod tree;
 
 pub use latex::is_command;
-pub use print::{needs_brackets, number_in_unicode, strength};
+pub use print::{needs_brackets, number_in_unicode};
 pub use tree::{Expr, Func, Head, Item, Op, Span};
 
 /// Why a formula could not be read. The caller adds the file and line.
@@ -41,8 +41,6 @@ impl SyntaxError {
 pub enum Notation {
     /// `beta_hv*S`: a run is one name, unless it is undeclared and spells declared names.
     Plain,
-    /// `βSI − dI`: each letter is a name, except in spelled-out Greek and declared names.
-    Letters,
     /// `\beta_{hv} SI`.
     Latex,
 }
@@ -55,30 +53,13 @@ impl Notation {
     }
 }
 
-/// Reads formulas against a set of known names.
-pub struct Reader<'a> {
-    pub known: &'a dyn Fn(&str) -> bool,
-    /// Settle ambiguities by a guess, and report it, where a paper file would get an error.
-    pub guessing: bool,
-}
-
-/// A tree, with the guesses that its reading rests on.
-pub struct Reading {
-    pub expr: Expr,
-    pub guesses: Vec<String>,
-}
-
-impl Reader<'_> {
-    /// Reads a formula, a condition or a bracketed list.
-    pub fn read(&self, text: &str, notation: Notation) -> Result<Reading, SyntaxError> {
-        let (tokens, mut guesses) = lexer::tokens(text, notation, self)?;
-        let tokens = derivative::rewrite(tokens, self.known);
-        let expr = parser::parse(&tokens, text.len(), self.guessing.then_some(&mut guesses))?;
-        Ok(Reading { expr, guesses })
-    }
+/// Reads a formula, a condition or a bracketed list, against a set of known names.
+pub fn read(text: &str, notation: Notation, known: &dyn Fn(&str) -> bool) -> Result<Expr, SyntaxError> {
+    let tokens = derivative::rewrite(lexer::tokens(text, notation, known)?, known);
+    parser::parse(&tokens, text.len())
 }
 
 /// Reads plain text in which every run of letters is one name.
 pub fn parse(text: &str) -> Result<Expr, SyntaxError> {
-    Reader { known: &|_| false, guessing: false }.read(text, Notation::Plain).map(|reading| reading.expr)
+    read(text, Notation::Plain, &|_| false)
 }

@@ -11,12 +11,10 @@ struct Parser<'a> {
     position: usize,
     depth: usize,
     end: Span,
-    guesses: Option<&'a mut Vec<String>>,
 }
 
-/// With `guesses`, an ambiguity is settled and noted there; without, it is an error.
-pub fn parse<'a>(tokens: &'a [Token], length: usize, guesses: Option<&'a mut Vec<String>>) -> Parsed {
-    let mut parser = Parser { tokens, position: 0, depth: 0, end: Span::new(length, length), guesses };
+pub fn parse(tokens: &[Token], length: usize) -> Parsed {
+    let mut parser = Parser { tokens, position: 0, depth: 0, end: Span::new(length, length) };
     let expr = parser.condition()?;
     match parser.peek() {
         None => check_operands(&expr).map(|()| expr),
@@ -154,29 +152,21 @@ impl Parser<'_> {
             items.push(Item { op, at, expr: self.factor()? });
         }
         match touching.iter().find(|index| items[**index - 1].op == Op::Over) {
-            Some(&first) => self.ambiguous_quotient(items, first, &touching),
+            Some(&first) => Err(Self::ambiguous_quotient(items, first, &touching)),
             None => Ok(Expr::chain(Head::Product, items)),
         }
     }
 
     /// `a/b c`, where item `first` is the `c`.
-    fn ambiguous_quotient(&mut self, items: Vec<Item>, first: usize, touching: &[usize]) -> Parsed {
+    fn ambiguous_quotient(items: Vec<Item>, first: usize, touching: &[usize]) -> SyntaxError {
         let end = (first..items.len()).find(|index| touching.binary_search(index).is_err()).unwrap_or(items.len());
         let mut below = items[first - 1..end].to_vec();
         below[0] = Item::new(Op::With, below[0].expr.clone());
         let divisor = Item { expr: Expr::chain(Head::Product, below), ..items[first - 1] };
         let span = divisor.at.to(divisor.expr.span);
         let divided = Expr::chain(Head::Product, [&items[..first - 1], &[divisor], &items[end..]].concat());
-        let by_number = matches!(items[first - 1].expr.head, Head::Number(_));
-        let divides_again = items[end..].iter().any(|item| item.op == Op::Over);
-        let in_order = Expr::chain(Head::Product, items);
-        let Some(guesses) = &mut self.guesses else {
-            let hint = format!("write `{}` or `{}`", in_order.ascii(), divided.ascii());
-            return Err(SyntaxError::new(span, "this quotient has two readings").hint(hint));
-        };
-        let (chosen, other) = if by_number || divides_again { (in_order, divided) } else { (divided, in_order) };
-        guesses.push(format!("a quotient is read as {}, not as {}", chosen.ascii(), other.ascii()));
-        Ok(chosen)
+        let hint = format!("write `{}` or `{}`", Expr::chain(Head::Product, items).ascii(), divided.ascii());
+        SyntaxError::new(span, "this quotient has two readings").hint(hint)
     }
 
     fn factor(&mut self) -> Parsed {
@@ -209,7 +199,7 @@ impl Parser<'_> {
         let open = self.advance();
         let mut items = vec![Item::new(Op::With, self.condition()?)];
         while self.peek() == Some(&Tok::Comma) {
-            if !arguments && bracket != '[' && self.guesses.is_none() && self.at_decimal_comma() {
+            if !arguments && bracket != '[' && self.at_decimal_comma() {
                 return Err(self.unexpected());
             }
             items.push(Item { op: Op::With, at: self.advance(), expr: self.condition()? });

@@ -11,8 +11,8 @@ fn in_name(c: char) -> bool {
 }
 
 impl Lexer<'_> {
-    /// Reads one token. With `letters`, unknown runs are cut into one-letter names.
-    pub(super) fn plain_token(&mut self, letters: bool) -> Lexed {
+    /// Reads one token.
+    pub(super) fn plain_token(&mut self) -> Lexed {
         if !self.peek().is_some_and(|c| c.is_alphabetic() || c == '_') {
             return self.symbol();
         }
@@ -36,7 +36,7 @@ impl Lexer<'_> {
             return Ok(());
         }
         let chars: Vec<char> = run.chars().collect();
-        let cuts = if chars.len() > LONGEST_RUN { vec![chars.len()] } else { self.cuts(&chars, &whole, letters) };
+        let cuts = if chars.len() > LONGEST_RUN { vec![chars.len()] } else { self.cuts(&chars, &whole) };
         let mut from = 0;
         for cut in cuts {
             let mut name = names::canonical(&chars[from..cut].iter().collect::<String>());
@@ -50,23 +50,18 @@ impl Lexer<'_> {
         Ok(())
     }
 
-    /// `S°`, `S⁰`, and in imported text `S*` where no operand follows the star.
+    /// `S°` and `S⁰`.
     fn plain_decoration(&mut self) -> &'static str {
         let raised_zero = self.peek() == Some('⁰') && self.ahead(1).and_then(names::superscript_value).is_none();
         if self.peek() == Some('°') || raised_zero {
             self.position += 1;
             return "_circ";
         }
-        let next = (1..4).map_while(|i| self.ahead(i)).find(|c| *c != ' ');
-        if self.reader.guessing && self.peek() == Some('*') && next.is_none_or(|c| "=+-/),]<>".contains(c)) {
-            self.position += 1;
-            return "_star";
-        }
         ""
     }
 
     /// Where an undeclared run ends each of its names.
-    fn cuts(&self, run: &[char], whole: &str, letters: bool) -> Vec<usize> {
+    fn cuts(&self, run: &[char], whole: &str) -> Vec<usize> {
         let stem = whole.split(|c: char| !c.is_alphabetic()).next().unwrap_or(whole);
         let decorated = names::undecorated(whole).is_some_and(|name| self.known(name));
         if names::greek_word(stem).is_some() && run[0].is_ascii() || decorated {
@@ -81,21 +76,15 @@ impl Lexer<'_> {
             let rest = &run[at..];
             let span =
                 |from: usize, keep: &dyn Fn(char) -> bool| from + rest[from..].iter().take_while(|c| keep(**c)).count();
-            let spelled = |n: &usize| {
-                let word: String = rest[..*n].iter().collect();
-                names::greek_word(&word).is_some() || self.known(&word)
-            };
             let greek = |c: char| names::greek_name(c).is_some();
             let mut end = match greek(rest[0]) {
                 true => 1,
-                false if letters => (2..=rest.len()).rev().find(spelled).unwrap_or(1),
                 false => span(1, &|c| !greek(c) && c != '_' && names::subscript_value(c).is_none()),
             };
             end = span(end, &|c| c.is_ascii_digit() || names::subscript_value(c).is_some());
             if rest.get(end) == Some(&'_') && end + 1 < rest.len() {
-                // In `β_hS_h` the subscript ends where a capital follows a small letter or a digit.
-                let small =
-                    letters && !rest[end + 1].is_uppercase() || greek(rest[0]) && rest[end + 1].is_ascii_digit();
+                // In `β_1S` the subscript ends at the capital.
+                let small = greek(rest[0]) && rest[end + 1].is_ascii_digit();
                 end = span(end + 2, &|c| !(greek(c) || small && c.is_uppercase()));
             }
             at += end;

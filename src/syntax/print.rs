@@ -4,7 +4,7 @@ use super::{Expr, Func, Head, Op, Span, names};
 use std::ops::Range;
 
 /// How tightly a node binds.
-pub fn strength(expr: &Expr) -> u8 {
+pub(super) fn strength(expr: &Expr) -> u8 {
     match expr.head {
         Head::Or => 0,
         Head::And => 1,

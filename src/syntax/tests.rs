@@ -2,7 +2,7 @@ use super::*;
 
 fn read(text: &str, notation: Notation) -> String {
     let known = |name: &str| ["S", "I", "c", "P", "beta", "R0"].contains(&name);
-    Reader { known: &known, guessing: false }.read(text, notation).unwrap().expr.ascii()
+    super::read(text, notation, &known).unwrap().ascii()
 }
 
 #[test]
@@ -44,8 +44,20 @@ fn latex_reads_letters_as_products_and_scripts_as_names() {
 }
 
 #[test]
-fn unicode_text_splits_letters_but_not_greek_words() {
-    assert_eq!(read("Λ − β_hS_hI_v − muS + dR", Notation::Letters), "Lambda - beta_h*S_h*I_v - mu*S + d*R");
+fn a_delayed_value_is_one_name_where_that_name_is_known() {
+    let known = |name: &str| ["S", "I(t - tau)"].contains(&name);
+    for text in ["S(t)*I(t - tau)", r"S\,I\left(t-\tau\right)"] {
+        let expr = super::read(text, Notation::of(text), &known).unwrap();
+        assert_eq!(Vec::from_iter(expr.names()), ["I(t - tau)", "S"]);
+        assert!(expr.unicode().ends_with("I(t − τ)") && expr.latex().ends_with(r"I(t - \tau)"));
+    }
+    assert_eq!(parse("I(t - tau)").unwrap().ascii(), "I*(t - tau)");
+}
+
+#[test]
+fn primes_and_accents_are_shown_as_marks() {
+    let shown = ["beta_prime", "gamma_P_prime", "N_infty", "S_1_hat", "glyph3"].map(names::unicode);
+    assert_eq!(shown, ["β′", "γ_P′", "N_∞", "S\u{302}₁", "□₃"]);
 }
 
 #[test]
@@ -70,6 +82,6 @@ fn marks_follow_the_source_into_unicode() {
 fn deep_nesting_is_refused() {
     for opener in ["(", "-", "a^", "sqrt(", "\\frac", "{", "\\sqrt", "x^{", "\\begin{pmatrix}"] {
         let text = opener.repeat(5000) + "a";
-        assert!(Reader { known: &|_| false, guessing: true }.read(&text, Notation::of(&text)).is_err(), "{opener}");
+        assert!(super::read(&text, Notation::of(&text), &|_| false).is_err(), "{opener}");
     }
 }

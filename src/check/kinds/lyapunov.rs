@@ -6,7 +6,7 @@ use crate::algebra::{Frac, Logic, Num, Obstacle, Outcome};
 use crate::check::context::Context;
 use crate::check::proving::Hypotheses;
 use crate::check::sampling::{Candidate, Sample, SampleSpace, Trial, most_favourable};
-use crate::check::scope::{Mark, Scope};
+use crate::check::scope::Scope;
 use crate::check::verdict::Mismatch;
 use crate::derive::Derivation;
 use crate::derive::global::System;
@@ -51,24 +51,18 @@ impl<'a, 'm> Lyapunov<'a, 'm> {
         (here[1].clone(), &here[0] - &self.tape.evaluate(&there)[0])
     }
 
-    /// The equations, with only those of the claim's equalities that fix a parameter.
+    /// The equations, with only what the claim says of the parameters. What it says of a state would not hold of a
+    /// coordinate that takes the state's place, nor of a root that is named like it.
     fn system<'h, 'n>(&self, hypotheses: &Hypotheses<'h, 'n>) -> Outcome<System<'h, 'n>> {
-        let (derivation, model) = (hypotheses.derivation, hypotheses.derivation.model);
-        let is_marked = |condition: &Expr| {
-            self.scope
-                .marks
-                .iter()
-                .any(|marked| marked.mark == Mark::Here && model.uses(condition).contains(&marked.var))
-        };
-        // A root is named like a state, so what is known of it cannot stand beside what is known of the states.
-        let is_mixed = hypotheses.root().is_some() && self.scope.given.iter().any(is_marked);
-        let domain = if is_mixed { &derivation.domain } else { hypotheses.domain()? };
+        let (derivation, symbolic) = (hypotheses.derivation, &hypotheses.derivation.symbolic);
+        let is_fixed = |value: &Frac| !symbolic.uses(value).iter().any(|used| derivation.model.states.contains(used));
         let mut equalities = hypotheses.dependents.clone();
-        equalities.retain(|(var, value)| {
-            model.parameters.contains(var)
-                && !derivation.symbolic.uses(value).iter().any(|used| model.states.contains(used))
-        });
-        System::new(derivation, domain.with(&Logic::truth(true))?, &equalities)
+        equalities.retain(|(var, value)| derivation.model.parameters.contains(var) && is_fixed(value));
+        let lower = |side: &Expr| symbolic.substitute_all(&hypotheses.with_marks(side)?, &equalities);
+        let mut given =
+            self.scope.given.iter().map(|condition| symbolic.logic(condition, &lower)).collect::<Outcome<Vec<_>>>()?;
+        given.retain(|condition| condition.functions().into_iter().all(is_fixed));
+        System::new(derivation, derivation.domain.substituted(&equalities)?.with(&Logic::All(given))?, &equalities)
     }
 
     /// Why the function does not grow, if it is a sum of Volterra's terms and squares whose weights pass the exact check.

@@ -175,12 +175,9 @@ impl Rest<'_, '_, '_> {
             }
             if centred.drifts() { Ok(None) } else { centred.certifies(function) }
         };
+        let frozen = || Some(self.frozen()?).filter(|frozen| !frozen.frozen.is_empty()).map_or(Ok(None), exactly);
         attempt(self, || exactly(self.plain()))
-            .or_else(|| {
-                attempt(self, || {
-                    Some(self.frozen()?).filter(|frozen| !frozen.frozen.is_empty()).map_or(Ok(None), exactly)
-                })
-            })
+            .or_else(|| attempt(self, frozen))
             .or_else(|| attempt(self, || self.plain().with_damping()?.map_or(Ok(None), exactly)))
             .or_else(|| attempt(self, || exactly(self.by_totals()?)))
     }
