@@ -67,8 +67,8 @@ impl Derivation<'_> {
         members.iter().filter_map(|state| tangent(state).ok()).collect()
     }
 
-    /// With `side` 1, `rate ≤ inflow − decay·total` throughout the orthant; with −1, `≥`; with 0, equality. `decays` are
-    /// tried after those that the rate itself suggests.
+    /// With `side` 1, `rate ≤ inflow − decay·total` throughout the orthant; with −1, `≥`; with 0, equality. `decays`
+    /// are tried after those that the rate itself suggests.
     pub fn envelope(
         &self,
         total: &Frac,

@@ -141,7 +141,8 @@ impl Control {
         Some((Layer { func: *func, bound: bound.expr.clone() }, inner.expr.clone()))
     }
 
-    /// The right bounds are the stated ones. Where none is stated they are the printed ones, with the smaller number below.
+    /// The right bounds are the stated ones. Where none is stated they are the printed ones, with the smaller number
+    /// below.
     pub fn clamp(&self, model: &Model, control: usize, formula: &Expr) -> Clamp {
         let (mut inner, mut printed) = (formula.clone(), Vec::new());
         while let Some((layer, enclosed)) = self.peeled(model, &inner).filter(|_| printed.len() < 2) {

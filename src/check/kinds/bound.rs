@@ -6,7 +6,7 @@ use crate::algebra::{Frac, Logic, Num, Obstacle, Outcome, Var};
 use crate::check::proving::Hypotheses;
 use crate::check::sampling::{Agreement, RepairFilter, Sample, SampleSpace, Trial};
 use crate::check::verdict::Mismatch;
-use crate::derive::{Envelope, Symbolic};
+use crate::derive::{Envelope, Symbolic, Writer};
 use crate::numeric::{Condition, Tape, Truth};
 use crate::paper::{Claim, Kind};
 use crate::syntax::{Expr, Func, Head, Op};
@@ -24,6 +24,33 @@ pub struct LinearBound {
     within: Condition,
     /// The linear bound on the rate, for the numeric route to confirm at the sample's states.
     linear: Condition,
+}
+
+/// An `Envelope` as formulas.
+struct Line {
+    inflow: Expr,
+    decay: Expr,
+    /// `inflow/decay`, unless nothing decays.
+    level: Option<Expr>,
+    attained: bool,
+    exact: bool,
+}
+
+impl Line {
+    fn new(writer: &Writer, Envelope { inflow, decay, attained, exact }: &Envelope) -> Self {
+        let level = inflow.div(decay).ok().map(|level| writer.formula(&level));
+        Self { inflow: writer.formula(inflow), decay: writer.formula(decay), level, attained: *attained, exact: *exact }
+    }
+
+    fn solution(&self, time: &Expr, start: Expr) -> Expr {
+        let fading = Expr::call(Func::Exp, [self.decay.times(time).negated()]);
+        match &self.level {
+            None if self.inflow.is_number("0") => start,
+            None => start.plus(&self.inflow.times(time)),
+            Some(level) if level.is_number("0") => start.times(&fading),
+            Some(level) => level.plus(&start.minus(level).times(&fading)),
+        }
+    }
 }
 
 /// The `m` of each `exp(−mt)` in the printed bound.
@@ -59,47 +86,29 @@ impl LinearBound {
         };
         let rate = claim.subject.clone().unwrap_or_else(|| Expr::call(Func::Rate, [total.clone()]));
         let time = claim.variable.as_ref().and_then(|name| model.variable(name));
-        let (inflow, decay, level, attained, exact) = space.context.derive(|derivation| {
+        let line = space.context.derive(|derivation| {
             let (hypotheses, symbolic) = (Hypotheses::new(derivation, &space.scope, None)?, &derivation.symbolic);
             let (quantity, decays) = (symbolic.lower(total)?, printed_decays(symbolic, printed.child(1), time));
-            let Envelope { inflow, decay, attained, exact } =
-                derivation.envelope(&quantity, &symbolic.lower(&rate)?, side, &decays, hypotheses.domain()?)?;
-            if claim.kind == Kind::Limit && hypotheses.domain()?.sign(&decay) != Some(1) {
+            let found = derivation.envelope(&quantity, &symbolic.lower(&rate)?, side, &decays, hypotheses.domain()?)?;
+            if claim.kind == Kind::Limit && hypotheses.domain()?.sign(&found.decay) != Some(1) {
                 return Err(Obstacle::because("the linear equation has no limit that is free of the initial value"));
             }
-            let writer = derivation.writer();
-            Ok((
-                writer.formula(&inflow),
-                writer.formula(&decay),
-                inflow.div(&decay).ok().map(|level| writer.formula(&level)),
-                attained,
-                exact,
-            ))
+            Ok(Line::new(&derivation.writer(), &found))
         })?;
-        let envelope =
-            match (claim.variable.as_deref().map(Expr::name).zip(claim.initial.as_deref().map(Expr::name)), level) {
-                (None, level) => level.ok_or(Obstacle::DivisionByZero)?,
-                (Some((_, start)), None) if inflow.is_number("0") => start,
-                (Some((time, start)), None) => start.plus(&inflow.times(&time)),
-                (Some((time, start)), Some(level)) => {
-                    let fading = Expr::call(Func::Exp, [decay.times(&time).negated()]);
-                    if level.is_number("0") {
-                        start.times(&fading)
-                    } else {
-                        level.plus(&start.minus(&level).times(&fading))
-                    }
-                }
-            };
+        let envelope = match claim.variable.as_deref().zip(claim.initial.as_deref()) {
+            Some((time, start)) => line.solution(&Expr::name(time), Expr::name(start)),
+            None => line.level.clone().ok_or(Obstacle::DivisionByZero)?,
+        };
         Ok(Self {
             time,
             tape: Tape::new(model, [printed.child(1), &envelope]),
             within: Condition::new(model, &envelope.compared(op, printed.child(1))),
-            linear: Condition::new(model, &rate.compared(op, &inflow.minus(&decay.times(total)))),
+            linear: Condition::new(model, &rate.compared(op, &line.inflow.minus(&line.decay.times(total)))),
             printed,
             op,
             envelope,
-            attained,
-            exact,
+            attained: line.attained,
+            exact: line.exact,
         })
     }
 }

@@ -65,7 +65,8 @@ impl<'a, 'm> Lyapunov<'a, 'm> {
         System::new(derivation, derivation.domain.substituted(&equalities)?.with(&Logic::All(given))?, &equalities)
     }
 
-    /// Why the function does not grow, if it is a sum of Volterra's terms and squares whose weights pass the exact check.
+    /// Why the function does not grow, if it is a sum of Volterra's terms and squares whose weights pass the exact
+    /// check.
     fn by_weights(&self, hypotheses: &Hypotheses, function: &Expr) -> Outcome<Option<&'static str>> {
         let (derivation, point, system) = (hypotheses.derivation, hypotheses.point()?, self.system(hypotheses)?);
         let stars = Vec::from_iter(derivation.model.stars.iter().copied().zip(point.coordinates.iter().cloned()));

@@ -83,8 +83,8 @@ pub fn obstacle(context: &Context, claim: &Claim) -> Option<Obstacle> {
     })
 }
 
-/// The equations with each delayed value held fixed but for this multiple of its change, which is `1` for a present value
-/// if `present`. Their Jacobian is `J₀ + Σ weightₖ·Jₖ`, or that without `J₀`.
+/// The equations with each delayed value held fixed but for this multiple of its change, which is `1` for a present
+/// value if `present`. Their Jacobian is `J₀ + Σ weightₖ·Jₖ`, or that without `J₀`.
 pub fn weighted(model: &Model, states: &[usize], present: bool, weight: &dyn Fn(&str) -> Expr) -> Outcome<Vec<Expr>> {
     let one = |state: &usize| {
         model.with_values(&model.in_states(&model.odes[*state])?, &|value| match value.delay {
@@ -109,7 +109,8 @@ fn characteristic_root(model: &Model, claim: &Claim) -> Option<Expr> {
     found.map(|var| Expr::name(&model.variables[var]))
 }
 
-/// A printed Jacobian is `J₀ + Σ exp(−λτₖ)·Jₖ` if it holds such a `λ`. Otherwise it is the sum of them all, or `J₀`, or one `Jₖ`.
+/// A printed Jacobian is `J₀ + Σ exp(−λτₖ)·Jₖ` if it holds such a `λ`. Otherwise it is the sum of them all, or `J₀`, or
+/// one `Jₖ`.
 pub fn jacobians(model: &Model, claim: &Claim) -> Outcome<Vec<Claim>> {
     let reading = |present: bool, weight: &dyn Fn(&str) -> Expr| {
         Ok(Claim {

@@ -33,6 +33,13 @@ struct Remembering<'a, 'm> {
     global: bool,
 }
 
+/// Conditions for stability.
+struct Conditions {
+    bounds: Bounds,
+    /// The sufficient one is necessary too.
+    is_exact: bool,
+}
+
 /// Where no theorem speaks, a search that finds nothing is no evidence.
 struct Unsearched<'a, 'm> {
     check: Conditional<'a, Remembering<'a, 'm>>,
@@ -166,8 +173,8 @@ impl Remembering<'_, '_> {
         }
     }
 
-    /// The same table on the exact route: conditions for stability, and whether they are also necessary.
-    fn stable(&self, hypotheses: &Hypotheses) -> Outcome<(Bounds, bool)> {
+    /// The same table on the exact route.
+    fn stable(&self, hypotheses: &Hypotheses) -> Outcome<Conditions> {
         let (model, domain) = (self.model(), hypotheses.feasible_domain()?);
         let (total, size) = (hypotheses.jacobian(&Vec::from_iter(0..model.states.len()))?, model.states.len());
         let delayed = self.delayed.iter().map(|part| part.symbolic(hypotheses)).collect::<Outcome<Vec<Vec<Frac>>>>()?;
@@ -186,10 +193,10 @@ impl Remembering<'_, '_> {
             let negated = matrix::map(&matrix::submatrix(&total, &block, &block), |entry| Ok(entry.neg()))?;
             necessary.push(Logic::non_negative(&matrix::determinant(&negated)?));
         }
-        let never = || Logic::truth(false);
         if !carries_over {
             let method = "a real positive characteristic root, whatever the memory".into();
-            return Ok((Bounds { sufficient: never(), necessary: Logic::All(necessary), method }, false));
+            let bounds = Bounds { sufficient: Logic::truth(false), necessary: Logic::All(necessary), method };
+            return Ok(Conditions { bounds, is_exact: false });
         }
         let criteria = self.local.criteria(hypotheses)?;
         let why = if is_exact {
@@ -198,21 +205,10 @@ impl Remembering<'_, '_> {
             "so Matignon's condition holds for every order"
         };
         let necessary = if is_exact { criteria.not_unstable } else { Logic::All(necessary) };
-        let is_exact = is_exact
-            || hypotheses.domain()?.shows(
-                &hypotheses
-                    .interior(&necessary, Sampled::Unequal)?
-                    .and(&criteria.stable.sufficient.negated())
-                    .negated(),
-            );
-        Ok((
-            Bounds {
-                sufficient: criteria.stable.sufficient,
-                necessary,
-                method: format!("{}; {why}", criteria.stable.method),
-            },
-            is_exact,
-        ))
+        let method = format!("{}; {why}", criteria.stable.method);
+        let bounds = Bounds { sufficient: criteria.stable.sufficient, necessary, method };
+        let gap = hypotheses.interior(&bounds.necessary, Sampled::Unequal)?.and(&bounds.sufficient.negated());
+        Ok(Conditions { is_exact: is_exact || hypotheses.domain()?.shows(&gap.negated()), bounds })
     }
 }
 
@@ -236,7 +232,7 @@ impl Property for Remembering<'_, '_> {
     }
 
     fn bounds(&self, hypotheses: &Hypotheses) -> Outcome<Bounds> {
-        let (Bounds { sufficient, necessary, method }, _) = self.stable(hypotheses)?;
+        let Bounds { sufficient, necessary, method } = self.stable(hypotheses)?.bounds;
         Ok(match () {
             () if self.unstable => Bounds { sufficient: necessary.negated(), necessary: sufficient.negated(), method },
             () if self.global => Bounds { sufficient: Logic::truth(false), necessary, method },
@@ -262,7 +258,7 @@ impl ClaimCheck for Unsearched<'_, '_> {
         let is_known = self
             .exact
             .as_ref()
-            .is_none_or(|own| !own.global && own.stable(hypotheses).is_ok_and(|(_, is_exact)| is_exact));
+            .is_none_or(|own| !own.global && own.stable(hypotheses).is_ok_and(|found| found.is_exact));
         is_known
             .then(|| self.check.derived(hypotheses, wrong).ok())
             .flatten()

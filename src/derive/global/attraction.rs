@@ -128,8 +128,8 @@ impl Centred<'_, '_, '_, '_> {
 }
 
 impl Rest<'_, '_, '_> {
-    /// A function that is zero at the equilibrium, positive elsewhere, unbounded towards the edge of its domain, and that
-    /// falls along every other solution.
+    /// A function that is zero at the equilibrium, positive elsewhere, unbounded towards the edge of its domain, and
+    /// that falls along every other solution.
     pub fn lyapunov(&self) -> Option<Lyapunov> {
         let plain = self.plain().usable().ok();
         let frozen = attempt(self, || self.frozen()?.usable().map(Some)).filter(|frozen| !frozen.frozen.is_empty());
@@ -166,8 +166,9 @@ impl Rest<'_, '_, '_> {
         attempt(self, || search(self.plain())).or_else(|| attempt(self, || search(self.by_totals()?)))
     }
 
-    /// Why a function of the states and the `x*` does not grow, if it is a weighted sum of the terms that `lyapunov` uses.
-    /// Such a sum is least at the equilibrium. `vanishes` says whether a function of the states is known to be zero.
+    /// Why a function of the states and the `x*` does not grow, if it is a weighted sum of the terms that `lyapunov`
+    /// uses. Such a sum is least at the equilibrium. `vanishes` says whether a function of the states is known to be
+    /// zero.
     pub fn certifies(&self, function: &Frac, vanishes: &dyn Fn(&Frac) -> bool) -> Option<&'static str> {
         let exactly = |mut centred: Centred| {
             for total in &mut centred.frozen {

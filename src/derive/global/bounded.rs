@@ -45,8 +45,8 @@ impl System<'_, '_> {
         losses.filter_map(Term::as_power).filter(|(var, _)| *var == self.var(state)).map(|(_, p)| p).max().unwrap_or(0)
     }
 
-    /// A gain that is bounded, or is a lower power of a state than one of the losses, or that turns into a loss when the
-    /// total's only state is large, as `y·(a − bx)` does.
+    /// A gain that is bounded, or is a lower power of a state than one of the losses, or that turns into a loss when
+    /// the total's only state is large, as `y·(a − bx)` does.
     fn is_outweighed(&self, gain: &Term, total: &Total, bounded: &[usize]) -> bool {
         let states = self.states_in(&gain.carrier);
         let is_rational = gain.carrier.vars().iter().all(|var| self.symbolic().atom_at(*var).is_none());

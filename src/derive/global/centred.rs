@@ -266,8 +266,8 @@ impl<'a, 'm> Centred<'_, '_, 'a, 'm> {
         Ok((!self.damped.is_empty()).then_some(self))
     }
 
-    /// Where recovery `γI` returns to a state that loses `βSI`, takes `P = S − γ/β` as the coordinate. If `P` rises at a
-    /// positive rate wherever it is not positive, it turns positive and stays so, and is positive at the equilibrium.
+    /// Where recovery `γI` returns to a state that loses `βSI`, takes `P = S − γ/β` as the coordinate. If `P` rises at
+    /// a positive rate wherever it is not positive, it turns positive and stays so, and is positive at the equilibrium.
     pub fn with_shift(mut self) -> Outcome<Option<Self>> {
         let (system, symbolic) = (self.rest.system, self.symbolic());
         self.require_free_states()?;

@@ -25,9 +25,9 @@ impl Centred<'_, '_, '_, '_> {
 
     /// A multiplier that rules out periodic orbits, if the axis without infection is invariant and drawn to one point.
     ///
-    /// A bounded solution with infection then tends to the endemic state, if that is the only one and is locally stable,
-    /// and the disease-free state is a saddle (Poincaré–Bendixson). The saddle is in no limit set, since its stable
-    /// manifold is the axis, along which no other complete orbit is bounded (Butler–McGehee).
+    /// A bounded solution with infection then tends to the endemic state, if that is the only one and is locally
+    /// stable, and the disease-free state is a saddle (Poincaré–Bendixson). The saddle is in no limit set, since its
+    /// stable manifold is the axis, along which no other complete orbit is bounded (Butler–McGehee).
     pub fn dulac(&self) -> Outcome<Option<Dulac>> {
         let (system, symbolic) = (self.rest.system, self.symbolic());
         let (infected, other): (Vec<_>, Vec<_>) =

@@ -6,7 +6,7 @@
 //! | `bounded` | that solutions stay bounded, and away from the zeros of denominators |
 //! | `region`, `limit_set`, `persistence` | what holds in the long run, by comparison and invariance |
 //! | `rest`, `centred` | an equilibrium as symbols, and coordinates around it |
-//! | `volterra`, `quadratic`, `dulac`, `lasalle`, `simplex` | the searches for a certificate, each with its exact check |
+//! | `volterra`, `quadratic`, `dulac`, `lasalle`, `simplex` | the searches, each with its exact check |
 //! | `attraction`, `written` | the order in which they are tried, and the certificate as formulas |
 //!
 //! "Every solution" is one that starts with all its states positive.
@@ -140,7 +140,8 @@ impl<'a, 'm> System<'a, 'm> {
         self.symbolic().along(value, self.model().states.clone().zip(&self.rates))
     }
 
-    /// Whether this gain is a transfer from that state, which loses at least as much by the same function of the states.
+    /// Whether this gain is a transfer from that state, which loses at least as much by the same function of the
+    /// states.
     fn is_transfer(&self, gain: &Term, source: usize) -> Outcome<bool> {
         let is_negative = |value: &Frac| self.symbolic().evident(value) == (Range::Positive, -1);
         let Some(loss) = self.equations[source].coefficient(&gain.carrier) else { return Ok(false) };

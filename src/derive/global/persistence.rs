@@ -14,10 +14,10 @@ impl System<'_, '_> {
 
     /// Whether there is an equilibrium with infection wherever the infected states' linearisation is unstable.
     ///
-    /// Solutions keep to a compact convex set on which the equations `f` are smooth, so `f + ε(c − x)` has a zero inside
-    /// it (Brouwer). These zeros gather at an equilibrium as ε falls. That is not the disease-free state, near which the
-    /// Perron vector of the unstable block gives a sum of rates that is positive; and no other equilibrium is free of
-    /// infection, if the equations without infection are linear and have one solution.
+    /// Solutions keep to a compact convex set on which the equations `f` are smooth, so `f + ε(c − x)` has a zero
+    /// inside it (Brouwer). These zeros gather at an equilibrium as ε falls. That is not the disease-free state, near
+    /// which the Perron vector of the unstable block gives a sum of rates that is positive; and no other equilibrium is
+    /// free of infection, if the equations without infection are linear and have one solution.
     pub fn has_endemic_state_above_threshold(&self) -> Outcome<bool> {
         let infected = &self.model().infected;
         for &state in &self.live {

@@ -1,8 +1,8 @@
 //! Functions `V = Σ wᵢ ∫ (xᵢ − xᵢ*)/Dᵢ dxᵢ`, whose rate is a quadratic form in the distances from the equilibrium.
 //!
 //! `Dᵢ` is 1 for a linear equation, which gives a square, and `xᵢ` otherwise, which gives Volterra's term. With
-//! `Fᵢ = xᵢ'/Dᵢ` and the divided differences `Fᵢ(x) − Fᵢ(x*) = Σ Aᵢⱼ (xⱼ − xⱼ*)`, the rate is `Δᵀ(WA)Δ`. The weights cancel
-//! the cross terms along a spanning tree, and what is left has to be negative semi-definite.
+//! `Fᵢ = xᵢ'/Dᵢ` and the divided differences `Fᵢ(x) − Fᵢ(x*) = Σ Aᵢⱼ (xⱼ − xⱼ*)`, the rate is `Δᵀ(WA)Δ`. The weights
+//! cancel the cross terms along a spanning tree, and what is left has to be negative semi-definite.
 
 use super::centred::{Centred, Coordinate};
 use super::terms::{Term, has_states};

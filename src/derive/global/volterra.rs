@@ -3,10 +3,11 @@
 //! Let `g(u) = u − 1 − ln u`, which is positive except at 1. Divide each term of an equation by its value `a` at the
 //! equilibrium, and call the result `m`. The values `a` of one equation sum to zero, so `(1 − 1/h)·Σ a·m` is
 //! `Σ a·(g(m) − g(m/h))`. Hence `V'` is a sum of multiples of `g`, and `V' ≤ 0` if no multiple is positive: a linear
-//! condition on the weights. A state that is zero at the equilibrium enters `V` as `w·x`, and its terms stand for themselves.
+//! condition on the weights. A state that is zero at the equilibrium enters `V` as `w·x`, and its terms stand for
+//! themselves.
 //!
-//! A linear program at sample values tells which multiples have to vanish. Those equations give the weights as formulas,
-//! which are then checked for all values.
+//! A linear program at sample values tells which multiples have to vanish. Those equations give the weights as
+//! formulas, which are then checked for all values.
 
 use super::centred::{Centred, Coordinate};
 use super::simplex::{independent, least_weights};
@@ -220,8 +221,8 @@ impl<'c, 'r, 's, 'a, 'm> Volterra<'c, 'r, 's, 'a, 'm> {
             terms.extend(
                 (!coefficient.is_zero()).then(|| Term { coefficient: coefficient.clone(), carrier: carrier.clone() }),
             );
-            // Under a fading perturbation `V' ≤ ε(t)(1 + V)` with `ε` integrable, provided that each term without a bound
-            // is strictly negative. Then `V` stays bounded, and the limit set lies where `V` has a value.
+            // Under a fading perturbation `V' ≤ ε(t)(1 + V)` with `ε` integrable, provided that each term without a
+            // bound is strictly negative. Then `V` stays bounded, and the limit set lies where `V` has a value.
             let is_unbounded = centred.symbolic().evident(&carrier.denominator()).0 != Range::Positive;
             if centred.drifts() && is_unbounded && !centred.is_positive(&coefficient.neg()) {
                 return Ok(None);
