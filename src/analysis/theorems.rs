@@ -64,8 +64,8 @@ impl Analyst<'_, '_> {
             Vec::from_iter(found.states.iter().map(|state| names::unicode(&model.state_names()[*state]))).join(" and ");
         let name = model.fresh_name(&["B", "D", "M"]);
         let text = format!(
-            "shown by Dulac's criterion and the Poincaré–Bendixson theorem. In the plane of {plane}, the field times {name} has \
-             the negative divergence below"
+            "shown by Dulac's criterion and the Poincaré–Bendixson theorem. In the plane of {plane}, the field \
+             times {name} has the negative divergence below"
         );
         (
             text,
