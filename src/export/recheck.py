@@ -23,6 +23,8 @@ TINY = sp.Rational(1, 10**30)
 PARAMETERS: list[sp.Symbol] = []
 STATES: list[sp.Symbol] = []
 INFECTED: list[int] = []
+# The states that only accumulate. An equilibrium has them at 0, whatever their rates.
+COUNTERS: list[int] = []
 DEFINES: dict[str, sp.Expr] = {}
 RATES: list[sp.Expr] = []
 NEW_INFECTIONS: list[sp.Expr] = []

@@ -163,6 +163,7 @@ pub fn script<'a>(paper: &Paper, errata: impl Iterator<Item = (&'a Claim, &'a Co
         list(model.state_names().iter().map(|name| format!("v({})", literal(name)))),
         json!(model.infected)
     );
+    let _ = writeln!(out, "COUNTERS += {}", json!(model.counters()));
     let defines = |late: bool| {
         model
             .defines
