@@ -102,17 +102,35 @@ def eigenvalues(matrix: sp.Matrix) -> list[sp.Expr]:
     return roots(exact.charpoly(x).as_expr(x), x)
 
 
+def constant_totals(values: Values) -> list[sp.Expr]:
+    """Functions that stay zero: the conserved totals, or else the sums of states whose rates cancel, less their values."""
+    if CONSERVED:
+        return [total[1][1] - total[1][2] for total in CONSERVED]
+    live = [i for i in range(len(STATES)) if i not in COUNTERS]
+    points = [{**values, **{s: sp.Rational(sp.prime(k * len(STATES) + i + 1), 7 + k) for i, s in enumerate(STATES)}} for k in range(len(live) + 2)]
+    samples = sp.Matrix([[RATES[i].subs(point) for i in live] for point in points])
+    if not all(entry.is_Rational for entry in samples) or not all(state in values for state in STATES):
+        return []
+    sums = [sum(weight * STATES[i] for weight, i in zip(weights, live)) for weights in samples.nullspace()]
+    return [total - total.subs(values) for total in sums if sp.cancel(rate(total)) == 0]
+
+
 def rightmost(values: Values) -> int | None:
     """The sign of the largest real part, within the conserved set; for one Caputo order, of Matignon's margin."""
     matrix = jacobian(values)
-    if CONSERVED:
-        totals = sp.Matrix([total[1][1] - total[1][2] for total in CONSERVED]).jacobian(STATES).subs(values)
+    if fixed := constant_totals(values) + [STATES[i] for i in COUNTERS]:
+        totals = sp.Matrix(fixed).jacobian(STATES).subs(values)
         basis = sp.Matrix.hstack(*totals.nullspace())
         matrix = (basis.T * basis).inv() * basis.T * matrix * basis
     if len(set(ORDERS)) == 1:
         angle = ORDERS[0].subs(values) * sp.pi / 2
         return sign(max(sp.re(root) * sp.sin(angle) - abs(sp.im(root)) * sp.cos(angle) for root in eigenvalues(matrix)))
     return sign(max(sp.re(root) for root in eigenvalues(matrix)))
+
+
+def resting() -> list[sp.Expr]:
+    """What is zero at an equilibrium."""
+    return [STATES[i] if i in COUNTERS else own for i, own in enumerate(RATES)]
 
 
 def next_generation(values: Values, other: Any = None) -> tuple[sp.Matrix, sp.Matrix]:
@@ -127,7 +145,7 @@ def reproduction_number(values: Values) -> sp.Expr:
 
 def feasible(point: Values, at: str) -> bool:
     signs = [sign(point[state]) for state in STATES]
-    return all(s in (0, 1) for s in signs) and (at != "endemic" or any(signs[i] for i in INFECTED))
+    return all(s in (0, 1) for s in signs) and (at != "endemic" or (any(signs[i] for i in INFECTED) if INFECTED else all(signs)))
 
 
 def by_elimination(equations: list[sp.Expr]) -> list[Values] | None:
@@ -148,7 +166,7 @@ def by_elimination(equations: list[sp.Expr]) -> list[Values] | None:
 def solve_equilibria(values: Values) -> list[Values]:
     """Every real equilibrium at these parameters, by SymPy's own solvers."""
     parameters = {symbol: value for symbol, value in values.items() if symbol not in STATES}
-    equations = [formula.subs(parameters) for formula in RATES + [total[1][1] - total[1][2] for total in CONSERVED]]
+    equations = [formula.subs(parameters) for formula in resting() + constant_totals(values)]
     found = [{**parameters, **point} for point in by_elimination(equations) or sp.solve(equations, STATES, dict=True)]
     return [point for point in found if all(state in point and sign(point[state]) is not None for state in STATES)]
 
@@ -159,12 +177,13 @@ def candidates(erratum: Erratum, values: Values) -> list[Values]:
     for hint in erratum.get("points", []):
         point = dict(zip(STATES, map(n, hint)))
         if at in ("disease-free", "endemic"):
-            equations = [formula.subs({s: x for s, x in values.items() if s not in STATES}) for formula in RATES]
+            equations = [formula.subs({s: x for s, x in values.items() if s not in STATES}) for formula in resting()]
             if any("e" in coordinate for coordinate in hint):
                 totals = [(total[1][1] - total[1][2]).subs({p: values[p] for p in PARAMETERS}) for total in CONSERVED]
                 point = dict(zip(STATES, sp.nsolve(equations + totals, STATES, list(point.values()), prec=DIGITS)))
             assert all(sign(equation.subs(point)) == 0 for equation in equations), "the point is no equilibrium"
-            assert all(sign(point[STATES[i]]) == 0 for i in INFECTED) == (at == "disease-free"), f"the point is not {at}"
+            healthy = all(sign(point[STATES[i]]) == 0 for i in INFECTED)
+            assert not INFECTED or healthy == (at == "disease-free"), f"the point is not {at}"
         marks = {v(f"{state}_star"): value for state, value in point.items() if v(f"{state}_star") in values}
         points.append({**values, **marks, **({} if erratum["kind"] in ROAMING else point)})
     return points or [values]
@@ -216,7 +235,7 @@ def wrong_values(erratum: Erratum, values: Values) -> bool:
     printed = [formula.subs(values) for formula in erratum["printed"]]
     if erratum["kind"] == "equilibrium" and "at" not in erratum:
         point = {**values, **{STATES[i]: value for i, value in zip(erratum["states"], printed)}}
-        return any(differ(formula.subs(point), 0) for formula in RATES)
+        return any(differ(formula.subs(point), 0) for i, formula in enumerate(RATES) if i not in COUNTERS)
     return any(differ(a, b) for a, b in zip(printed, true_values(erratum, values)))
 
 
@@ -270,7 +289,7 @@ def backward(values: Values) -> bool:
 
 def is_reached(point: Values) -> bool:
     """Whether a solution with positive states tends to this equilibrium: it is one itself, or is stable."""
-    return feasible(point, "") and (all(sign(point[state]) == 1 for state in STATES) or rightmost(point) == -1)
+    return feasible(point, "") and (all(sign(point[state]) == 1 for i, state in enumerate(STATES) if i not in COUNTERS) or rightmost(point) == -1)
 
 
 def has_property(erratum: Erratum, values: Values, points: list[Values]) -> bool:
@@ -291,7 +310,7 @@ def has_property(erratum: Erratum, values: Values, points: list[Values]) -> bool
         if at == "endemic" and all(formula.is_rational_function() for formula in RATES):
             infected = [point for point in solve_equilibria(values) if feasible(point, at)]
             assert len(infected) >= len(found) and (found or len(INFECTED) > 1 or not infected), "the equilibria are not as listed"
-        found = [point for point in found if not any(differ(formula.subs(point), 0) for formula in RATES)]
+        found = [point for point in found if not any(differ(formula.subs(point), 0) for formula in resting())]
         return len(found) == 1 if erratum.get("unique") else bool(found)
     if erratum.get("unstable"):
         return all(rightmost(point) == 1 for point in found)
