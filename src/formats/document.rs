@@ -25,7 +25,6 @@ pub enum Block {
     /// A theorem, lemma, proof or the like, where the format marks one. `name` is as printed: `Theorem 3.1`, `Proof`.
     Theorem {
         name: String,
-        place: Place,
         blocks: Vec<Block>,
     },
     Table(Table),

@@ -287,7 +287,7 @@ impl Hearing<'_, '_> {
         let sentence = self.prose.sentence(position);
         self.prose
             .has(cue, sentence.start.max(self.prose.words_back(position, 40).start)..sentence.end.min(position + 15))
-            || self.prose.has(cue, self.prose.heading(position)) && !self.prose.has(cue, self.prose.heading(system))
+            || self.prose.is_headed(cue, position) && !self.prose.is_headed(cue, system)
     }
 
     /// Whether the sentence speaks of, say, "the SIS model", and the system has other states and was not called so.

@@ -55,8 +55,10 @@ pub fn is_recipe(side: &Side) -> bool {
     }
 }
 
+type Solution = fn(&Expr) -> Expr;
+
 /// The name that a side defines, and how its formula follows from another side.
-fn defined_by(side: &Side) -> Option<(&str, fn(&Expr) -> Expr)> {
+fn defined_by(side: &Side) -> Option<(&str, Solution)> {
     let expr = side.expr()?;
     match (&expr.head, &expr.items[..]) {
         (Head::Name(name), _) => Some((name, Expr::clone)),

@@ -322,7 +322,7 @@ impl<'m> Glossary<'m> {
                     }
                     Some(_) => {}
                     None if matches!(self.value_of(name), Meaning::Unknown) => {
-                        drop(grounds.strays.insert(name.to_owned()))
+                        grounds.strays.insert(name.to_owned());
                     }
                     None => {
                         let inner = model.needed_defines(

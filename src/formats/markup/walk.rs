@@ -174,7 +174,7 @@ impl<'w> Walker<'w> {
 
             Role::Like(other) => self.element(other, element),
             Role::Theorem { name, label } => {
-                self.flow.begin_theorem(name, self.place(element.position));
+                self.flow.begin_theorem(name);
                 self.children(element, label);
                 self.flow.end_frame();
             }

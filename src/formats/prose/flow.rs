@@ -12,7 +12,7 @@ const WIDEST_SPAN: usize = 20;
 /// Something that has begun and not yet ended.
 enum Frame {
     /// Its blocks are those from `start` on.
-    Theorem { name: String, place: Place, start: usize },
+    Theorem { name: String, start: usize },
     /// A table or figure with its caption, which may come before or after it.
     Float { caption: Vec<Inline>, start: usize },
 }
@@ -103,9 +103,9 @@ impl Flow {
         }
     }
 
-    pub fn begin_theorem(&mut self, name: String, place: Place) {
+    pub fn begin_theorem(&mut self, name: String) {
         self.end_paragraph();
-        self.frames.push(Frame::Theorem { name, place, start: self.blocks.len() });
+        self.frames.push(Frame::Theorem { name, start: self.blocks.len() });
     }
 
     pub fn begin_float(&mut self) {
@@ -117,11 +117,11 @@ impl Flow {
     pub fn end_frame(&mut self) {
         self.end_paragraph();
         match self.frames.pop() {
-            Some(Frame::Theorem { name, place, start })
+            Some(Frame::Theorem { name, start })
                 if self.makes_blocks() && self.frames.len() < limits::NESTING =>
             {
                 let blocks = self.blocks.split_off(start);
-                self.blocks.push(Block::Theorem { name, place, blocks });
+                self.blocks.push(Block::Theorem { name, blocks });
             }
             Some(Frame::Float { caption, start }) if !caption.is_empty() => {
                 match self.blocks[start..].iter_mut().find(|block| matches!(block, Block::Table(_))) {

@@ -320,7 +320,7 @@ impl<'e> BodyReader<'e> {
             name = format!("{title} {number}");
             self.tex.counters.current = Target { noun: title, number };
         }
-        self.flow.begin_theorem(name, self.tex.place(token));
+        self.flow.begin_theorem(name);
         if let Some(note) = note {
             let end = [Kind::Char(')'), Kind::Char('.'), Kind::Space].map(|kind| token.with(kind));
             self.tex.input.insert([token.with(Kind::Char('('))].into_iter().chain(note).chain(end).collect());

@@ -6,11 +6,13 @@ use crate::import::statement::Statement;
 use crate::import::text::marks::Relation;
 use crate::import::text::{Cue, Position};
 use crate::paper::{At, Sense};
-use crate::syntax::{Expr, Head, Item, Op, Span};
+use crate::syntax::{Expr, Func, Head, Item, Op, Span};
 use std::ops::Range;
 
 /// Words before "if" within which the condition still leads its sentence.
 const LEADING: usize = 12;
+/// In a larger model, a hard theorem would spend its whole budget and stay undecided.
+const MOST_STATES: usize = 10;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Topic {
@@ -52,6 +54,10 @@ fn printed_condition(trial: &Trial, statement: &Statement) -> Option<Expr> {
         && !condition.any(&Expr::is_rate)
         && !condition.names().is_empty())
     .then_some(condition)
+}
+
+fn is_large(trial: &Trial) -> bool {
+    trial.model().states.len() > MOST_STATES
 }
 
 fn topic(trial: &Trial, clause: &Range<Position>) -> Option<Topic> {
@@ -98,7 +104,7 @@ fn assertion(trial: &Trial, conditions: Range<Position>) -> Option<Assertion> {
             .filter(|other| other.has_inequality())
             .map(|other| other.position)
     };
-    let lead = others().filter(|other| *other < conditions.start).next_back().map_or(sentence.start, |other| other + 1)
+    let lead = others().rfind(|other| *other < conditions.start).map_or(sentence.start, |other| other + 1)
         ..conditions.start;
     let rest =
         conditions.end..others().find(|other| *other >= conditions.end).unwrap_or(sentence.end).max(conditions.end);
@@ -161,7 +167,7 @@ fn joined(trial: &Trial) -> Option<(Vec<Expr>, Range<Position>)> {
         let between = end..next.position;
         if prose.has(Cue::Or, between.clone()) && between.len() == 1 {
             return None;
-        } else if !between.is_empty() && !(between.len() == 1 && prose.has(Cue::And, between)) {
+        } else if between.len() > 1 || between.len() == 1 && !prose.has(Cue::And, between) {
             break;
         }
         conditions.push(printed_condition(trial, next)?);
@@ -174,6 +180,10 @@ pub fn condition(trial: &Trial) -> Option<Attempt> {
     let is_last = trial.side + 1 == trial.statement.sides.len() && trial.statement.has_inequality();
     let (conditions, range) = (is_last && !trial.model().infected.is_empty()).then(|| joined(trial)).flatten()?;
     let Assertion { at, topic, sense, unique, is_plain } = assertion(trial, range)?;
+    let has_parts = |own: &Expr| trial.glossary().written_out(own, &|_| true).any(&|node| node.head == Head::Call(Func::Max));
+    if is_large(trial) && (at != At::DiseaseFree || topic == Topic::GloballyStable || conditions.iter().any(has_parts)) {
+        return None;
+    }
     let is_threshold = matches!(&conditions[..], [only] if only.items.len() == 2 && only.child(1).is_number("1")
         && trial.glossary().tape([only.child(0)]).is_some_and(|tape| trial.probe().is_threshold(&tape, &[])));
     let is_single = at == At::DiseaseFree || trial.probe().endemic().len() == 1;
@@ -209,6 +219,7 @@ pub fn lyapunov(trial: &Trial) -> Option<Attempt> {
     });
     let has_plain = grounds.known.iter().any(|own| trial.model().state(own).is_some());
     (has_plain
+        && !is_large(trial)
         && function.size() > 1
         && name.starts_with(char::is_uppercase)
         && !trial.model().infected.is_empty()

@@ -102,9 +102,7 @@ fn vary(draft: &mut Draft, variation: &Variation) {
         summands(formula).is_some_and(|terms| terms.iter().all(|term| draft.states.iter().any(|own| own == term)))
     };
     match variation {
-        Variation::TotalsConstant => {
-            draft.defines = draft.defines.iter().filter(|(_, formula)| !is_total(formula)).cloned().collect();
-        }
+        Variation::TotalsConstant => draft.defines.retain(|(_, formula)| !is_total(formula)),
         Variation::TotalsSummed => {
             for name in free_names(draft).into_iter().filter(|name| is_population(name)) {
                 let suffix = name.split_once('_').map_or("", |(_, suffix)| suffix);

@@ -183,14 +183,16 @@ impl Walk {
                     self.displays += 1;
                     self.add_lines(lines::of_display(display), Some(self.displays));
                 }
-                Block::Heading { text, .. } => {
+                Block::Heading { level, text } => {
                     self.break_text();
                     let start = self.text.prose.end();
                     self.add_inlines(text);
                     self.break_text();
-                    self.text.prose.mark_heading(start);
+                    self.text.prose.mark_heading(start, *level);
                 }
-                Block::Theorem { blocks, .. } => {
+                Block::Theorem { name, blocks } => {
+                    self.break_text();
+                    self.text.prose.add_text(name);
                     self.break_text();
                     let start = self.text.prose.end();
                     self.add_blocks(blocks);

@@ -27,8 +27,8 @@ pub struct Prose {
     words_before: Vec<usize>,
     words: usize,
     sentence_starts: Vec<Position>,
-    /// The words of each heading.
-    headings: Vec<Range<Position>>,
+    /// The words of each heading, with its level.
+    headings: Vec<(Range<Position>, u8)>,
     theorems: Vec<Range<Position>>,
     /// Where each cue's phrases stand, in order.
     cues: HashMap<Cue, Vec<Range<Position>>>,
@@ -90,8 +90,8 @@ impl Prose {
     }
 
     /// What was added since `start` is a heading.
-    pub(super) fn mark_heading(&mut self, start: Position) {
-        self.headings.push(start..self.end());
+    pub(super) fn mark_heading(&mut self, start: Position, level: u8) {
+        self.headings.push((start..self.end(), level));
     }
 
     /// What was added since `start` is a theorem or the like.
@@ -151,12 +151,17 @@ impl Prose {
 
     /// Counts headings, so two positions have the same section if no heading stands between them.
     pub fn section(&self, position: Position) -> usize {
-        self.headings.partition_point(|heading| heading.start <= position)
+        self.headings.partition_point(|(heading, _)| heading.start <= position)
     }
 
-    /// The words of the last heading.
-    pub fn heading(&self, position: Position) -> Range<Position> {
-        self.section(position).checked_sub(1).map_or(0..0, |index| self.headings[index].clone())
+    /// Whether the cue is in the last heading, or in one that it stands under.
+    pub fn is_headed(&self, cue: Cue, position: Position) -> bool {
+        let mut inner = u8::MAX;
+        self.headings[..self.section(position)].iter().rev().any(|(words, level)| {
+            let encloses = *level < inner;
+            inner = inner.min(*level);
+            encloses && self.has(cue, words.clone())
+        })
     }
 
     pub fn theorem(&self, position: Position) -> Option<Range<Position>> {

@@ -38,7 +38,7 @@ pub fn blocks(lines: Vec<TextLine>, body_size: f32) -> Vec<Block> {
         if let Some(name) = theorems::name(&first.lines[0]).filter(|_| first.kind == Kind::Paragraph) {
             let mut inner = Vec::new();
             taken.iter().for_each(|part| push(&mut inner, part));
-            blocks.push(Block::Theorem { name, place: first.lines[0].whole_place(), blocks: inner });
+            blocks.push(Block::Theorem { name, blocks: inner });
         } else {
             push(&mut blocks, first);
         }
