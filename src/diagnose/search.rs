@@ -12,8 +12,11 @@ use Diagnosis::*;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
+/// A term is taken out before one is put in, since the new one might only cancel it.
 const SINGLE: [Diagnosis; 8] =
-    [StraySymbol, SignSlip, WrongSymbol, ExtraFactor, MissingFactor, MisplacedBracket, MissingTerm, Other];
+    [StraySymbol, SignSlip, WrongSymbol, ExtraFactor, MissingFactor, MisplacedBracket, Other, MissingTerm];
+const PAIRED: [Diagnosis; 7] =
+    [StraySymbol, SignSlip, WrongSymbol, ExtraFactor, MissingFactor, MisplacedBracket, MissingTerm];
 /// Evaluations spent on one kind of slip in one formula, and on one pair of kinds.
 const EVALUATIONS: usize = 1_000_000;
 const PAIR_EVALUATIONS: usize = 50_000;
@@ -183,11 +186,11 @@ impl<'a, 'm> Mender<'a, 'm> {
     }
 
     fn by_two_edits(&self, sieve: &Sieve, stock: &Stock, tree: &Valued) -> Option<Mended> {
-        let firsts = if tree.nodes[0].expr.size() < SHORTEST_FOR_PAIRS { 1 } else { 7 };
+        let firsts = if tree.nodes[0].expr.size() < SHORTEST_FOR_PAIRS { 1 } else { PAIRED.len() };
         let mut orders: Vec<(usize, usize)> =
-            (0..firsts).flat_map(|first| (first..7).map(move |second| (first, second))).collect();
+            (0..firsts).flat_map(|first| (first..PAIRED.len()).map(move |second| (first, second))).collect();
         orders.sort_by_key(|(first, second)| (*first > 0, first + second));
-        orders.into_iter().map(|(first, second)| (SINGLE[first], SINGLE[second])).find_map(|(first, second)| {
+        orders.into_iter().map(|(first, second)| (PAIRED[first], PAIRED[second])).find_map(|(first, second)| {
             self.allowance.set(PAIR_EVALUATIONS);
             let found = stock.edits(tree, first, first != MissingTerm, &mut |edit| {
                 self.spend(tree.nodes.len() + 8, tree)?;

@@ -9,6 +9,8 @@ use crate::diagnose::{Amendment, Diagnosis, Part, Slip};
 use crate::paper::{At, Claim, Kind, Model, Sense, Shape};
 use crate::syntax::{Expr, Func, Head, Op, names, number_in_unicode};
 
+/// Symbols of one value that a counterexample spells out.
+const MOST_NAMED: usize = 14;
 const STEP: &str = "a step of algebra";
 
 /// A printed formula beside the truth, at a counterexample.
@@ -318,15 +320,18 @@ impl ModelFault<'_> {
 
 /// `β = 2, μ = 1/2`, with variables of equal value together.
 pub fn witness(found: &Counterexample) -> String {
-    let mut groups: Vec<(String, String)> = Vec::new();
+    let mut groups: Vec<(Vec<String>, String)> = Vec::new();
     for (name, value) in &found.witness {
         let (name, value) = (names::unicode(name), number_in_unicode(&ratio(value)));
         match groups.iter_mut().find(|(_, known)| *known == value) {
-            Some((names, _)) => *names += &format!(" = {name}"),
-            None => groups.push((name, value)),
+            Some((names, _)) => names.push(name),
+            None => groups.push((vec![name], value)),
         }
     }
-    groups.iter().map(|(names, value)| format!("{names} = {value}")).collect::<Vec<_>>().join(", ")
+    let common = groups.iter().position(|(names, _)| names.len() > MOST_NAMED).map(|index| groups.remove(index).1);
+    let rest = common.map(|value| format!("every {}symbol = {value}", if groups.is_empty() { "" } else { "other " }));
+    let each = groups.iter().map(|(names, value)| format!("{} = {value}", names.join(" = ")));
+    each.chain(rest).collect::<Vec<_>>().join(", ")
 }
 
 impl Remark {

@@ -169,3 +169,11 @@ fn a_browser_sets_the_mathematics_within_the_window() {
         assert!(in_chromium(&page, &[size, "--dump-dom"]).contains("stacked true, overflow false"), "{size}");
     }
 }
+
+#[test]
+fn a_term_too_many_is_taken_out_and_not_cancelled_by_another() {
+    let result =
+        claims(&format!("{SIR}{}", claim("ode", "state = 'I'\nprinted = 'beta*S*I - (gamma + mu + Lambda)*I'")))
+            .remove(0);
+    assert_eq!(result["correction"], "beta*S*I - (gamma + mu)*I");
+}

@@ -142,11 +142,20 @@ impl Composer<'_> {
         })
     }
 
+    /// Whether the place alone would not tell this erratum's item from another.
+    fn shares_place(&self, erratum: &Erratum) -> bool {
+        let is_there = |issue: &&Issue| matches!(&issue.fault, Fault::InClaim(own) if own.entry.reference() == erratum.entry.reference());
+        self.issues.iter().filter(is_there).count() > 1
+    }
+
     fn in_claim(&self, issue: &Issue, erratum: &Erratum) -> (Line, Vec<Block>) {
         let is_telling = |slips: &String| {
             slips.chars().count() <= LONGEST_IN_HEADING && erratum.repair.diagnosis != Diagnosis::CarriedOver
         };
         let (title, mut blocks) = match erratum.slips().filter(is_telling) {
+            Some(slips) if self.shares_place(erratum) => {
+                (format!("{}: {slips}", erratum.entry.apposition()), Vec::new())
+            }
             Some(slips) => (format!(": {slips}"), Vec::new()),
             None if unconditional(erratum.claim).is_some() => (erratum.entry.apposition(), Vec::new()),
             None => (erratum.entry.apposition(), vec![Block::Paragraph(prose(sentence(&erratum.fault())))]),

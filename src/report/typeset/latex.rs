@@ -6,6 +6,9 @@ use crate::formats::layout::{Accent, Style};
 use crate::report::text::plain;
 use crate::syntax::names;
 
+/// On the line. In a script it is raised already.
+const PRIME: &str = r"{}^{\prime}";
+
 pub fn latex(atoms: &[Atom]) -> String {
     atoms.iter().map(element).collect::<Vec<_>>().join(" ")
 }
@@ -42,7 +45,7 @@ fn operator(sign: char) -> String {
         '×' => r"\times",
         '∗' => r"\ast",
         '∘' => r"\circ",
-        '′' => r"{}^{\prime}",
+        '′' => PRIME,
         '<' => r"\lt",
         '>' => r"\gt",
         '≤' => r"\le",
@@ -95,7 +98,7 @@ fn element(atom: &Atom) -> String {
         Atom::Root { index, radicand } => format!("\\sqrt[{{{}}}]{{{}}}", latex(index), latex(radicand)),
         Atom::Scripts { base, below, above } => {
             let script = |(sign, script): (char, &Vec<Atom>)| {
-                (!script.is_empty()).then(|| format!("{sign}{{{}}}", latex(script)))
+                (!script.is_empty()).then(|| format!("{sign}{{{}}}", latex(script).replace(PRIME, r"\prime")))
             };
             let is_bare = !matches!(**base, Atom::Word(_) | Atom::Operator('′'));
             let base = if is_bare { element(base) } else { format!("{{{}}}", element(base)) };
