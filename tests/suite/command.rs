@@ -180,3 +180,9 @@ fn a_system_that_is_not_there_is_refused() {
         assert!(with("2").err.contains("there is no system 2: this has 1 system"));
     }
 }
+
+#[test]
+fn a_folder_of_mixed_documents_is_checked_whole() {
+    let Run { code, out, .. } = run(&["check", "docs/tutorial", "--deny", "errata"]);
+    assert!(code == 1 && out.ends_with("2 papers: 2 read, 2 with errata, 0 not read.\n"), "{out}");
+}

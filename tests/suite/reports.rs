@@ -177,3 +177,17 @@ fn a_term_too_many_is_taken_out_and_not_cancelled_by_another() {
             .remove(0);
     assert_eq!(result["correction"], "beta*S*I - (gamma + mu)*I");
 }
+
+#[test]
+fn a_pdfs_formulas_are_cut_from_the_page() {
+    let folder = folder_with(&[("paper.pdf", &std::fs::read(root().join("docs/tutorial/paper.pdf")).unwrap())]);
+    let page = run_in(folder.path(), &["check", "paper.pdf", "--format", "html"]).out;
+    assert_in_order(
+        &page,
+        &["<h2>Errata", "Equation (5), page 1", "src=\"data:image/png;base64,", "Read as", "Corrected"],
+    );
+    assert_eq!(run_in(folder.path(), &["report", "paper.pdf"]).code, 0);
+    let text = read(folder.path().join("reports/paper.md"));
+    let file = text.split_once("as it stands on page 1](").unwrap().1.split_once(')').unwrap().0;
+    assert!(read(folder.path().join("reports").join(file)).contains("href=\"data:image/png;base64,"));
+}

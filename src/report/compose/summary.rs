@@ -145,8 +145,11 @@ impl Composer<'_> {
 
     fn not_checked(&self) -> Vec<Line> {
         let (review, mut lines) = (self.review, self.left_open());
-        let lost = review.count(Verdict::Unreadable);
-        lines.extend((lost > 0).then(|| text(format!("{} that the source lost.", plural(lost, "formula")))));
+        let lost: Vec<Entry> = review.entries().filter(|entry| entry.verdict() == Verdict::Unreadable).collect();
+        let which =
+            if lost.len() > MOST_LISTED { String::new() } else { format!(": {}", places(lost.iter(), MOST_LISTED)) };
+        let line = || text(format!("{} that the source lost{which}.", plural(lost.len(), "formula")));
+        lines.extend((!lost.is_empty()).then(line));
         lines.extend(review.about().unchecked.iter().map(|what| prose(sentence(what))));
         let Some((survey, coverage)) = review.survey.as_ref().zip(review.coverage()) else { return lines };
         let incomplete =
