@@ -4,7 +4,7 @@ use crate::formats::{self, sbml};
 use crate::import;
 use crate::paper;
 use crate::report::errors::Located;
-use crate::syntax::{Notation, Reader, parse};
+use crate::syntax::{Notation, parse, read};
 use std::io::{Cursor, Write};
 use std::path::Path;
 use zip::result::ZipResult;
@@ -14,10 +14,8 @@ use zip::{CompressionMethod, ZipWriter};
 /// What is read has to print in each form.
 pub fn formula(text: &str) {
     for notation in [Notation::Plain, Notation::Latex] {
-        if let Ok(reading) =
-            (Reader { known: &|name| ["S", "I", "beta"].contains(&name), guessing: false }).read(text, notation)
-        {
-            let _ = (reading.expr.latex(), reading.expr.unicode(), parse(&reading.expr.ascii()));
+        if let Ok(expr) = read(text, notation, &|name| ["S", "I", "beta"].contains(&name)) {
+            let _ = (expr.latex(), expr.unicode(), parse(&expr.ascii()));
         }
     }
 }

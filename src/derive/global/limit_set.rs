@@ -6,6 +6,9 @@ use crate::algebra::{Frac, Logic, Outcome, Var, blocks};
 use crate::derive::stability::{is_metzler, metzler_conditions};
 use crate::derive::{Domain, Point, hurwitz_conditions, matrix};
 
+/// States, each with what stands for it.
+type Replacements = Vec<(Var, Frac)>;
+
 /// Arrangements of the uninfected that are tried as the most favourable to the infection.
 const MOST_CORNERS: usize = 5;
 
@@ -192,7 +195,7 @@ impl<'m> LimitSet<'_, '_, 'm> {
     }
 
     /// The states left once each conserved total has removed one, and those removed, in terms of the others.
-    fn untied(&self) -> Outcome<(Vec<usize>, Vec<(Var, Frac)>)> {
+    fn untied(&self) -> Outcome<(Vec<usize>, Replacements)> {
         let (system, mut open) = (self.system, self.open_among(&self.system.live));
         let mut tied: Vec<(Var, Frac)> = Vec::new();
         for total in system.conserved()? {

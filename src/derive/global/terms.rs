@@ -3,6 +3,9 @@
 use crate::algebra::{self, Frac, Obstacle, Outcome, Poly, Range, Var};
 use crate::derive::Symbolic;
 
+/// The variables of a monomial, with their exponents.
+type Powers = Vec<(Var, u32)>;
+
 #[derive(Clone)]
 pub struct Term {
     /// Free of states.
@@ -64,7 +67,7 @@ impl Sum {
     pub fn of(symbolic: &Symbolic, value: &Frac) -> Outcome<Self> {
         let ring = &symbolic.ring;
         let below = Term::of(symbolic, &value.denominator().scaled(value.coefficient().denominator()).pow(-1)?)?;
-        let mut groups: Vec<(Vec<(Var, u32)>, Vec<algebra::Term>)> = Vec::new();
+        let mut groups: Vec<(Powers, Vec<algebra::Term>)> = Vec::new();
         for term in value.expanded()?.terms() {
             let (moving, powers): (Vec<_>, Vec<_>) =
                 term.powers.iter().partition(|(var, _)| has_states(symbolic, &symbolic.variable(*var)));

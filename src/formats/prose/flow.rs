@@ -117,9 +117,7 @@ impl Flow {
     pub fn end_frame(&mut self) {
         self.end_paragraph();
         match self.frames.pop() {
-            Some(Frame::Theorem { name, start })
-                if self.makes_blocks() && self.frames.len() < limits::NESTING =>
-            {
+            Some(Frame::Theorem { name, start }) if self.makes_blocks() && self.frames.len() < limits::NESTING => {
                 let blocks = self.blocks.split_off(start);
                 self.blocks.push(Block::Theorem { name, blocks });
             }

@@ -104,8 +104,8 @@ fn assertion(trial: &Trial, conditions: Range<Position>) -> Option<Assertion> {
             .filter(|other| other.has_inequality())
             .map(|other| other.position)
     };
-    let lead = others().rfind(|other| *other < conditions.start).map_or(sentence.start, |other| other + 1)
-        ..conditions.start;
+    let lead =
+        others().rfind(|other| *other < conditions.start).map_or(sentence.start, |other| other + 1)..conditions.start;
     let rest =
         conditions.end..others().find(|other| *other >= conditions.end).unwrap_or(sentence.end).max(conditions.end);
     let after_rest = || {
@@ -180,8 +180,10 @@ pub fn condition(trial: &Trial) -> Option<Attempt> {
     let is_last = trial.side + 1 == trial.statement.sides.len() && trial.statement.has_inequality();
     let (conditions, range) = (is_last && !trial.model().infected.is_empty()).then(|| joined(trial)).flatten()?;
     let Assertion { at, topic, sense, unique, is_plain } = assertion(trial, range)?;
-    let has_parts = |own: &Expr| trial.glossary().written_out(own, &|_| true).any(&|node| node.head == Head::Call(Func::Max));
-    if is_large(trial) && (at != At::DiseaseFree || topic == Topic::GloballyStable || conditions.iter().any(has_parts)) {
+    let has_parts =
+        |own: &Expr| trial.glossary().written_out(own, &|_| true).any(&|node| node.head == Head::Call(Func::Max));
+    if is_large(trial) && (at != At::DiseaseFree || topic == Topic::GloballyStable || conditions.iter().any(has_parts))
+    {
         return None;
     }
     let is_threshold = matches!(&conditions[..], [only] if only.items.len() == 2 && only.child(1).is_number("1")

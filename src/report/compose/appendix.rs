@@ -60,7 +60,7 @@ fn abbreviations(model: &Model, which: impl Iterator<Item = usize>) -> Option<Bl
         |(name, _): &&(String, Expr)| names::undelayed(name).is_none() && model.decorated_aggregate(name).is_none();
     let definition = |(name, formula): &(String, Expr)| of_expr(&Expr::name(name).compared(Op::Equal, formula));
     let formulas: Vec<Atoms> = which.map(|index| &model.defines[index]).filter(is_printed).map(definition).collect();
-    (!formulas.is_empty()).then(|| Block::Run { label: "Abbreviations", formulas })
+    (!formulas.is_empty()).then_some(Block::Run { label: "Abbreviations", formulas })
 }
 
 fn derived_section(section: &Section) -> Vec<Block> {
