@@ -261,7 +261,7 @@ fn the_derived_adjoints_keep_the_hamiltonian_constant() {
 
 /// The verdict that a point is stable at these values.
 fn stability_at(model: &str, at: &str, values: &[(String, f64)]) -> String {
-    let given = Vec::from_iter(values.iter().map(|(name, value)| format!("{value:.2} < {name} < {value:.2}001")));
+    let given = Vec::from_iter(values.iter().map(|(name, value)| format!("{name} = {value:.2}")));
     let keys = format!("at = \"{at}\"\nsense = \"if\"\ngiven = {given:?}\nprinted = \"true\"");
     claims(&(model.to_owned() + &claim("stability", &keys)))[0]["verdict"].as_str().unwrap().to_owned()
 }
