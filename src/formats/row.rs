@@ -107,7 +107,16 @@ impl RowBuilder {
     fn glyph(&mut self, character: char, style: Style) {
         let (style, character) = (style_of(character).unwrap_or(style), plain(character));
         let shows = character.is_ascii_alphabetic() || character.is_alphabetic() && style != Style::Upright;
-        self.append(Node::styled(character, if shows { style } else { Style::Usual }));
+        let glyph = Node::styled(character, if shows { style } else { Style::Usual });
+        // After a sign, a tilde is no relation: it is typed for the accent of the letter that follows.
+        let from_end = |count: usize| self.row.iter().rev().nth(count).and_then(Node::character);
+        let is_accent = from_end(0) == Some('∼') && from_end(1).is_some_and(|sign| "+-(=".contains(sign));
+        if is_accent && character.is_alphabetic() {
+            self.row.pop();
+            self.append(Node::Accent { accent: Accent::Tilde, base: vec![glyph] });
+        } else {
+            self.append(glyph);
+        }
     }
 
     /// A letter such as `Ṡ` is a letter and its accent.

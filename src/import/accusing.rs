@@ -436,7 +436,11 @@ impl Hearing<'_, '_> {
     /// An assumption may stay in force for longer than its section.
     fn is_wrong_in_each_stated_case(&self) -> Ruling {
         let mut cases = self.family.cases_before(self.statement.position).filter(|_| *self.fit() != Fit::Open);
-        if cases.any(|case| self.is_true_in(case)) { Ruling::Withdrawn(SPECIAL_CASE) } else { Ruling::Stands }
+        if cases.any(|case| !case.fixes_any(&self.grounds.known) && self.is_true_in(case)) {
+            Ruling::Withdrawn(SPECIAL_CASE)
+        } else {
+            Ruling::Stands
+        }
     }
 
     /// A formula that is right once a parameter that it lacks is zero may be meant for that case, in words that are not known.

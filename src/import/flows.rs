@@ -149,7 +149,9 @@ impl<'m> Flows<'m> {
         let left = unmatched(&self.terms);
         let is_suspect = |row: &usize| {
             left.iter().any(|term| {
-                term.row == *row && !term.states.is_empty() && (term.value > 0.0 || term.is_contact || term.overdraws())
+                let is_odd = term.value > 0.0 || term.is_contact || term.overdraws();
+                let is_source = term.value > 0.0 && !term.is_contact && term.states.contains(row);
+                term.row == *row && !term.states.is_empty() && is_odd || is_source
             })
         };
         let rows = (0..self.model.odes.len()).filter(is_suspect).take(4);

@@ -75,17 +75,19 @@ fn refusal(manuscript: &Manuscript, families: &[Family]) -> Refusal {
         };
     }
     let mut lost = manuscript.statements.iter().flat_map(|own| &own.sides).filter_map(|side| match &side.reading {
-        Err(Unread::Format(reason)) => Some(reason),
+        Err(Unread::Format(reason)) => Some((reason, &side.place)),
         _ => None,
     });
-    let hint = match lost.next() {
-        Some(reason) => {
+    let first = lost.next();
+    let hint = match first {
+        Some((reason, _)) => {
             format!("formulas could not be read ({} in all; the first because {reason});", 1 + lost.count())
         }
         None => "it needs equations such as dS/dt = ... or S' = ...; if the source has lost them,".into(),
     };
     let hint = format!("{hint} write the equations into a file from `tbverify new`");
-    Refusal { error: InputError::new("no system of differential equations was found").hint(hint), place: None }
+    let error = InputError::new("no system of differential equations was found").hint(hint);
+    Refusal { error, place: first.map(|(_, place)| place.clone()) }
 }
 
 /// The draft of each way of taking the family's system that has proposals, the printed one first.

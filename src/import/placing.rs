@@ -15,6 +15,8 @@ use std::rc::Rc;
 const MOST_SYSTEMS: usize = 8;
 const MOST_SEARCHED: usize = 3;
 const MOST_CASES: usize = 6;
+/// Words within which a case was just stated.
+const JUST_STATED: usize = 20;
 /// Words by which a statement that fits an earlier system's names may still come before its own system.
 const FORETOLD: usize = 300;
 
@@ -114,6 +116,14 @@ impl<'m> Placer<'_, 'm> {
             .filter(|own| own.attempt.kind() == "r0" && !own.attempt.sketches[0].is_numeric())
     }
 
+    /// Unless it was just stated, a case does not hold for a formula whose definitions have what it sets.
+    fn is_true_case(&self, own: &Placement) -> bool {
+        let names = own.subject.glossary.grounds(own.attempt.formulas()).known;
+        let statement = &self.manuscript.statements[own.statement];
+        let is_fresh = self.families[own.subject.system].has_case_near(statement, JUST_STATED);
+        own.attempt.fit.is_true() && (is_fresh || !own.subject.variation.fixes_any(&names))
+    }
+
     /// Where the side is true, or else where it comes nearest to being so.
     pub fn place(&self, id: StatementId, side: usize) -> Option<Placement<'m>> {
         let candidates = self.candidates(id);
@@ -149,7 +159,7 @@ impl<'m> Placer<'_, 'm> {
             usable().filter(|(_, subject)| self.covers(id, side, subject)).take(MOST_SEARCHED).collect();
         let mut others = covering.iter().flat_map(|(family, _)| self.variations(id, family, MOST_CASES));
         if let Some(found) =
-            others.find_map(|subject| self.hold(id, side, &subject, false).filter(|own| own.attempt.fit.is_true()))
+            others.find_map(|subject| self.hold(id, side, &subject, false).filter(|own| self.is_true_case(own)))
         {
             return Some(found);
         }
@@ -158,6 +168,7 @@ impl<'m> Placer<'_, 'm> {
                 [Rc::clone(printed)].into_iter().chain(self.variations(id, family, if rank == 0 { 2 } else { 0 }));
             subjects
                 .filter_map(|subject| self.hold(id, side, &subject, true))
+                .filter(|own| !own.attempt.fit.is_true() || self.is_true_case(own))
                 .chain(self.without_inflow(id, side, family))
         });
         let distance = |own: &Placement| match own.attempt.fit {

@@ -151,6 +151,12 @@ fn a_name_of_several_letters_is_learnt_from_its_mention() {
 }
 
 #[test]
+fn a_tilde_typed_after_a_sign_is_an_accent() {
+    let text = "dS/dt = A - (b + ~b) S I\ndI/dt = (b + ~b) S I - m I\n";
+    assert_eq!(model(&draft("p.txt", text, &[]))["parameters"].to_string(), r#"["A", "b", "b_tilde", "m"]"#);
+}
+
+#[test]
 fn the_infected_states_are_found_in_harder_models() {
     for (name, infected) in [("submodels", r#"["T", "H", "C"]"#), ("isolation", r#"["E", "A", "I", "Q"]"#)] {
         let draft = run(&["import", &format!("tests/documents/{name}.tex")]).out;

@@ -16,6 +16,7 @@ use crate::limits;
 use crate::paper::{Draft, Model};
 use crate::syntax::{Expr, Op, names};
 use abbreviations::Finder;
+use std::collections::BTreeSet;
 
 /// A way to take a system.
 #[derive(Clone, PartialEq)]
@@ -47,6 +48,12 @@ pub struct Built {
 }
 
 impl Variation {
+    /// Whether it gives a number to one of these names. A formula that still has that name is hardly meant for it.
+    pub fn fixes_any(&self, names: &BTreeSet<String>) -> bool {
+        let is_fixed = |(name, value): &(String, Expr)| value.names().is_empty() && names.contains(name);
+        matches!(self, Self::Case { settings, .. } if settings.iter().any(is_fixed))
+    }
+
     /// How it differs from the system as printed.
     pub fn describe(&self, rows: &Rows) -> Option<String> {
         Some(match self {
