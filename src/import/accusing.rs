@@ -445,7 +445,7 @@ impl Hearing<'_, '_> {
 
     /// A formula that is right once a parameter that it lacks is zero may be meant for that case, in words that are not known.
     fn is_wrong_without_a_parameter_too(&self) -> Ruling {
-        if self.fit().is_misprint()
+        if self.fit().is_misprint() && !self.is_r0()
             || *self.fit() == Fit::Open
             || self.own.subject.variation != Variation::AsPrinted
             || self.own.subject.probe().disease_free().is_none()
@@ -466,15 +466,15 @@ impl Hearing<'_, '_> {
             .take(MOST_PARAMETERS_TRIED)
             .map(|name| cases::without([*name]))
             .chain((absent.len() > 1).then(|| cases::without(absent.clone())));
-        match cases.find(|case| self.is_true_in(case)).and_then(|case| case.describe(&self.family.rows)) {
-            Some(_)
-                if matches!(self.fit(), Fit::Wrong(_))
-                    || self.is_r0() && self.true_ones().any(|other| other.attempt.kind() == "r0") =>
-            {
-                Ruling::Withdrawn("it is right where a parameter is zero")
-            }
-            Some(case) => Ruling::Doubt(format!("it is right {case}")),
-            None => Ruling::Stands,
+        let vanishing = cases.find(|case| self.is_true_in(case));
+        let has_right_r0 = self.is_r0() && self.true_ones().any(|other| other.attempt.kind() == "r0");
+        if vanishing.is_some() && (matches!(self.fit(), Fit::Wrong(_)) || has_right_r0 && !self.fit().is_misprint()) {
+            return Ruling::Withdrawn("it is right where a parameter is zero");
         }
+        // A factor that describes a control is 1 before the control begins.
+        let factors = absent.iter().filter(|_| self.is_r0() && !has_right_r0).take(MOST_PARAMETERS_TRIED);
+        let neutral = || factors.map(|name| cases::at_one(name)).find(|case| self.is_true_in(case));
+        let case = vanishing.or_else(neutral).and_then(|case| case.describe(&self.family.rows));
+        case.map_or(Ruling::Stands, |case| Ruling::Doubt(format!("it is right {case}")))
     }
 }

@@ -64,3 +64,7 @@ pub fn without<'n>(parameters: impl IntoIterator<Item = &'n String>) -> Variatio
         position: None,
     }
 }
+
+pub fn at_one(parameter: &str) -> Variation {
+    Variation::Case { settings: vec![(parameter.to_owned(), Expr::number(1))], position: None }
+}

@@ -28,9 +28,12 @@ pub struct Problem<'m> {
     pub placements: Vec<Placement<'m>>,
 }
 
-/// What stands between `∫` with its limits and the last `dt`.
+/// What stands between `∫` with its limits and the last `dt`, unless the integral has a factor or a sign.
 fn integrand(manuscript: &Manuscript, layout: &[Node]) -> Option<Expr> {
-    let after = &layout[layout.iter().position(|node| is_one_of(node, "∫"))? + 1..];
+    let (before, after) = layout.split_at(layout.iter().position(|node| is_one_of(node, "∫"))?);
+    let is_factor =
+        |node: &Node| matches!(node, Node::Fraction { .. }) || node.character().is_some_and(|own| own != '+');
+    let after = Some(&after[1..]).filter(|_| !before.last().is_some_and(is_factor))?;
     let body = &after[after.iter().take_while(|node| matches!(node, Node::Scripts { .. } | Node::Gap)).count()..];
     let end =
         body.windows(2).rposition(|pair| is_one_of(&pair[0], "d") && is_one_of(&pair[1], "t")).unwrap_or(body.len());

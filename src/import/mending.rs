@@ -66,7 +66,8 @@ fn tried<'m>(
 }
 
 fn best_mending<'m>(placer: &Placer<'_, 'm>, family: &Family<'m>, own: &[&Placement<'m>]) -> Option<Mending<'m>> {
-    let printed = family.printed.as_ref().ok()?;
+    // With delays, what leaves one compartment need not arrive at once in another.
+    let printed = family.printed.as_ref().ok().filter(|own| own.draft.delays.is_empty())?;
     let flows = Flows::new(printed.model(), &printed.probe().flow);
     let is_false = |own: &&&Placement| matches!(own.attempt.fit, Fit::Slips(_) | Fit::Wrong(_));
     own.iter().filter(is_false).find(|own| own.attempt.trust > Trust::IfTrue || flows.have_overdraft())?;

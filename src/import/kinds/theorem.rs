@@ -6,12 +6,12 @@ use crate::import::statement::Statement;
 use crate::import::text::marks::Relation;
 use crate::import::text::{Cue, Position};
 use crate::paper::{At, Sense};
-use crate::syntax::{Expr, Func, Head, Item, Op, Span};
+use crate::syntax::{Expr, Head, Item, Op, Span};
 use std::ops::Range;
 
 /// Words before "if" within which the condition still leads its sentence.
 const LEADING: usize = 12;
-/// In a larger model, a hard theorem would spend its whole budget and stay undecided.
+/// In a larger model, a theorem would take seconds and mostly stay unproved.
 const MOST_STATES: usize = 10;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -180,16 +180,14 @@ pub fn condition(trial: &Trial) -> Option<Attempt> {
     let is_last = trial.side + 1 == trial.statement.sides.len() && trial.statement.has_inequality();
     let (conditions, range) = (is_last && !trial.model().infected.is_empty()).then(|| joined(trial)).flatten()?;
     let Assertion { at, topic, sense, unique, is_plain } = assertion(trial, range)?;
-    let has_parts =
-        |own: &Expr| trial.glossary().written_out(own, &|_| true).any(&|node| node.head == Head::Call(Func::Max));
-    if is_large(trial) && (at != At::DiseaseFree || topic == Topic::GloballyStable || conditions.iter().any(has_parts))
-    {
-        return None;
-    }
     let is_threshold = matches!(&conditions[..], [only] if only.items.len() == 2 && only.child(1).is_number("1")
         && trial.glossary().tape([only.child(0)]).is_some_and(|tape| trial.probe().is_threshold(&tape, &[])));
     let is_single = at == At::DiseaseFree || trial.probe().endemic().len() == 1;
     let trust = if is_plain && is_threshold && is_single { Trust::Likely } else { Trust::IfTrue };
+    // The search for a rival equilibrium is long, and would be in vain where nothing may be accused.
+    if is_large(trial) || topic == Topic::GloballyStable && trust == Trust::IfTrue {
+        return None;
+    }
     let sketch = Sketch::of_formula(
         if topic == Topic::Exists { "existence" } else { "stability" },
         Some(at),
