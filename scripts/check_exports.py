@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import libsbml
@@ -16,6 +17,11 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def export(binary: str, paper: Path, target: str) -> str:
     return subprocess.run([binary, "export", paper, "--to", target], capture_output=True, text=True, check=True).stdout
+
+
+def is_ordinary(paper: Path) -> bool:
+    """A model with delays or Caputo derivatives has no SBML."""
+    return paper.suffix != ".toml" or not {"delays", "order"} & tomllib.loads(paper.read_text("utf-8"))["model"].keys()
 
 
 def sbml_faults(text: str) -> list[str]:
@@ -32,7 +38,8 @@ def run_script(script: str) -> subprocess.CompletedProcess[str]:
 def main(binary: str) -> int:
     faults: list[str] = []
     for paper in sorted(ROOT.glob("papers/*.toml")) + sorted(ROOT.glob("tests/models/*.toml")) + sorted(ROOT.glob("tests/sbml/*.xml")):
-        faults += [f"{paper.name}: {message}" for message in sbml_faults(export(binary, paper, "sbml"))]
+        if is_ordinary(paper):
+            faults += [f"{paper.name}: {message}" for message in sbml_faults(export(binary, paper, "sbml"))]
         result = run_script(export(binary, paper, "sympy"))
         print("".join(result.stdout.splitlines()[-1:]))
         if result.returncode:
