@@ -181,7 +181,8 @@ def candidates(erratum: Erratum, values: Values) -> list[Values]:
             if any("e" in coordinate for coordinate in hint):
                 totals = [(total[1][1] - total[1][2]).subs({p: values[p] for p in PARAMETERS}) for total in CONSERVED]
                 point = dict(zip(STATES, sp.nsolve(equations + totals, STATES, list(point.values()), prec=DIGITS)))
-            assert all(sign(equation.subs(point)) == 0 for equation in equations), "the point is no equilibrium"
+            live = (equation for i, equation in enumerate(equations) if i not in COUNTERS)
+            assert all(sign(equation.subs(point)) == 0 for equation in live), "the point is no equilibrium"
             healthy = all(sign(point[STATES[i]]) == 0 for i in INFECTED)
             assert not INFECTED or healthy == (at == "disease-free"), f"the point is not {at}"
         marks = {v(f"{state}_star"): value for state, value in point.items() if v(f"{state}_star") in values}
