@@ -59,10 +59,10 @@ fn start(model: &Model, settings: &[String], notices: &[String]) -> Result<Vec<N
 }
 
 fn csv(names: &[String], times: &[f64], rows: &[Vec<f64>]) -> String {
-    let line = |(time, row): (&f64, &Vec<f64>)| {
-        // Adding 0 takes the sign off −0.
-        Vec::from_iter([time].into_iter().chain(row).map(|value| Num::Float(value + 0.0).digits(12))).join(",") + "\n"
-    };
+    // Adding 0 takes the sign off −0. Other programs read `inf` and `NaN` as numbers.
+    let cell = |value: &f64| if value.is_finite() { Num::Float(value + 0.0).digits(12) } else { value.to_string() };
+    let line =
+        |(time, row): (&f64, &Vec<f64>)| Vec::from_iter([time].into_iter().chain(row).map(cell)).join(",") + "\n";
     format!("t,{}\n{}", names.join(","), times.iter().zip(rows).map(line).collect::<String>())
 }
 
